@@ -1,7 +1,7 @@
 """What every observed series shares: its years, and the columns that several tables have."""
 
 import os
-from typing import Any
+from typing import Any, Self
 
 import attrs
 
@@ -39,6 +39,26 @@ class Series:
     def years(self) -> list[int]:
         """The years covered."""
         return sorted({row[0] for row in self.rows})
+
+    def until(self, year: int) -> Self:
+        """The same without the years after one."""
+        if year < self.years[0]:
+            raise DataError(
+                f"{self.source} has nothing of {year} or before; it begins in {self.years[0]}. "
+                "Choose a later year, or add earlier ones to the table."
+            )
+        return attrs.evolve(self, rows=tuple(row for row in self.rows if row[0] <= year))
+
+    def carried_to(self, year: int) -> tuple[Self, str | None]:
+        """The same with its last year repeated through `year`, and a note if that added any."""
+        last = self.years[-1]
+        if year <= last:
+            return self, None
+        repeated = [row[1:] for row in self.rows if row[0] == last]
+        added = tuple((new, *row) for new in range(last + 1, year + 1) for row in repeated)
+        span = f"{last + 1}-{year}" if year > last + 1 else year
+        note = f"{self.source} ends in {last}, so that year is repeated for {span}."
+        return attrs.evolve(self, rows=self.rows + added), note
 
     def _of(self, year: int, what: str) -> list[tuple[Any, ...]]:
         if rows := [row for row in self.rows if row[0] == year]:

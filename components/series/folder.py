@@ -1,6 +1,8 @@
 """A data folder: whichever of the five tables it holds."""
 
+import warnings
 from pathlib import Path
+from typing import Self
 
 import attrs
 
@@ -16,6 +18,7 @@ from mallotus.components.series.catches import Catches, read_catches
 from mallotus.components.series.survey import Survey, read_survey
 from mallotus.components.series.temperature import Temperatures, read_temperature
 from mallotus.coupler import DataError
+from mallotus.coupler.errors import MallotusWarning
 
 _FILES = {
     "survey": ("capelin_survey", "survey", "cap"),
@@ -28,7 +31,7 @@ _FILES = {
 
 @attrs.frozen
 class Observations:
-    """The tables of a folder, with None for those it lacks."""
+    """The tables of a folder, with None for those it lacks; `notes` say what was carried on."""
 
     source: str = attrs.field(eq=False)
     survey: Survey | None = None
@@ -36,6 +39,7 @@ class Observations:
     cod: Assessment | None = None
     herring: Assessment | None = None
     temperature: Temperatures | None = None
+    notes: tuple[str, ...] = attrs.field(default=(), eq=False)
 
     def require(self, *tables: str) -> None:
         """Refuse to go on without these tables, such as "survey" and "cod"."""
@@ -44,6 +48,22 @@ class Observations:
                 f"The data folder {self.source} lacks {', '.join(lacking)}. Add or rename the "
                 "files; they may also be .tsv, .txt, .dat or .xlsx."
             )
+
+    def carried_to(self, year: int) -> Self:
+        """All tables but the survey extended through a year, by repeating their last one.
+
+        Herring go a year further, since those aged 1 are known from their number at age 2. Each
+        table that is extended gives a warning, which is also added to `notes`.
+        """
+        needed = {"catches": year, "cod": year, "herring": year + 1, "temperature": year}
+        tables, notes = {}, []
+        for name, last in needed.items():
+            if (table := getattr(self, name)) is not None:
+                tables[name], note = table.carried_to(last)
+                notes += [note] if note else []
+        for note in notes:
+            warnings.warn(note, MallotusWarning, stacklevel=2)
+        return attrs.evolve(self, **tables, notes=(*self.notes, *notes))
 
 
 def read_observations(folder: File) -> Observations:

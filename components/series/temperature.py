@@ -1,6 +1,7 @@
 """Monthly sea temperatures, such as the Kola section's."""
 
 from pathlib import Path
+from typing import Self
 
 import attrs
 import numpy as np
@@ -59,6 +60,20 @@ class Temperatures(Series):
     def monthly(self, year: int) -> Array:
         """The twelve means of a year, degC."""
         return np.array([self.at(year, month) for month in range(1, 13)])
+
+    def carried_to(self, year: int) -> tuple[Self, str | None]:
+        """The same with its last twelve months repeated through `year`, and a note if so."""
+        last = self.rows[-1][:2]
+        if last >= (year, 12):
+            return self, None
+        ending = f"{self.source} ends in {last[0]}-{last[1]:02}"
+        if len(self.rows) < 12:
+            raise DataError(f"{ending}, and has no twelve months to repeat. Extend the table.")
+        repeated = {month: value for _, month, value in self.rows[-12:]}
+        months = ((new, month) for new in range(last[0], year + 1) for month in range(1, 13))
+        added = tuple((*when, repeated[when[1]]) for when in months if when > last)
+        note = f"{ending}, so its last twelve months are repeated until {year}-12."
+        return attrs.evolve(self, rows=self.rows + added), note
 
 
 def read_temperature(

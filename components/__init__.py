@@ -12,7 +12,10 @@ from mallotus.components.capelin.temperature_rules import TemperatureRules
 from mallotus.components.capelin.wisconsin import WisconsinGrowth
 from mallotus.components.fishery.fleet import Fleet
 from mallotus.components.fishery.harvest import WinterHarvest
-from mallotus.components.fishery.quota import FixedQuota, ShareOfStock
+from mallotus.components.fishery.quota import Escapement, FixedQuota, ShareOfStock
+from mallotus.components.fishery.recorded import RecordedLandings
+from mallotus.components.fishery.seasonal import SeasonalFleet
+from mallotus.components.fishery.survey import SimulatedSurvey
 from mallotus.components.observations import (
     read_catches,
     read_cod,
@@ -51,6 +54,7 @@ __all__ = [
     "ConstantAnomaly",
     "Copepods",
     "Eggs",
+    "Escapement",
     "FixedQuota",
     "Fleet",
     "IceArc",
@@ -59,10 +63,13 @@ __all__ = [
     "Larvae",
     "LinearGrowth",
     "Mammals",
+    "RecordedLandings",
     "SeaCurrents",
     "SeaIce",
     "SeaTemperature",
+    "SeasonalFleet",
     "ShareOfStock",
+    "SimulatedSurvey",
     "SpawningGround",
     "Sunlight",
     "SurveyedStock",

@@ -338,3 +338,34 @@ COD_DENSITY = Variable("cod_density", "g m-2", "cod biomass", substance="wet mas
 QUOTA = Variable(
     "quota", "kt", "the quota, were it set today", position=None, substance="wet mass", typical=300
 )
+QUOTA_LEFT = Variable(
+    "quota_left",
+    "kt",
+    "quota not yet caught",
+    position=None,
+    substance="wet mass",
+    columns=(Column("unmet_quota_kt", "kt", "quota left uncaught", of_value=float),),
+)
+AUTUMN_LANDINGS = Variable(
+    "autumn_landings",
+    "kt",
+    "this calendar year's autumn catch",
+    position=None,
+    substance="wet mass",
+    recorded=False,
+    typical=100,
+)
+ESTIMATED_BIOMASS_AT_AGE = evolve(
+    CAPELIN_BIOMASS_AT_AGE,
+    name="estimated_biomass_at_age",
+    description="capelin biomass as a survey would find it",
+    recorded=False,
+    columns=(
+        Column(
+            "estimated_biomass_kt",
+            "kt",
+            "capelin biomass in the simulated survey, age 1 and older",
+            of_value=lambda b: b[:, 1:].sum(),
+        ),
+    ),
+)

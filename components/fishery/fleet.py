@@ -11,9 +11,9 @@ from mallotus.components.variables import (
     MATURE,
     MATURITY,
     QUOTA,
+    QUOTA_LEFT,
 )
 from mallotus.coupler import (
-    Column,
     Step,
     Variable,
     claims,
@@ -31,14 +31,6 @@ _TABLE = "Reed & Balchen 1982, Table 1"
 _SHARE = (0, 1)
 _ROUNDING = 1e-6  # t; less than a gram of quota is none
 
-QUOTA_LEFT = Variable(
-    "quota_left",
-    "kt",
-    "quota not yet caught",
-    position=None,
-    substance="wet mass",
-    columns=(Column("unmet_quota_kt", "kt", "quota left uncaught", of_value=float),),
-)
 _HELD_BACK = Variable("winter_quota", "kt", "quota kept for winter", position=None, recorded=False)
 
 

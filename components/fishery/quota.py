@@ -1,9 +1,20 @@
 """Rules that set the year's quota."""
 
-from mallotus.components.variables import CAPELIN_BIOMASS_AT_AGE, QUOTA
+from functools import cached_property
+from statistics import NormalDist
+
+from mallotus.components.equations.lognormal import lognormal_factor
+from mallotus.components.variables import (
+    CAPELIN_BIOMASS_AT_AGE,
+    ESTIMATED_BIOMASS_AT_AGE,
+    MATURE,
+    QUOTA,
+)
 from mallotus.coupler import Step, component, parameter, reads, shows
 
 _PAPER = "Reed & Balchen 1982, 6"
+_RULE = "the management rule for Barents Sea capelin"
+_WINTER = 182  # d, from 1 October to 1 April
 
 
 @component
@@ -14,7 +25,7 @@ class ShareOfStock:
         0.125, "1", "of the stock", bounds=(0, 1), assumed=f"1 Mt of 8 Mt, as in {_PAPER}"
     )
 
-    biomass = reads(CAPELIN_BIOMASS_AT_AGE, "kt")
+    biomass = reads(ESTIMATED_BIOMASS_AT_AGE, "kt", otherwise=CAPELIN_BIOMASS_AT_AGE)
 
     @shows(QUOTA, "kt")
     def quota(self, now: Step) -> float:
@@ -30,3 +41,50 @@ class FixedQuota:
     @shows(QUOTA, "kt", constant=True)
     def quota(self, now: Step) -> float:
         return self.amount
+
+
+@component
+class Escapement:
+    """The largest catch that leaves a chance of a limit spawning, by a closed form.
+
+    A maturing biomass B leaves `survival * B * error - catch * survival ** (lead / 182)` on
+    1 April, with a lognormal error. If even no catch leaves too little, the fishery is closed.
+    """
+
+    limit: float = parameter(200, "kt", "biomass that should be left to spawn", source=_RULE)
+    chance: float = parameter(0.95, "1", "of leaving that much", bounds=(0.5, 0.9999), source=_RULE)
+    survival: float = parameter(
+        0.55,
+        "1",
+        "share of the maturing biomass left on 1 April without fishing",
+        bounds=(0, 2),
+        positive=True,
+        assumed="a natural mortality of 0.1 a month",
+    )
+    cv: float = parameter(
+        0.25,
+        "1",
+        "coefficient of variation of that forecast",
+        bounds=(0, 10),
+        assumed="0.2 from the survey, and 0.15 from what the cod eat",
+    )
+    lead: float = parameter(
+        24,
+        "d",
+        "from the mean day of capture to 1 April",
+        bounds=(0, _WINTER),
+        assumed="30% is caught in February and 70% in March",
+    )
+
+    biomass = reads(ESTIMATED_BIOMASS_AT_AGE, "kt", otherwise=CAPELIN_BIOMASS_AT_AGE)
+
+    @shows(QUOTA, "kt")
+    def quota(self, now: Step) -> float:
+        spare = self.sure_survival * float(now[self.biomass][MATURE].sum()) - self.limit
+        return max(spare, 0) / float(self.survival ** (self.lead / _WINTER))
+
+    @cached_property
+    def sure_survival(self) -> float:
+        """The share of the surveyed biomass that is left or exceeded, with the chance asked for."""
+        deviate = NormalDist().inv_cdf(1 - self.chance)
+        return self.survival * float(lognormal_factor(deviate, self.cv))

@@ -6,7 +6,7 @@ import pkgutil
 import pytest
 
 from mallotus import components
-from mallotus.components.observations import Survey, Temperatures
+from mallotus.components.observations import Catches, Survey, Temperatures
 from mallotus.coupler.testing import check_component
 
 MADE_UP_SURVEY = Survey(
@@ -18,6 +18,7 @@ MADE_UP_KOLA = Temperatures(
     tuple((year, month, 3 + month / 6) for year in range(1999, 2004) for month in range(1, 13)),
 )
 SETTINGS = {"SurveyedStock": {"survey": MADE_UP_SURVEY}, "KolaAnomaly": {"series": MADE_UP_KOLA}}
+SETTINGS["RecordedLandings"] = {"catches": Catches("made up", ((2000, 900.0), (2001, 700.0)))}
 NEED_THE_REAL_SEA = {"Bottom", "SeaCurrents", "SeaIce", "SeaTemperature"}
 
 

@@ -1,0 +1,128 @@
+"""Today's fishery: a winter quota of maturing fish, and the autumn catches of earlier years."""
+
+import math
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mallotus.components.equations.seasons import days_within
+from mallotus.components.variables import (
+    AUTUMN_LANDINGS,
+    CAPELIN_BIOMASS,
+    ICE,
+    LANDED,
+    LENGTH,
+    MATURE,
+    MATURITY,
+    QUOTA,
+    QUOTA_LEFT,
+)
+from mallotus.coupler import (
+    ParameterError,
+    Step,
+    claims,
+    component,
+    parameter,
+    reads,
+    state,
+    trait,
+    yearly,
+)
+from mallotus.coupler.arrays import ratio
+
+_ROUNDING = 1e-9  # kt; less than a gram of quota is none
+
+
+@component
+class SeasonalFleet:
+    """Takes the quota from maturing fish in January-March, wherever they are in open water.
+
+    The quota is fixed on 1 October. What cannot be had in one step is tried for in the rest of
+    the winter. Autumn landings, if a rule gives any, come evenly from all fish of legal size.
+    """
+
+    monthly_shares: tuple[float, float, float] = parameter(
+        (0, 0.3, 0.7),
+        "1",
+        "of the quota, taken in January, February and March",
+        bounds=(0, 1),
+        source="the ICES assessment of Barents Sea capelin",
+    )
+    autumn_start: float = parameter(
+        227, "d", "first day of the autumn fishery", bounds=(1, 366), assumed="15 August"
+    )
+    autumn_length: float = parameter(
+        122, "d", "how long it lasts", bounds=(1, 365), assumed="to mid-December"
+    )
+    size_limit: float = parameter(
+        11, "cm", "smallest fish taken in autumn", source="Reed & Balchen 1982, 4.4"
+    )
+
+    quota = reads(QUOTA, "kt")
+    autumn_landings = reads(AUTUMN_LANDINGS, "kt", default=0)
+    catch = claims(CAPELIN_BIOMASS, "kt m-2", flow=LANDED)
+    length = trait(LENGTH, "cm", of=catch)
+    maturity = trait(MATURITY, "1", of=catch)
+    ice = reads(ICE, "1", default=0)
+    quota_left = state(QUOTA_LEFT, "kt")
+
+    def __attrs_post_init__(self) -> None:
+        if not math.isclose(total := sum(self.monthly_shares), 1, abs_tol=1e-6):
+            raise ParameterError(
+                f"SeasonalFleet.monthly_shares add up to {total:g}. Give three shares that add "
+                "up to 1, as in (0, 0.3, 0.7)."
+            )
+
+    def start(self, now: Step) -> None:
+        """A run that starts late in the winter takes only the part that is still to come."""
+        if (date := now.date) != datetime(date.year, 10, 1):
+            now[self.quota_left] = now[self.quota] * self.share_to_come(date, winter_of(date))
+
+    @yearly("10-01")
+    def fix_quota(self, now: Step) -> None:
+        now[self.quota_left] = now[self.quota]
+
+    def claim(self, now: Step) -> None:
+        if wanted := self.due_in_winter(now):
+            self.fish_for(now, wanted, now.prey(self.catch)[self.maturity] == MATURE)
+        if wanted := self.due_in_autumn(now):
+            self.fish_for(now, wanted, now.prey(self.catch)[self.length] >= self.size_limit)
+
+    def step(self, now: Step) -> None:
+        if winter := self.due_in_winter(now):
+            # Only a step of weeks can reach into both seasons.
+            share = winter / (winter + self.due_in_autumn(now))
+            left = float(now[self.quota_left]) - share * now.grid.total(now.received(self.catch))
+            now[self.quota_left] = left if left > _ROUNDING else 0
+
+    def fish_for(self, now: Step, wanted: float, fishable: ArrayLike) -> None:
+        """Claim an amount (kt) from the cells, in proportion to their fish in open water."""
+        density = now.available(self.catch, fishable) * (1 - now[self.ice])
+        now.claim(self.catch, wanted * ratio(density, now.grid.total(density)), fishable)
+
+    def due_in_winter(self, now: Step) -> float:
+        """This step's part of the quota that is left, kt."""
+        begin = now.date
+        end, winter = begin + timedelta(days=now.days), winter_of(begin)
+        if end.year < winter or 3 < begin.month < 10 or not (left := float(now[self.quota_left])):
+            return 0
+        before, after = self.share_to_come(begin, winter), self.share_to_come(end, winter)
+        return left * (1 - after / before) if before else 0
+
+    def due_in_autumn(self, now: Step) -> float:
+        """This step's part of the autumn landings, kt."""
+        if not (landings := float(now[self.autumn_landings])):
+            return 0
+        days = days_within(now.day_of_year, now.days, self.autumn_start, self.autumn_length)
+        return landings * float(days) / self.autumn_length
+
+    def share_to_come(self, date: datetime, winter: int) -> float:
+        """The share of a winter's quota that falls after a date."""
+        firsts = [(datetime(winter, month, 1) - date).total_seconds() for month in (1, 2, 3, 4)]
+        return float(np.interp(0, firsts, [sum(self.monthly_shares[n:]) for n in range(4)]))
+
+
+def winter_of(date: datetime) -> int:
+    """The calendar year of the winter whose quota was fixed on the last 1 October."""
+    return date.year + (date.month >= 10)

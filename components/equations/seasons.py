@@ -1,6 +1,7 @@
 """The year as a cycle, in day numbers from 1 on 1 January."""
 
 import math
+from datetime import datetime
 from typing import Any
 
 YEAR = 365.0  # d; the seasonal curves of Reed & Balchen (1982) all have this period
@@ -29,3 +30,8 @@ def days_within(day: float, days: float, first: Any, length: Any) -> Any:
         return years * length + (rest + length - abs(rest - length)) / 2
 
     return abs(so_far(day + days - first) - so_far(day - first))
+
+
+def winter_of(date: datetime) -> int:
+    """The calendar year of the winter whose quota was fixed on the last 1 October."""
+    return date.year + (date.month >= 10)

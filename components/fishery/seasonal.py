@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mallotus.components.equations.seasons import days_within
+from mallotus.components.equations.seasons import days_within, winter_of
 from mallotus.components.variables import (
     AUTUMN_LANDINGS,
     CAPELIN_BIOMASS,
@@ -121,8 +121,3 @@ class SeasonalFleet:
         """The share of a winter's quota that falls after a date."""
         firsts = [(datetime(winter, month, 1) - date).total_seconds() for month in (1, 2, 3, 4)]
         return float(np.interp(0, firsts, [sum(self.monthly_shares[n:]) for n in range(4)]))
-
-
-def winter_of(date: datetime) -> int:
-    """The calendar year of the winter whose quota was fixed on the last 1 October."""
-    return date.year + (date.month >= 10)

@@ -1,5 +1,6 @@
 """The capelin survey."""
 
+import math
 from collections import defaultdict
 from pathlib import Path
 
@@ -53,10 +54,10 @@ class Survey(Series):
         )
         return ratio(*weighed)
 
-    def biomass(self, year: int) -> float:
-        """The biomass aged 1 and older, kt. Fish that were not weighed add nothing."""
-        _, age, _, number, mass = np.array(self._of(year, "survey")).T
-        return float((number * mass)[age >= 1].sum() / _GRAMS_IN_KT)
+    def biomass(self, year: int, *, below: float = math.inf) -> float:
+        """The biomass aged 1 and older, kt, `below` a length in cm. Unweighed fish add nothing."""
+        _, age, length, number, mass = np.array(self._of(year, "survey")).T
+        return float((number * mass)[(age >= 1) & (length < below)].sum() / _GRAMS_IN_KT)
 
 
 def read_survey(path: File, *, units: str | None = None, sheet: str | None = None) -> Survey:

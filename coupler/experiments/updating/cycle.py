@@ -17,9 +17,10 @@ from mallotus.coupler.errors import AuditError, MallotusWarning, ParameterError
 from mallotus.coupler.experiments.engine import Engine, Failure
 from mallotus.coupler.experiments.journal import Journal
 from mallotus.coupler.experiments.updating import kalman
+from mallotus.coupler.experiments.updating.groups import Groups
 from mallotus.coupler.experiments.updating.history import History
 from mallotus.coupler.experiments.updating.legs import MEASURED, Design, Leg, travel
-from mallotus.coupler.experiments.updating.measured import Measured
+from mallotus.coupler.experiments.updating.measured import Evidence, Measured
 from mallotus.coupler.experiments.updating.targets import Estimated, State, Target, Totals
 from mallotus.coupler.io.durable import replacing
 from mallotus.coupler.manifest import manifest, plain
@@ -91,6 +92,7 @@ def update(
         begin,
         tuple(sorted(times)),
         int(seed),
+        members,
     )
     history = History(design, members, design.check())
     plan = {
@@ -184,7 +186,8 @@ class _Cycle:
         design, history, alive = self._design, self._history, self._alive
         self._corrections = {member: {} for member in alive}
         if evidence := self._evidence(leg):
-            predicted, observed, sd = (np.array(part).T for part in zip(*evidence, strict=True))
+            _, *parts = zip(*evidence, strict=True)
+            predicted, observed, sd = (np.array(part).T for part in parts)
 
             def increments(values: Array) -> Array:
                 flat = values.reshape(len(alive), -1)
@@ -192,17 +195,22 @@ class _Cycle:
                 return found.reshape(values.shape)
 
             for target in design.held:
-                if target.corrected:
-                    forecasts = target.analysed(history[f"forecast/{target.label}"][alive, leg])
-                    for member, shift in zip(alive, increments(forecasts), strict=True):
-                        self._corrections[member][target.label] = np.asarray(shift)
+                if not target.corrected:
+                    continue
+                if isinstance(target, Groups):
+                    shifts = target.shifts(evidence, inflation)
+                else:
+                    totals = history[f"forecast/{target.label}"][alive, leg]
+                    shifts = increments(target.analysed(totals))
+                for member, shift in zip(alive, shifts, strict=True):
+                    self._corrections[member][target.label] = np.asarray(shift)
             for parameter, values in self._estimates.items():
                 if parameter.corrected:
                     values[alive] += increments(values[alive])
         self._note_parameters("analysis", leg)
 
-    def _evidence(self, leg: int) -> list[tuple[Array, float, float]]:
-        """For each usable observation: the members' forecasts, its value and its error."""
+    def _evidence(self, leg: int) -> list[Evidence]:
+        """The observations of a date that can correct anything."""
         date, history = clock.format_time(self._design.times[leg]), self._history
         evidence = []
         for number, series in enumerate(self._design.measured):
@@ -213,7 +221,7 @@ class _Cycle:
                 forecasts = kalman.logarithm(forecasts)
             known = forecasts[~np.isnan(forecasts)]
             if len(known) and np.ptp(known) > 0:
-                evidence.append((forecasts, *series.analysed(date)))
+                evidence.append(Evidence(series, forecasts, *series.analysed(date)))
                 history.used[leg, number] = True
             else:
                 why = "the members agree on it" if len(known) > 1 else "the members have none"

@@ -8,6 +8,7 @@ import numpy as np
 from mallotus.coupler import clock, randomness
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.errors import AuditError, ParameterError
+from mallotus.coupler.experiments.updating.groups import Groups
 from mallotus.coupler.experiments.updating.measured import Measured
 from mallotus.coupler.experiments.updating.targets import Estimated, State, Target, Totals
 from mallotus.coupler.model import Model
@@ -28,6 +29,7 @@ class Design:
     start: int
     times: tuple[int, ...]
     seed: int
+    members: int
 
     def check(self) -> Simulation:
         """Refuse bad input once, rather than in every member; return the simulation tried."""
@@ -37,6 +39,8 @@ class Design:
         for target in self.held:
             target.describe(trial)
             target.check_spread(target.read(trial).shape)
+            if isinstance(target, Groups):
+                target.check_series(self.measured)
         for parameter in self.estimated:
             parameter.first(self.model)
             parameter.check_spread(())
@@ -73,11 +77,15 @@ class Design:
     def draw(self, target: Target, member: int, leg: int | None, shape: tuple[int, ...]) -> Array:
         """A member's share of the noise over a leg, or with None of the initial spread."""
         if leg is None:
-            sd, when = np.asarray(target.spread), None
+            sd, when, years = np.asarray(target.spread), None, 1.0
         else:
             when = self.times[leg]
             years = (when - (self.times[leg - 1] if leg else self.start)) / clock.YEAR
             sd = np.asarray(target.noise) * math.sqrt(years)
+        if isinstance(target, Groups):  # drawn for all members at once, to be balanced
+            random = randomness.generator(randomness.key_of(self.seed, when, target.label))
+            draws = target.draws(random, self.members, initial=leg is None)
+            return np.asarray(draws[member] * math.sqrt(years))
         key = randomness.key_of(self.seed, member, when, target.label)
         return np.asarray(sd * randomness.generator(key).standard_normal(shape))
 

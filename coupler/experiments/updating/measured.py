@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -110,19 +110,34 @@ class Measured:
             return float(self.of(values))
         axes = simulation.variables[self.variable].axes
         names = [axis.name for axis in axes]
-        for name, classes in self.select.items():
+        for name in self.select:
             if name not in names:
                 raise ParameterError(
                     f"{self.variable!r} has no axis {name!r}. {suggest(name, names)}"
                 )
             along = names.index(name)
-            values = values.take([_place(axes[along], c) for c in np.ravel(classes)], along)
+            values = values.take(self.places(axes[along]), along)
         return float(values.sum())
+
+    def places(self, axis: Axis) -> list[int]:
+        """Where along an axis the selected classes are."""
+        if axis.name not in self.select:
+            return list(range(len(axis)))
+        return [_place(axis, wanted) for wanted in np.ravel(self.select[axis.name])]
 
     def _error(self, date: str) -> float:
         error = self.sd if self.cv is None else self.cv
         assert error is not None
         return error.get(date, math.nan) if isinstance(error, dict) else error
+
+
+class Evidence(NamedTuple):
+    """One observation and the members' forecasts of it, on the scale of the analysis."""
+
+    series: Measured
+    forecasts: Array
+    observed: float
+    sd: float
 
 
 def _place(axis: Axis, wanted: Any) -> int:

@@ -33,7 +33,7 @@ class _Target:
 
     def check_spread(self, shape: tuple[int, ...]) -> None:
         """Refuse standard deviations that do not fit."""
-        for what, given in (("spread", self.spread), ("noise", self.noise)):
+        for what, given in self._deviations().items():
             try:
                 sd = np.broadcast_to(np.asarray(given, float), shape)
             except (TypeError, ValueError):
@@ -43,6 +43,9 @@ class _Target:
                     f"The {what} of {self.name!r} is {given!r}. Give a number from 0"
                     + (f", or an array of them shaped {shape}." if shape else ".")
                 )
+
+    def _deviations(self) -> dict[str, ArrayLike]:
+        return {"spread": self.spread, "noise": self.noise}
 
 
 @attrs.frozen

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from mallotus import coupler as c
 from mallotus.coupler.errors import MallotusWarning
 from mallotus.coupler.experiments.engine import Engine
-from mallotus.coupler.experiments.updating import Estimated, Measured, State, Totals, update
+from mallotus.coupler.experiments.updating import Estimated, Groups, Measured, State, Totals, update
 from mallotus.coupler.experiments.updating.kalman import increments
 
 PARTS = c.Axis.named(c.Trait("part", "1"), "position", "speed")
@@ -191,6 +191,36 @@ def test_scaling_takes_axes_in_any_order(fish):
         simulation.scale("fish", [1, 2], (AGES,))
 
 
+def grouped(value, members=5, **options):
+    series = [Measured("census", {DAYS[0]: value}, cv=0.1, select={"age": 1})]
+    target = Groups("fish", (SEXES, AGES), **options)
+    results = filtered(c.Model(CELL, fish=Classes()), series, [target], members=members)
+    stages = (results[f"fish_by_sex_by_age_{stage}"] for stage in ("forecast", "analysis"))
+    return [stage.values[:, 0, :, :2] for stage in stages]
+
+
+def test_the_noise_of_groups_has_exactly_the_mean_and_covariance_asked_for():
+    own, shared = np.array([0.1, 0.3, 0]), np.array([0, 0.5, 0])
+    day = np.sqrt(365.25)
+    before, _ = grouped(60, members=6, noise=own * day, shared_noise=shared * day)
+    logs = np.log(before / COUNTS[:, :2]).reshape(6, 4)
+    own, shared = np.tile(own[:2], 2), np.tile(shared[:2], 2)
+    assert_allclose(logs.mean(axis=0), 0, atol=1e-12)
+    assert_allclose(np.cov(logs.T), np.diag(own**2) + np.outer(shared, shared), atol=1e-12)
+
+
+@pytest.mark.parametrize(("value", "surprise"), [(1, np.inf), (1, 2), (70, 2)])
+def test_a_group_gets_the_scalar_analysis_and_other_classes_nothing(value, surprise):
+    before, after = grouped(value, spread=0.3, surprise=surprise)
+    prior, posterior = (np.log(stage[..., 1].sum(axis=1)) for stage in (before, after))
+    miss, error = np.log(value) - prior.mean(), np.log(1.01)
+    gain = 1 - error / max(prior.var(ddof=1) + error, (miss / surprise) ** 2)
+    assert_allclose(posterior.mean(), prior.mean() + gain * miss)
+    assert_allclose(posterior.var(ddof=1), gain * error)
+    assert_allclose(after[:, 0, 1] / after[:, 1, 1], before[:, 0, 1] / before[:, 1, 1])
+    assert_array_equal(after[..., 0], before[..., 0])
+
+
 def tapped(target, rate, model=None, **options):
     series = Measured("level", {day: rate * n for n, day in enumerate(DAYS, 1)}, sd=0.05)
     model = model or c.Model(CELL, tap=Tap())
@@ -301,6 +331,16 @@ def census(**changes):
         (lambda: {"targets": [Totals("fish", "age")]}, "by Axis objects"),
         (lambda: {"targets": [Totals("fish", AGES, spread=[1, 2])]}, r"shaped \(3,\)"),
         (lambda: {"targets": [Totals("fish"), Totals("flesh")]}, "corrected twice"),
+        (lambda: {"targets": [Groups("fish", AGES, shared_noise=-1)]}, "The shared noise of"),
+        (lambda: {"targets": [Groups("fish", AGES, surprise=0)]}, "surprise is 0"),
+        (
+            lambda: {"targets": [Groups("fish")], "observations": census(select={"age": 1})},
+            "is no group of fish",
+        ),
+        (
+            lambda: {"targets": [Groups("fish")], "observations": census() + census(name="b")},
+            "'b' shares classes of fish",
+        ),
         (lambda: {"targets": [Estimated("tap.rat")]}, "Did you mean 'tap.rate'"),
         (lambda: {"model": c.Model(CELL, f=Classes(), tap=Tap(rate=1))}, "starts on its bound"),
     ],

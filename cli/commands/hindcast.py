@@ -1,0 +1,52 @@
+"""`mallotus hindcast`."""
+
+import dataclasses
+import signal
+from typing import Annotated, Any
+
+import typer
+
+from mallotus.cli.experiment_options import ExperimentOptions
+from mallotus.cli.options import ModelName, ModelOptions, _option
+
+
+def hindcast(
+    model: ModelName = "barents-sea",
+    *,
+    first: Annotated[int, _option("--from", "YEAR", "The first October to forecast.")],
+    last: Annotated[int, _option("--to", "YEAR", "The last; at most one past the surveys.")],
+    members: Annotated[int, _option("--members", "N", "The size of the ensemble.")] = 24,
+    seed: Annotated[int, _option("--seed", "N", "Keys all random numbers.")] = 0,
+    experiment: ExperimentOptions,
+    changes: ModelOptions,
+) -> None:
+    """Forecast each October's capelin biomass from earlier surveys, and score the forecasts."""
+    from mallotus.cli.assembly import assemble
+    from mallotus.cli.report import hindcast as page
+    from mallotus.cli.terminal import say, table
+    from mallotus.coupler import Model, ParameterError
+    from mallotus.couplings.hindcasting import forecasts
+
+    if changes.data is None:
+        raise ParameterError("A hindcast needs the survey and its drivers. Add --data DIR.")
+    if changes.survey is not None:
+        raise ParameterError("A hindcast takes its survey from --data. Leave --survey out.")
+
+    def driven(tables: Any) -> Model:
+        """The tables go in first, so that --swap and --set have the last word."""
+        return assemble(model, dataclasses.replace(changes, data=tables))
+
+    try:
+        with experiment.arguments() as arguments:
+            results = forecasts.hindcast(
+                changes.data, first, last, model=driven, members=members, seed=seed, **arguments
+            )
+    except KeyboardInterrupt:
+        say("Stopped. Finished years are kept; repeat the command with --resume.", stderr=True)
+        raise typer.Exit(128 + signal.SIGINT) from None
+    say(f"{results.updating.title}: biomass aged 1 and older on 1 October, from {members} members")
+    table(page.YEARS_HEAD, page.year_rows(results), right=range(1, len(page.YEARS_HEAD)))
+    table(page.SCORES_HEAD, page.score_rows(results), right=(1, 2))
+    say(f"\n{results.coverage}\n{results.overlap}\n\nWrote {forecasts.TABLE} to {experiment.out}")
+    if not experiment.no_report:
+        say(f"Report: {page.write_hindcast_report(results, experiment.out)}")

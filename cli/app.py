@@ -8,10 +8,12 @@ from typing import Annotated, Any
 import typer
 
 from mallotus.cli.commands import (
+    advise,
     calibrate,
     describe,
     ensemble,
     graph,
+    hindcast,
     listing,
     report,
     run,
@@ -31,6 +33,8 @@ for command in (describe.describe, graph.graph, run.run, ensemble.ensemble):
     app.command()(with_option_groups(command))
 app.command()(with_option_groups(sensitivity.sensitivity))
 app.command()(with_option_groups(calibrate.calibrate))
+app.command()(with_option_groups(hindcast.hindcast))
+app.command()(with_option_groups(advise.advise))
 app.command()(report.report)
 
 

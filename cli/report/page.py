@@ -8,13 +8,14 @@ from pathlib import Path
 import jinja2
 import xarray as xr
 
-from mallotus.cli.report import ensemble, facts, figures, parameters
+from mallotus.cli.report import advice, ensemble, facts, figures, parameters
 from mallotus.cli.report.atlas import atlas
 from mallotus.coupler.errors import DataError
 from mallotus.coupler.experiments.ensemble_results import ENSEMBLE, open_ensemble
 from mallotus.coupler.io import open_results
 from mallotus.coupler.io.durable import replacing
 from mallotus.coupler.io.folder import RESULTS
+from mallotus.couplings.advice import ADVICE, read_advice
 from mallotus.couplings.plots import style
 from mallotus.couplings.plots.runs import named
 
@@ -37,6 +38,11 @@ def write_report(folders: _Path | Sequence[_Path], out: _Path | None = None) -> 
             raise DataError(f"{ensembles[0]} holds an ensemble. Report on it alone.")
         with open_ensemble(paths[0]) as results:
             _write(target, _template("ensemble.html").generate(ensemble.content(results)))
+        return target
+    if advised := [p for p in paths if (p / ADVICE).exists() and not (p / RESULTS).exists()]:
+        if len(paths) > 1:
+            raise DataError(f"{advised[0]} holds a catch advice. Report on it alone.")
+        _write(target, _template("advice.html").generate(advice.content(read_advice(paths[0]))))
         return target
     with ExitStack() as stack:
         runs = [stack.enter_context(open_results(path)) for path in paths]

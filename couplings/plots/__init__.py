@@ -4,9 +4,11 @@ Each takes one run's results, or several to compare (a list, or a dict that name
 returns a matplotlib Figure.
 """
 
+from mallotus.couplings.plots.advice import risk_against_catch
 from mallotus.couplings.plots.budgets import fates, rates
 from mallotus.couplings.plots.calibration import calibration_fit
 from mallotus.couplings.plots.ensembles import bands
+from mallotus.couplings.plots.hindcasts import hindcast_errors, hindcast_forecasts
 from mallotus.couplings.plots.maps import map_of
 from mallotus.couplings.plots.runs import NothingToPlotError
 from mallotus.couplings.plots.sensitivity import sensitivity_indices
@@ -21,9 +23,12 @@ __all__ = [
     "calibration_fit",
     "coupling_graph",
     "fates",
+    "hindcast_errors",
+    "hindcast_forecasts",
     "map_of",
     "numbers_by_age",
     "rates",
+    "risk_against_catch",
     "sensitivity_indices",
     "stock_through_time",
     "stock_totals",

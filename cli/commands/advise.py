@@ -1,0 +1,70 @@
+"""`mallotus advise`."""
+
+import dataclasses
+import signal
+from typing import Annotated, Any
+
+import typer
+
+from mallotus.cli.experiment_options import ExperimentOptions
+from mallotus.cli.options import ModelName, ModelOptions, _option
+
+_Year = Annotated[int, _option("--year", "Y", "The year of the survey, on 1 October.")]
+_Limit = Annotated[float, _option("--limit", "KT", "The biomass that should spawn.")]
+_Chance = Annotated[float, _option("--chance", "P", "The least chance of that.")]
+_Members = Annotated[int, _option("--members", "N", "Winters to run, each under several catches.")]
+_Seed = Annotated[int, _option("--seed", "N", "Keys all random numbers.")]
+
+
+def advise(
+    model: ModelName = "barents-sea",
+    *,
+    year: _Year,
+    limit: _Limit = 200,
+    chance: _Chance = 0.95,
+    members: _Members = 24,
+    seed: _Seed = 0,
+    experiment: ExperimentOptions,
+    changes: ModelOptions,
+) -> None:
+    """Find the catch that leaves enough to spawn. A research tool, not official advice."""
+    from mallotus.cli.assembly import assemble
+    from mallotus.cli.terminal import say, table
+    from mallotus.coupler import ParameterError
+    from mallotus.couplings.advice import ADVICE, NOTICE
+    from mallotus.couplings.advice.search import Request, tables_for
+
+    request = Request(year, limit, chance, members, seed)
+    if changes.data is None or changes.survey is not None:
+        raise ParameterError(
+            "The advice starts from the survey in a data folder. Give --data DIR, and no --survey."
+        )
+    for text in [*(changes.settings or ()), *(changes.swaps or ())]:
+        if text.partition("=")[0].partition(".")[0].strip() == "quota":
+            raise ParameterError(
+                f"The advice finds the quota itself, so {text!r} would have no effect. Leave it "
+                "out; --limit and --chance change the rule."
+            )
+    tables: Any = tables_for(changes.data, year)
+    assembly = assemble(model, dataclasses.replace(changes, data=tables))
+    try:
+        with experiment.arguments() as arguments:
+            advice = request.answer(assembly, tables.notes, **arguments)
+    except KeyboardInterrupt:
+        say("Stopped. Finished members are kept; repeat the command with --resume.", stderr=True)
+        raise typer.Exit(128 + signal.SIGINT) from None
+
+    say(advice.verdict, "bold")
+    say(f"The survey of {year} gives a maturing stock of {advice.maturing_biomass_kt:.0f} kt.")
+    options = {0.0: (advice.unfished_risk, advice.unfished_spawning_biomass_kt)}
+    options[advice.catch_kt] = advice.risk, advice.spawning_biomass_kt
+    rows = (
+        [f"{catch:.0f}", f"{risk:.1%}", *(f"{spawning[key]:.0f}" for key in ("5%", "50%", "95%"))]
+        for catch, (risk, spawning) in options.items()
+    )
+    table(["Catch (kt)", "Risk", "Spawning (kt): 5%", "50%", "95%"], rows, range(5))
+    say(f"\n{NOTICE}\nWrote {ADVICE} to {experiment.out}")
+    if not experiment.no_report:
+        from mallotus.cli.report import write_report
+
+        say(f"Report: {write_report([experiment.out])}")

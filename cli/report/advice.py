@@ -1,0 +1,49 @@
+"""What the page of a catch advice shows."""
+
+from functools import partial
+from typing import Any
+
+from mallotus.cli.report.figures import _picture
+from mallotus.cli.report.parameters import _text
+from mallotus.couplings.advice import NOTICE, Advice
+from mallotus.couplings.advice.winter import CAPELIN_CV, COD_CV
+from mallotus.couplings.plots.advice import risk_against_catch
+from mallotus.couplings.plots.style import number
+
+_ROWS = 10  # about; the file has them all
+
+
+def content(advice: Advice) -> dict[str, Any]:
+    """The values that `advice.html` is filled with."""
+    curve, spawning = advice.curve, advice.spawning_biomass_kt
+    advised = curve["catch_kt"].index(advice.catch_kt)
+    others = [n for n in range(len(curve["risk"])) if n != advised or n == 0]
+    shown = sorted({advised, *others[:: max(1, round(len(others) / _ROWS))]})
+    interval = f"90% between {number(spawning['5%'])} and {number(spawning['95%'])} kt"
+    return {
+        "advice": advice,
+        "notice": NOTICE,
+        "cv": {"capelin": CAPELIN_CV, "cod": COD_CV},
+        "headlines": [
+            ("Catch", number(advice.catch_kt), "kt", f"January-March {advice.year + 1}"),
+            ("Risk", f"{100 * advice.risk:.1f}", "%", f"{advice.unfished_risk:.1%} with no catch"),
+            ("Spawning stock, median", number(spawning["50%"]), "kt", interval),
+            (
+                "Maturing stock",
+                number(advice.maturing_biomass_kt),
+                "kt",
+                f"1 October {advice.year}",
+            ),
+        ],
+        "picture": _picture(partial(risk_against_catch, advice)),
+        "rows": [
+            (
+                n == advised,
+                number(curve["catch_kt"][n]),
+                f"{curve['risk'][n]:.1%}",
+                [number(values[n]) for values in curve["spawning_biomass_kt"].values()],
+            )
+            for n in shown
+        ],
+        "parameters": {name: _text(value) for name, value in advice.model["parameters"].items()},
+    }

@@ -2,11 +2,15 @@
 
 from mallotus.components.capelin.adults import Adults
 from mallotus.components.capelin.comfort import ComfortBehaviour
+from mallotus.components.capelin.drifting_larvae import DriftingLarvae
 from mallotus.components.capelin.eggs import Eggs
+from mallotus.components.capelin.energy_budget import EnergyBudget
 from mallotus.components.capelin.growth import LinearGrowth
 from mallotus.components.capelin.individuals import CapelinIndividuals
 from mallotus.components.capelin.initial import AverageStock, SurveyedStock, TypicalStock
 from mallotus.components.capelin.larvae import Larvae
+from mallotus.components.capelin.migration import SeasonalMigration
+from mallotus.components.capelin.reserves import AdultsWithReserves
 from mallotus.components.capelin.spawning_ground import SpawningGround
 from mallotus.components.capelin.temperature_rules import TemperatureRules
 from mallotus.components.capelin.wisconsin import WisconsinGrowth
@@ -36,14 +40,18 @@ from mallotus.components.physics.temperature import AdvectedTemperature
 from mallotus.components.plankton.copepods import Copepods
 from mallotus.components.plankton.index import ZooplanktonIndex
 from mallotus.components.plankton.krill import Krill
+from mallotus.components.predators.assessed_cod import AssessedCod
 from mallotus.components.predators.cod import CodPools
+from mallotus.components.predators.herring import YoungHerring
 from mallotus.components.predators.individual_cod.component import CodIndividuals
 from mallotus.components.predators.mammals import Mammals
 from mallotus.components.sea.barents import barents_grid
 
 __all__ = [
     "Adults",
+    "AdultsWithReserves",
     "AdvectedTemperature",
+    "AssessedCod",
     "AverageStock",
     "Bottom",
     "BoxCurrents",
@@ -53,7 +61,9 @@ __all__ = [
     "ComfortBehaviour",
     "ConstantAnomaly",
     "Copepods",
+    "DriftingLarvae",
     "Eggs",
+    "EnergyBudget",
     "Escapement",
     "FixedQuota",
     "Fleet",
@@ -68,6 +78,7 @@ __all__ = [
     "SeaIce",
     "SeaTemperature",
     "SeasonalFleet",
+    "SeasonalMigration",
     "ShareOfStock",
     "SimulatedSurvey",
     "SpawningGround",
@@ -77,6 +88,7 @@ __all__ = [
     "TypicalStock",
     "WinterHarvest",
     "WisconsinGrowth",
+    "YoungHerring",
     "ZooplanktonIndex",
     "barents_grid",
     "read_catches",

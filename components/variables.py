@@ -14,7 +14,8 @@ LENGTH = Trait("length", "cm", "length")
 STAGE = Trait("stage", "1", "copepod stage")
 DIAMETER = Trait("diameter", "mm", "egg diameter")
 FEEDING_LEVEL = Trait("feeding_level", "1", "ration as a share of the maximum")
-CONDITION = Trait("condition", "1", "mass as a share of what is normal for the length")
+CONDITION = Trait("condition", "1", "mass or energy, over what is normal for the length")
+RESERVES = Trait("reserves", "1", "stored energy as a share of the most that a fish can store")
 MASS = Trait("mass", "g", "present mass")
 STRUCTURAL_MASS = Trait("structural_mass", "g", "the greatest mass so far, which sets the length")
 
@@ -331,9 +332,20 @@ LENGTH_GROWTH = Variable("length_growth", "mm d-1", "growth in length", typical=
 MASS_GROWTH = Variable(
     "mass_growth", "g d-1", "growth in mass, which may be negative", typical=0.001
 )
+APPETITE = Variable("appetite", "g d-1", "the ration with food in plenty", typical=0.2)
+ENERGY_GAIN = Variable("energy_gain", "J d-1", "energy assimilated, less upkeep", typical=50)
 
 # Predators and the fishery
 
+COD_BIOMASS = Variable(
+    "cod_biomass",
+    "kt",
+    "cod biomass in all",
+    axes=(MATURITIES,),
+    position=None,
+    substance="wet mass",
+    columns=(Column("cod_biomass_kt", "kt", "cod biomass", of_value=lambda pools: pools.sum()),),
+)
 COD_DENSITY = Variable("cod_density", "g m-2", "cod biomass", substance="wet mass", typical=3)
 QUOTA = Variable(
     "quota", "kt", "the quota, were it set today", position=None, substance="wet mass", typical=300

@@ -15,7 +15,7 @@ from mallotus.coupler.grid import Grid
 from mallotus.coupler.members import Members, Traits
 from mallotus.coupler.store import ENTERED, LEFT, Store, Velocity
 from mallotus.coupler.variables import Axis
-from mallotus.cython_kernels import growth, settlement, stages, sums, transport
+from mallotus.cython_kernels import growth, scaling, settlement, stages, sums, transport
 
 At = Mapping[Axis, int | slice]
 
@@ -119,6 +119,25 @@ class Continuum(Store):
         self.touched = True
         return removed
 
+    def multiply(self, change: ArrayLike, flow: str, *, only: ports.Carried | None = None) -> None:
+        """Multiply the stock and all it carries, or `only` one such amount, by 1 + `change`.
+
+        For a loss whose amounts are not needed, it is much faster than `remove`.
+        """
+        first = 0 if only is None else self.layers.index(only)
+        layers = slice(first, None if only is None else first + 1)
+        shape = np.broadcast_shapes(np.shape(change), self.space)
+        added = scaling.scale(
+            self._flat[layers],
+            self._active(),
+            filled(change, shape).reshape(-1, len(self._area)),
+            _field_of(shape[: len(shape) - len(self.space)], self.classes),
+            self._area,
+            self._threads,
+        )
+        for port, total in zip(self.layers[layers], added.sum(axis=1).tolist(), strict=True):
+            self.book(port, flow, total)
+
     def edit(self, port: ports.Port) -> Array:
         """A writable array, for changes that no method offers; `book` must then explain them."""
         self._occupied[...] = self.touched = True
@@ -126,7 +145,7 @@ class Continuum(Store):
 
     def scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
         kept = [len(axis) if axis in by else 1 for axis in self.axes]
-        self.remove(1 - factor.reshape((*kept, *self.space)), flow)
+        self.multiply(factor.reshape((*kept, *self.space)) - 1, flow)
 
     # Moving in space
 
@@ -224,8 +243,20 @@ class Continuum(Store):
         """Remove the members below a size, which may vary along all axes but the last."""
         self._book_layers(flow, -self._cut(limit, edges, {}, None, above=False).sum(axis=0))
 
-    def insert(self, number: Array, summed_size: Array, edges: Array, flow: str, *, at: At) -> None:
-        """Add groups shaped (group, y, x), each to the class that its mean size falls in."""
+    def insert(
+        self,
+        number: Array,
+        summed_size: Array,
+        edges: Array,
+        flow: str,
+        *,
+        at: At,
+        per_size: Mapping[ports.Carried, float] | None = None,
+    ) -> None:
+        """Add groups shaped (group, y, x), each to the class that its mean size falls in.
+
+        `per_size` gives whatever else they carry, for each unit of size.
+        """
         self._require_size(at)
         groups = (-1, len(self._area))
         number, summed_size = number.reshape(groups), summed_size.reshape(groups)
@@ -238,7 +269,8 @@ class Continuum(Store):
             for amount in amounts
         )
         size_port: Any = self.layers[1]
-        self.add(numbers, flow, carrying={size_port: sizes}, at=at)
+        shares = {size_port: 1.0, **(per_size or {})}
+        self.add(numbers, flow, carrying={port: sizes * k for port, k in shares.items()}, at=at)
 
     # For the coupler
 

@@ -19,10 +19,14 @@ def with_data(model: Model, data: Observations | str | os.PathLike[str]) -> Mode
             roles[role] = surveyed(part, tables.survey)
         elif isinstance(part, c.ConstantAnomaly | c.KolaAnomaly) and tables.temperature:
             roles[role] = c.KolaAnomaly(series=tables.temperature)
-        elif isinstance(part, c.CodIndividuals) and tables.cod:
+        elif isinstance(part, c.CodIndividuals | c.AssessedCod) and tables.cod:
             roles[role] = attrs.evolve(model.components[role], assessment=tables.cod)
-        elif isinstance(part, c.WinterHarvest) and tables.catches:
+        elif isinstance(part, c.WinterHarvest | c.RecordedLandings) and tables.catches:
             roles[role] = attrs.evolve(model.components[role], catches=tables.catches)
+        elif isinstance(part, c.YoungHerring) and tables.herring:
+            roles[role] = attrs.evolve(model.components[role], assessment=tables.herring)
+        elif isinstance(part, c.Escapement) and tables.catches:
+            roles[role] = c.RecordedLandings(catches=tables.catches)
     if not roles:
         raise DataError(f"No role of {model.name} can use the tables in {tables.source}.")
     return model.swap(**roles)

@@ -8,6 +8,7 @@ from mallotus.cython_kernels import (
     growth,
     hunting,
     particles,
+    scaling,
     settlement,
     stages,
     sums,
@@ -53,6 +54,14 @@ def _gather(random, shape, count):
         "group_of": random.integers(3, size=count),
         "groups": 3,
     }
+
+
+def _scale(random, shape, count):
+    maps = {
+        "change": random.uniform(-1, 0, (3, np.prod(shape))),
+        "change_of": random.integers(3, size=count),
+    }
+    return _stock(random, shape, count) | maps | {"area": _area(random, shape)}
 
 
 def _settle(random, shape, count):
@@ -170,6 +179,7 @@ def _hunt(random, shape, count):
 CASES = {
     "totals": (sums.totals, _totals),
     "gather": (sums.gather, _gather),
+    "scale": (scaling.scale, _scale),
     "settle": (settlement.settle, _settle),
     "feed": (feeding.feed, _feed),
     "develop": (stages.develop, _develop),

@@ -25,6 +25,14 @@ def gather(layer, classes, weight, group_of, groups, threads):
     return maps
 
 
+def scale(content, classes, change, change_of, area, threads):
+    added = np.zeros(content.shape[:2])
+    difference = content[:, classes] * change[change_of[classes]]
+    content[:, classes] += difference
+    added[:, classes] = difference @ area
+    return added
+
+
 def settle(content, classes, selectivity, fraction, threads):
     asked = selectivity[:, classes, None] * fraction[:, None]
     pressure = asked.sum(axis=0)

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
 from mallotus.components.equations import body, super_individuals
-from mallotus.components.equations.life_history import OLD_AGE, SURVIVED, LifeHistory
+from mallotus.components.equations.capelin_stock import OLD_AGE, SURVIVED
+from mallotus.components.equations.life_history import LifeHistory
 from mallotus.components.variables import AGE, AGES, LENGTH, LENGTHS, MATURITY, SEX, STRUCTURAL_MASS
 from mallotus.coupler import (
     Column,

@@ -1,11 +1,11 @@
-"""How predation depends on the density of capelin (Reed & Balchen 1982, 4.2 and Fig. 9)."""
+"""How predation depends on the density of prey."""
 
 from typing import Any
 
 import numpy as np
 
 from mallotus.coupler import parameter
-from mallotus.coupler.arrays import Array
+from mallotus.coupler.arrays import Array, ratio
 
 PAPER_CELL = 42_000.0**2  # m2; the paper counts fish per cell of this size
 
@@ -25,9 +25,14 @@ def predation_base() -> Any:
 
 
 def predation_factor(capelin: Array, slope: float, base: float) -> Array:
-    """The share of the usual ration eaten at a density of capelin (m-2).
+    """The share of the usual ration eaten at a density of capelin (m-2): Reed & Balchen 1982, 4.2.
 
     The published line stays positive with no prey left; here it is 0 below one fish a cell.
     """
     per_cell = capelin * PAPER_CELL
     return np.where(per_cell >= 1, slope * np.log10(np.maximum(per_cell, 1)) + base, 0.0)
+
+
+def saturation(prey: Array, half: Array | float) -> Array:
+    """The share of a full ration eaten at a density of prey (Holling 1959, type II)."""
+    return ratio(prey, prey + half)

@@ -7,11 +7,17 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from mallotus.coupler import Grid
-from mallotus.coupler.arrays import Array, ratio, read_only
+from mallotus.coupler.arrays import Array, Mask, ratio, read_only
 
 
 def distance_by_sea(grid: Grid, lon: float, lat: float) -> Array:
     """Metres from each cell to the wet cell nearest a place; infinite where there is no way."""
+    goal = np.where(grid.wet, grid.distance_from(lon, lat), np.inf).argmin()
+    return distance_to_cells(grid, np.arange(grid.wet.size).reshape(grid.shape) == goal)
+
+
+def distance_to_cells(grid: Grid, goals: Mask) -> Array:
+    """The same, to the nearest of some cells."""
     cell = np.arange(grid.wet.size).reshape(grid.shape)
     low, high, every = slice(-1), slice(1, None), slice(None)
     # A diagonal step needs all four cells wet, so that it cuts no corner of land.
@@ -28,8 +34,8 @@ def distance_by_sea(grid: Grid, lon: float, lat: float) -> Array:
         steps.append((length[is_open], cell[here][is_open], cell[there][is_open]))
     lengths, starts, ends = map(np.concatenate, zip(*steps, strict=True))
     graph = coo_array((lengths, (starts, ends)), shape=(cell.size, cell.size))
-    goal = np.where(grid.wet, grid.distance_from(lon, lat), np.inf).argmin()
-    return np.asarray(dijkstra(graph, directed=False, indices=[int(goal)])).reshape(grid.shape)
+    nearest = dijkstra(graph, directed=False, indices=cell[goals], min_only=True)
+    return np.asarray(nearest).reshape(grid.shape)
 
 
 @lru_cache(maxsize=8)

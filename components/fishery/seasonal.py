@@ -32,6 +32,7 @@ from mallotus.coupler import (
 from mallotus.coupler.arrays import ratio
 
 _ROUNDING = 1e-9  # kt; less than a gram of quota is none
+_GRAMS_IN_KT = 1e9
 
 
 @component
@@ -57,6 +58,9 @@ class SeasonalFleet:
     )
     size_limit: float = parameter(
         11, "cm", "smallest fish taken in autumn", source="Reed & Balchen 1982, 4.4"
+    )
+    thinnest: float = parameter(
+        0.2, "g m-2", "fish are not fished down below this", assumed="200 t in 1,000 km2"
     )
 
     quota = reads(QUOTA, "kt")
@@ -98,8 +102,10 @@ class SeasonalFleet:
 
     def fish_for(self, now: Step, wanted: float, fishable: ArrayLike) -> None:
         """Claim an amount (kt) from the cells, in proportion to their fish in open water."""
-        density = now.available(self.catch, fishable) * (1 - now[self.ice])
-        now.claim(self.catch, wanted * ratio(density, now.grid.total(density)), fishable)
+        spare = np.maximum(now.available(self.catch, fishable) - self.thinnest / _GRAMS_IN_KT, 0)
+        density = spare * (1 - now[self.ice])
+        share = min(float(ratio(wanted, now.grid.total(density))), 1)
+        now.claim(self.catch, share * density, fishable)
 
     def due_in_winter(self, now: Step) -> float:
         """This step's part of the quota that is left, kt."""

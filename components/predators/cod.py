@@ -9,6 +9,7 @@ from mallotus.components.equations.seasons import peak, wave
 from mallotus.components.variables import (
     CAPELIN,
     CAPELIN_BIOMASS,
+    COD_BIOMASS,
     COD_DENSITY,
     IMMATURE,
     MATURE,
@@ -16,9 +17,7 @@ from mallotus.components.variables import (
     SHELF,
 )
 from mallotus.coupler import (
-    Column,
     Step,
-    Variable,
     claims,
     component,
     parameter,
@@ -31,16 +30,6 @@ from mallotus.coupler.arrays import Array
 _PAPER = "Reed & Balchen 1982, 4.2"
 _FIGURE = "Reed & Balchen 1982, Fig. 14"
 _RATE = (0, 10)
-
-COD_BIOMASS = Variable(
-    "cod_biomass",
-    "kt",
-    "cod biomass in all",
-    axes=(MATURITIES,),
-    position=None,
-    substance="wet mass",
-    columns=(Column("cod_biomass_kt", "kt", "cod biomass", of_value=lambda pools: pools.sum()),),
-)
 
 
 @component

@@ -29,10 +29,14 @@ class Mammals:
     capelin_share: float = parameter(0.5, "1", "capelin in the diet", bounds=(0, 1), source=_PAPER)
     predation_slope: float = predation.predation_slope()
     predation_base: float = predation.predation_base()
+    half_saturation: float = parameter(
+        0, "g m-2", "capelin at which they eat half as much; at 0, never", source=_PAPER
+    )
 
     ice = reads(ICE, "1", default=0)
     shelf = reads(SHELF, "1", default=1)
     capelin = reads(CAPELIN, "m-2")
+    capelin_biomass = reads(CAPELIN_BIOMASS, "g m-2")
     prey = claims(CAPELIN_BIOMASS, "kg m-2", flow="eaten by mammals")
 
     def claim(self, now: Step) -> None:
@@ -41,6 +45,8 @@ class Mammals:
         factor = predation.predation_factor(
             now[self.capelin], self.predation_slope, self.predation_base
         )
+        if self.half_saturation:
+            factor *= predation.saturation(now[self.capelin_biomass], self.half_saturation)
         now.claim(self.prey, self.usual_consumption(now.day_of_year) * density * factor * now.days)
 
     def usual_consumption(self, day: float) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components.equations import super_individuals
-from mallotus.components.equations.life_history import OLD_AGE
+from mallotus.components.equations.capelin_stock import OLD_AGE
 from mallotus.components.predators.individual_cod.feeding import CodFeeding
 from mallotus.components.predators.individual_cod.movement import CodMovement
 from mallotus.components.predators.individual_cod.stock import COD_AGES, OLDEST, YOUNGEST, CodStock

@@ -1,0 +1,113 @@
+"""Capelin larvae as one drifting cohort, from hatching to late summer."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr
+
+from mallotus.components import variables as v
+from mallotus.components.equations import body
+from mallotus.coupler import (
+    Step,
+    Variable,
+    carried,
+    component,
+    parameter,
+    reads,
+    receives,
+    sends,
+    state,
+    stock,
+)
+from mallotus.coupler.arrays import Array, ratio
+
+_FITTED = "to the surveys of 1982-2007"
+_LENGTH = 10 * v.LARVAL_LENGTHS.centres  # mm
+_INNER_EDGES = 10 * np.array(v.LARVAL_LENGTHS.edges[1:-1])[:, None, None]
+
+_SUMMED_LENGTH = Variable("larval_length_sum", "mm m-2", "larvae times length", recorded=False)
+_HATCHED = Variable(
+    "hatched_so_far", "1", "larvae hatched this season", position=None, recorded=False
+)
+
+
+@component
+class DriftingLarvae:
+    """Larvae that compete for their first meal, then drift and grow until they join the stock."""
+
+    first_feeding: float = parameter(
+        0.35, "1", "share that starts to feed, if few hatch", bounds=(0, 1), fitted=_FITTED
+    )
+    capacity: float = parameter(
+        3.5e12, "1", "the most that can in one season", positive=True, fitted=_FITTED
+    )
+    mortality: float = parameter(
+        0.01, "d-1", "after that, herring apart", bounds=(0, 1), assumed="twice that of eggs"
+    )
+    hatching_length: float = parameter(
+        6, "mm", positive=True, assumed="within the 3-8 mm of Reed & Balchen 1982, 3.3"
+    )
+    growth: float = parameter(0.2, "mm d-1", "at 0 degC", assumed="to about 3 cm by August")
+    growth_per_degree: float = parameter(
+        0.06, "degC-1", "its rise with warmth", bounds=(0, 1), assumed="a Q10 near 2"
+    )
+    graduation_day: float = parameter(
+        213, "d", "from this day they join the stock", bounds=(1, 350), assumed="1 August"
+    )
+    length_spread: float = parameter(
+        0.3, "1", "standard deviation of their log length then", positive=True, assumed=True
+    )
+    mass_coefficient: float = body.mass_coefficient(assumed="the law of the adults of 1982")
+    mass_exponent: float = body.mass_exponent(assumed="the law of the adults of 1982")
+
+    hatchlings = receives(v.HATCHLINGS, "m-2")
+    current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
+    diffusivity = reads(v.EDDY_DIFFUSIVITY, "m2 d-1", default=0)
+    temperature = reads(v.TEMPERATURE, "degC")
+    number = stock(v.LARVAE, "m-2")
+    length = carried(_SUMMED_LENGTH, "mm m-2", by=number, budgeted=False)
+    hatched = state(_HATCHED, "1")
+    graduates = sends(v.GRADUATES, "m-2")
+    graduate_biomass = sends(v.GRADUATE_BIOMASS, "g m-2")
+
+    def step(self, now: Step) -> None:
+        larvae = now.stock(self.number)
+        if not larvae.is_empty:
+            larvae.multiply(math.expm1(-self.mortality * now.days), "died")
+            self.grow(now)
+            now.drift(self.number, now[self.current], diffusivity=float(now[self.diffusivity]))
+        if now[self.hatchlings].any():
+            self.hatch(now, now[self.hatchlings].sum(axis=0))
+        if now.day_of_year + now.days > self.graduation_day and not larvae.is_empty:
+            self.graduate(now)
+
+    def feeding_share(self, before: float, after: float) -> float:
+        """The share that starts to feed of those that take the season's hatch between two totals.
+
+        Summed over a season, it gives the curve of Beverton & Holt (1957).
+        """
+        crowding = self.first_feeding / self.capacity
+        return self.first_feeding / ((1 + crowding * before) * (1 + crowding * after))
+
+    def hatch(self, now: Step, new: Array) -> None:
+        before = float(now[self.hatched])
+        now[self.hatched] = after = before + now.grid.total(new)
+        failed = new * (1 - self.feeding_share(before, after))
+        for flow, number in (("hatched", new), ("never fed", -failed)):
+            carrying = {self.length: number * self.hatching_length}
+            now.add(self.number, number, flow=flow, carrying=carrying)
+
+    def grow(self, now: Step) -> None:
+        gain = self.growth * np.exp(self.growth_per_degree * now[self.temperature]) * now.days
+        change = ratio(gain * now[self.number], now[self.length])
+        now.stock(self.number).multiply(change, v.GROWTH, only=self.length)
+
+    def graduate(self, now: Step) -> None:
+        gone = now.remove(self.number, 1, flow="graduated")
+        typical = np.maximum(ratio(gone[self.length], gone[self.number]), self.hatching_length)
+        below = ndtr(np.log(_INNER_EDGES / typical) / self.length_spread)
+        number = gone[self.number] * np.diff(below, axis=0, prepend=0, append=1)
+        mass = body.body_mass(_LENGTH, self.mass_coefficient, self.mass_exponent)
+        now.send(self.graduates, number)
+        now.send(self.graduate_biomass, number * mass[:, None, None])
+        now[self.hatched] = 0

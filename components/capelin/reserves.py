@@ -1,0 +1,212 @@
+"""Capelin that store energy in summer and live on it in winter."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from mallotus.components import variables as v
+from mallotus.components.equations import predation
+from mallotus.components.equations.continuum_stock import ContinuumStock
+from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
+from mallotus.coupler import (
+    Column,
+    ParameterError,
+    Step,
+    Variable,
+    asks,
+    carried,
+    component,
+    parameter,
+    ports,
+    shows,
+    stock,
+    yearly,
+)
+from mallotus.coupler.arrays import Array, ratio
+
+_FITTED = "to the surveys of 1982-2007"
+_EDIBLE = (v.STAGES.centres >= v.COPEPODITE)[:, None, None]
+_STATE = {v.MASS: "g", v.RESERVES: "1", v.CONDITION: "1", v.FEEDING_LEVEL: "1"}
+
+ENERGY = Variable("capelin_energy", "J m-2", "energy in capelin", recorded=False)
+MEAN_CONDITION = Variable(
+    "capelin_condition",
+    "1",
+    "energy in the stock, over what is normal for its mass",
+    position=None,
+    gaps=True,
+    columns=(Column("condition", "1", "capelin condition", of_value=float),),
+)
+
+
+@component
+class AdultsWithReserves(ContinuumStock):
+    """The stock as a continuum whose growth and survival depend on the plankton it leaves itself.
+
+    Mass sets length and never falls, since water takes the place of spent fat. Energy comes and
+    goes; what exceeds that of lean flesh is the reserve. Fish of one length in one cell fare alike.
+    """
+
+    mass_coefficient: float = parameter(
+        3.8e-7, "g", "mass at 1 mm", positive=True, fitted="to the surveys' weights at length"
+    )
+    lean_energy: float = parameter(
+        3800, "J g-1", "of a fish with no reserves", positive=True, assumed="about 2% fat"
+    )
+    normal_energy: float = parameter(
+        6000, "J g-1", "at condition 1, and of new fish", positive=True, assumed="about 8% fat"
+    )
+    fat_energy: float = parameter(
+        9000, "J g-1", "of a fish with full reserves", positive=True, assumed="about 16% fat"
+    )
+    half_saturation: float = parameter(
+        15, "g m-2", "plankton that gives half a ration", positive=True, fitted=_FITTED
+    )
+    natural_mortality: float = parameter(
+        0.3, "yr-1", "from causes that no other role covers", bounds=(0, 10), fitted=_FITTED
+    )
+    starvation: float = parameter(
+        1, "yr-1", "further mortality of fish with no reserves", bounds=(0, 50), fitted=_FITTED
+    )
+    safe_reserves: float = parameter(
+        0.15, "1", "reserves that cut it e times", positive=True, assumed="a month's upkeep"
+    )
+    maturing_length: float = parameter(
+        140, "mm", "fish longer on 1 October mature", source="the ICES assessment of the stock"
+    )
+    spawning_day: float = parameter(
+        91, "d", "middle of spawning, 1 April", bounds=(0, 366), source="the ICES assessment"
+    )
+    spawning_window: tuple[float, float] = parameter(
+        (15, 28),
+        "d",
+        "days before and after it in which fish spawn",
+        bounds=(0, 180),
+        assumed="mid-March to the end of April",
+    )
+    spawning_survival: tuple[float, float] = parameter(
+        (0.1, 0), "1", "of females and of males", bounds=(0, 1), assumed="a few females recover"
+    )
+    drifting_share: float = parameter(
+        0.3,
+        "1",
+        "share of the current that carries them",
+        bounds=(0, 1),
+        assumed="schools mostly hold their place",
+    )
+    diffusivity: float = parameter(
+        3000,
+        "m2 s-1",
+        "spreading as schools wander",
+        bounds=(0, 1e5),
+        assumed="a patch spreads 125 km in a month",
+    )
+
+    number = stock(v.CAPELIN, "m-2", classes=(MATURITIES, SEXES, AGES, LENGTHS))
+    biomass = carried(v.CAPELIN_BIOMASS, "g m-2", by=number)
+    energy = carried(ENERGY, "J m-2", by=number, budgeted=False)
+    appetite = asks(v.APPETITE, "g d-1", about=number, adding={v.MASS: "g"})
+    energy_gain = asks(v.ENERGY_GAIN, "J d-1", about=number, adding=_STATE)
+    swimming = asks(v.SWIMMING, "m d-1", about=number, adding=_STATE, default=0)
+
+    def __attrs_post_init__(self) -> None:
+        if not self.lean_energy <= self.normal_energy < self.fat_energy:
+            raise ParameterError(
+                f"Lean, normal and fat fish would hold {self.lean_energy:g}, "
+                f"{self.normal_energy:g} and {self.fat_energy:g} J g-1. Give lean_energy, "
+                "normal_energy and fat_energy in rising order."
+            )
+
+    def start(self, now: Step) -> None:
+        self.populate(now)
+        if not 5 <= now.date.month <= 9:
+            self.mature_above(now, self.maturing_length)
+
+    def claim(self, now: Step) -> None:
+        copepods, krill = self.food(now)
+        food = copepods + krill
+        eaten = self.demand(now) * predation.saturation(food, self.half_saturation)
+        share = ratio(eaten, food)
+        now.claim(self.copepod_prey, share * now[self.copepods] * _EDIBLE)
+        now.claim(self.krill_prey, share * now[self.krill])
+
+    def step(self, now: Step) -> None:
+        fish = self.fish(now)
+        mass, energy = (fish.summed(port, (LENGTHS,)) for port in (self.biomass, self.energy))
+        density = np.where(mass > 0, ratio(energy, mass), self.normal_energy)
+        reserves = np.clip(self.reserves(density), 0, 1)
+        state = {
+            v.MASS: self.class_mass[:, None, None],
+            v.RESERVES: reserves,
+            v.CONDITION: density / self.normal_energy,
+            v.FEEDING_LEVEL: self.feeding_level(now),
+        }
+        self.nourish(now, now.ask(self.energy_gain, state) * now.days, density, reserves)
+        self.die(now, reserves)
+        self.spawn(now)
+        now.drift(
+            self.number,
+            self.drifting_share * now[self.current],
+            swimming=now.ask(self.swimming, state),
+            diffusivity=self.diffusivity * timedelta(days=1).total_seconds(),
+        )
+        self.recruit(now)
+        if now.date < datetime(now.date.year, 10, 1) <= now.date + timedelta(days=now.days):
+            self.mature_above(now, self.maturing_length)  # so that the survey finds them maturing
+
+    @yearly("05-15")
+    def die_unspawned(self, now: Step) -> None:
+        now.remove(self.number, 1, flow="died short of the coast", at={MATURITIES: v.MATURE})
+
+    # Feeding
+
+    def food(self, now: Step) -> tuple[Array, Array]:
+        """Copepods past the nauplius stage, and krill (g m-2)."""
+        return self.weigh(now, now[self.copepods] * _EDIBLE, now[self.krill])
+
+    def weigh(self, now: Step, copepods: Array, krill: Array) -> tuple[Array, Array]:
+        by_stage = copepods * now[self.copepod_mass][:, None, None]
+        return by_stage.sum(axis=0), krill * now[self.krill_mass]
+
+    def demand(self, now: Step) -> Array:
+        """What the fish in each cell would eat in this step (g m-2), with food in plenty."""
+        appetite = now.ask(self.appetite, {v.MASS: self.class_mass[:, None, None]})
+        per_gram = appetite / self.class_mass[:, None, None]
+        mass = self.fish(now).summed(self.biomass, (LENGTHS,))
+        return np.asarray((per_gram * mass).sum(axis=0) * now.days)
+
+    def feeding_level(self, now: Step) -> Array:
+        """The ration over the appetite. It falls short where the claims could not be met."""
+        food = np.add(*self.food(now))
+        eaten = np.add(
+            *self.weigh(now, now.received(self.copepod_prey), now.received(self.krill_prey))
+        )
+        level, demand = predation.saturation(food, self.half_saturation), self.demand(now)
+        return np.where(eaten < level * demand, ratio(eaten, demand), level)
+
+    # Growing and dying
+
+    def reserves(self, density: Array) -> Array:
+        """Energy (J g-1) on a scale from lean, 0, to fat, 1."""
+        return (density - self.lean_energy) / (self.fat_energy - self.lean_energy)
+
+    def nourish(self, now: Step, gain: Array, density: Array, reserves: Array) -> None:
+        """Add energy (J a fish). Lean fish store a surplus, and fat ones grow on it."""
+        change = ratio(gain, density * self.class_mass[:, None, None])
+        change = np.where(change < 0, np.expm1(np.minimum(change, 0)), change)
+        self.fish(now).multiply(change, "assimilated, less upkeep", only=self.energy)
+        growth = np.maximum(gain, 0) * reserves / self.fat_energy
+        self.fish(now).grow(growth, self.mass_edges, v.GROWTH)
+
+    def die(self, now: Step, reserves: Array) -> None:
+        starving = self.starvation * np.exp(-reserves / self.safe_reserves)
+        self.fish(now).multiply(np.expm1(-starving * now.years), "starved")
+        self.fish(now).multiply(np.expm1(-self.natural_mortality * now.years), "died otherwise")
+
+    def carried_per_gram(self) -> dict[ports.Carried, float]:
+        return {self.energy: self.normal_energy}
+
+    @shows(MEAN_CONDITION, "1")
+    def condition(self, now: Step) -> float:
+        energy, mass = (float(self.fish(now).totals(port)) for port in (self.energy, self.biomass))
+        return energy / mass / self.normal_energy if mass else np.nan

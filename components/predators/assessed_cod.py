@@ -1,0 +1,138 @@
+"""Northeast Arctic cod as the assessment counts them."""
+
+from functools import cached_property
+
+import attrs
+import numpy as np
+from scipy.special import expit
+
+from mallotus.components import variables as v
+from mallotus.components.equations import predation
+from mallotus.components.equations.seasons import days_apart, peak
+from mallotus.components.observations import Assessment
+from mallotus.coupler import Step, claims, component, parameter, reads, shows, trait
+from mallotus.coupler.arrays import Array, ratio
+
+_DAY = (0, 366)
+
+
+@component
+class AssessedCod:
+    """Cod placed by season and temperature, with an appetite for capelin that saturates.
+
+    Numbers, weights and maturity come from the table `assessment`, and hold for the calendar year.
+    Without a table the stock is typical, and the same in every year.
+    """
+
+    assessment: Assessment | None = attrs.field(
+        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Assessment))
+    )
+    typical_biomass: tuple[float, float] = parameter(
+        (960, 420),
+        "kt",
+        "immature and mature, with no table",
+        assumed="the mean of 1982-2007",
+    )
+    typical_mass: tuple[float, float] = parameter(
+        (1.1, 4.5), "kg", "of one of each, likewise", positive=True, assumed="ages 5 and 8"
+    )
+    abundance: float = parameter(1, "1", "a factor on all numbers", assumed="the table is right")
+    ration: float = parameter(
+        0.01,
+        "d-1",
+        "capelin that a 1 kg cod eats at 0 degC if they abound, over its mass",
+        fitted="to the capelin surveys of 1982-2007",
+    )
+    ration_exponent: float = parameter(
+        -0.2, "1", "its fall with mass", bounds=(-1, 0), assumed="as metabolism"
+    )
+    warming_effect: float = parameter(
+        0.08, "degC-1", "its rise with warmth", bounds=(0, 1), assumed="a Q10 near 2.2"
+    )
+    half_saturation: float = parameter(
+        3, "g m-2", "capelin that gives a lone cod half of it", assumed="a middling stock's density"
+    )
+    interference: float = parameter(
+        2,
+        "1",
+        "rise in that for each g m-2 of cod",
+        assumed="so that no cod stock, however large, takes capelin faster than a set rate",
+    )
+    smallest_prey: float = parameter(5, "cm", assumed="the 0-group from its first autumn")
+    coldest: tuple[float, float] = parameter(
+        (1.5, 0),
+        "degC",
+        "water in which they are half as dense, in March and September",
+        bounds=(-2, 20),
+        assumed="they cross the polar front in summer only",
+    )
+    temperature_range: float = parameter(
+        0.7, "delta_degC", "over which they thin out", positive=True, assumed=True
+    )
+    farthest_day: float = parameter(
+        258, "d", "day they reach farthest", bounds=_DAY, assumed="mid-September"
+    )
+    spawning_day: float = parameter(
+        75, "d", "middle of the mature cod's absence", bounds=_DAY, assumed="off Lofoten in March"
+    )
+    absence: float = parameter(
+        120, "d", "its length", bounds=(0, 365), assumed="mid-January to mid-May"
+    )
+    passage: float = parameter(
+        7, "d", "time scale of their leaving and return", positive=True, assumed=True
+    )
+
+    temperature = reads(v.TEMPERATURE, "degC")
+    ice = reads(v.ICE, "1", default=0)
+    shelf = reads(v.SHELF, "1", default=1)
+    prey = claims(v.CAPELIN_BIOMASS, "g m-2", flow="eaten by cod", optional=True)
+    prey_length = trait(v.LENGTH, "cm", of=prey)
+
+    def start(self, now: Step) -> None:
+        self.in_year((now.end or now.date).year)  # a table that ends too soon fails now
+
+    def claim(self, now: Step) -> None:
+        edible = now.prey(self.prey)[self.prey_length] >= self.smallest_prey
+        biomass, appetite = self.present(now)
+        cod = now[self.density]
+        fullness = predation.saturation(
+            now.available(self.prey, edible), self.half_saturation + self.interference * cod
+        )
+        ration = self.ration * ratio(appetite, biomass)
+        warmth = np.exp(self.warming_effect * now[self.temperature])
+        now.claim(self.prey, cod * ration * warmth * fullness * now.days, edible)
+
+    @shows(v.COD_DENSITY, "g m-2")
+    def density(self, now: Step) -> Array:
+        coldest = np.interp(peak(now.day_of_year, self.farthest_day), (-1, 1), self.coldest)
+        warm = expit((now[self.temperature] - coldest) / self.temperature_range)
+        habitat = warm * (1 - now[self.ice]) * now[self.shelf] * now.grid.wet
+        return ratio(habitat, now.grid.total(habitat)) * self.present(now)[0]
+
+    @shows(v.COD_BIOMASS, "g")
+    def biomass(self, now: Step) -> Array:
+        return self.in_year(now.date.year)[0]
+
+    def present(self, now: Step) -> Array:
+        """`in_year`, summed over the cod that are in the sea."""
+        beyond = days_apart(now.day_of_year, self.spawning_day) - self.absence / 2
+        return np.asarray(self.in_year(now.date.year) @ (1, expit(beyond / self.passage)))
+
+    def in_year(self, year: int) -> Array:
+        """Biomass (g), and that of 1 kg cod with the same appetite; each immature and mature."""
+        if year not in self._known:
+            self._known[year] = self.abundance * self.pools(year)
+        return self._known[year]
+
+    def pools(self, year: int) -> Array:
+        if (table := self.assessment) is None:
+            mass, mature = np.array(self.typical_mass), np.array([0.0, 1.0])
+            number = 1e6 * np.array(self.typical_biomass) / mass
+        else:
+            number, mass, mature = table.numbers(year), table.weights(year), table.maturity(year)
+        grams = 1e3 * number * np.array([mass, mass ** (1 + self.ration_exponent)])
+        return np.asarray(grams @ np.array([1 - mature, mature]).T)
+
+    @cached_property
+    def _known(self) -> dict[int, Array]:
+        return {}

@@ -1,0 +1,146 @@
+"""Young Norwegian spring-spawning herring, which grow up where capelin larvae drift."""
+
+import math
+
+import attrs
+import numpy as np
+from scipy.special import expit, ndtri
+
+from mallotus.components import variables as v
+from mallotus.components.equations.seasons import days_within
+from mallotus.components.observations import Assessment
+from mallotus.coupler import (
+    Axis,
+    Column,
+    Step,
+    Variable,
+    claims,
+    component,
+    parameter,
+    reads,
+    shows,
+    state,
+    yearly,
+)
+from mallotus.coupler.arrays import Array, ratio
+
+_ICES = "the ICES assessment of the herring"
+_AGES = Axis(v.AGE, (1, 2), name="herring_age")
+_GRAMS_IN_KT = 1e9
+
+HERRING = Variable(
+    "young_herring",
+    "kt",
+    "herring aged 1 and 2",
+    axes=(_AGES,),
+    position=None,
+    substance="wet mass",
+    columns=(Column("young_herring_kt", "kt", "young herring", of_value=lambda b: b.sum()),),
+)
+HERRING_DENSITY = Variable("herring_density", "g m-2", "young herring", substance="wet mass")
+
+
+@component
+class YoungHerring:
+    """Herring aged 1 and 2 in the warm south, eating the capelin larvae that they meet in summer.
+
+    Year classes come from the table `assessment`, or without one are typical.
+    """
+
+    assessment: Assessment | None = attrs.field(
+        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Assessment))
+    )
+    year_class: float = parameter(
+        8e9, "1", "median number at age 2, if there is no table", assumed="about that of 1983-2007"
+    )
+    spread: float = parameter(
+        0,
+        "1",
+        "standard deviation of its log, drawn by seed; the real one is about 1.3",
+        bounds=(0, 3),
+        assumed="every year is typical",
+    )
+    mass: tuple[float, float] = parameter(
+        (15, 50), "g", "at ages 1 and 2, in summer", assumed="about 13 and 19 cm"
+    )
+    young_mortality: float = parameter(
+        0.9, "yr-1", "at ages 1 and 2", bounds=(0, 5), source=f"{_ICES}, for age 2"
+    )
+    older_mortality: float = parameter(
+        0.15, "yr-1", "from age 3, to count back along a cohort", bounds=(0, 5), source=_ICES
+    )
+    clearance: float = parameter(
+        0.005,
+        "m2 g-1 d-1",
+        "sea that a gram of herring clears of larvae",
+        fitted="to the capelin surveys of 1982-2007",
+    )
+    season: tuple[float, float] = parameter(
+        (135, 90), "d", "first day and length of that", bounds=(0, 365), assumed="May to August"
+    )
+    coldest: float = parameter(
+        2.5, "degC", "water in which they are half as dense", bounds=(-2, 20), assumed=True
+    )
+    nursery: tuple[float, float] = parameter(
+        (32, 71.5), "degree", "longitude and latitude", bounds=(-180, 360), assumed="off Varanger"
+    )
+    radius: float = parameter(
+        300e3, "m", "standard deviation of the distance from it", bounds=(10e3, 1e7), assumed=True
+    )
+    temperature_range: float = parameter(
+        1, "delta_degC", "over which they thin out", positive=True, assumed=True
+    )
+
+    temperature = reads(v.TEMPERATURE, "degC")
+    shelf = reads(v.SHELF, "1", default=1)
+    larvae = claims(v.LARVAE, "m-2", optional=True)
+    biomass = state(HERRING, "kt")
+
+    def start(self, now: Step) -> None:
+        year = now.date.year
+        if self.assessment is not None and now.end is not None:
+            self.strength(now, now.end.year - 1)  # a table that ends too soon fails now
+        classes = np.array([self.strength(now, year - age) for age in (1, 2)])
+        now[self.biomass] = classes * self.kt_per_fish
+
+    @yearly("01-01")
+    def get_older(self, now: Step) -> None:
+        older = now[self.biomass][0] / self.kt_per_fish[0]
+        classes = np.array([self.strength(now, now.date.year - 1), older])
+        now[self.biomass] = classes * self.kt_per_fish
+
+    def claim(self, now: Step) -> None:
+        if days := days_within(now.day_of_year, now.days, *self.season):
+            eaten = -np.expm1(-self.clearance * now[self.density] * days)
+            now.claim(self.larvae, eaten * now.available(self.larvae))
+
+    @shows(HERRING_DENSITY, "g m-2")
+    def density(self, now: Step) -> Array:
+        grid = now.grid
+        near = np.exp(-((grid.distance_from(*self.nursery) / self.radius) ** 2) / 2)
+        warm = expit((now[self.temperature] - self.coldest) / self.temperature_range)
+        habitat = near * warm * now[self.shelf] * grid.wet
+        return ratio(habitat, grid.total(habitat)) * now[self.biomass].sum() * _GRAMS_IN_KT
+
+    @property
+    def kt_per_fish(self) -> Array:
+        """The biomass at ages 1 and 2 for each fish that reaches age 2."""
+        return np.multiply(self.mass, (math.exp(self.young_mortality), 1)) / _GRAMS_IN_KT
+
+    def strength(self, now: Step, born: int) -> float:
+        """A year class's number at age 2."""
+        if self.assessment is None:
+            return self.year_class * math.exp(self.spread * ndtri(now.uniform([born])[0]))
+        oldest = self.assessment.years[0] - self.assessment.ages[-1] + 1  # the plus group apart
+        if born < oldest:
+            now.note(
+                f"{self.assessment.source} tells nothing of herring born before {oldest}; those "
+                f"year classes are taken to be as strong as that of {oldest}."
+            )
+        return self.number_at_two(self.assessment, max(born, oldest))
+
+    def number_at_two(self, table: Assessment, born: int) -> float:
+        """From the first count of a year class at age 2 or later, with no fishing before it."""
+        age = max(2, table.ages[0], table.years[0] - born)
+        deaths = self.young_mortality * (age > 2) + self.older_mortality * max(age - 3, 0)
+        return float(table.numbers(born + age)[table.ages.index(age)]) * math.exp(deaths)

@@ -1,9 +1,11 @@
 """What every observed series shares: its years, and the columns that several tables have."""
 
+import hashlib
 import os
 from typing import Any, Self
 
 import attrs
+import numpy as np
 
 from mallotus.coupler import DataError
 from mallotus.coupler.io.tables import Column
@@ -33,7 +35,14 @@ class Series:
     """Rows that start with a year. Two series are equal if their numbers are."""
 
     source: str = attrs.field(eq=False)
-    rows: tuple[tuple[Any, ...], ...]
+    rows: tuple[tuple[Any, ...], ...] = attrs.field(eq=False)
+    digest: str = attrs.field(init=False)
+
+    @digest.default
+    def _of_rows(self) -> str:
+        """What is compared and recorded, since every saved state would else list all the rows."""
+        numbers = np.array(self.rows, float) + 0.0  # None becomes NaN, and -0 becomes 0
+        return f"sha256:{hashlib.sha256(numbers.tobytes()).hexdigest()}"
 
     @property
     def years(self) -> list[int]:

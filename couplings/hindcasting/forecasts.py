@@ -18,6 +18,7 @@ from mallotus.coupler.errors import AuditError, DataError, MallotusWarning, Para
 from mallotus.coupler.experiments.engine import Engine
 from mallotus.coupler.experiments.updating import update
 from mallotus.coupler.io.sheets import write_sheet
+from mallotus.couplings.barents import barents_sea
 from mallotus.couplings.hindcasting import surveying
 from mallotus.couplings.hindcasting.skill import Hindcast, baselines
 from mallotus.couplings.hindcasting.surveying import Errors, october
@@ -74,7 +75,8 @@ def hindcast(
             )
     # The model gets the survey that it starts from. Later ones reach it through the filter alone.
     tables = attrs.evolve(tables, survey=survey.until(start)).carried_to(last)
-    driven = _driven(model, tables)
+    model = model or barents_sea()
+    driven = with_data(model, tables) if isinstance(model, Model) else model(tables)
 
     def advanced(done: int, total: int) -> None:
         if out is not None and done == 0:  # the folder is ours now, and an older table is stale
@@ -125,14 +127,6 @@ def _start(survey: Survey, first: int, last: int) -> int:
         if not survey.biomass(year):
             raise DataError(f"{survey.source} has no fish aged 1 or older in {year}. Add them.")
     return start
-
-
-def _driven(model: Model | Callable[[Observations], Model] | None, tables: Observations) -> Model:
-    if model is None:
-        from mallotus.couplings.barents import barents_sea
-
-        model = barents_sea()
-    return with_data(model, tables) if isinstance(model, Model) else model(tables)
 
 
 def _forecasts(results: xr.Dataset, years: range, errors: Errors) -> pd.DataFrame:

@@ -79,6 +79,15 @@ def test_a_forecast_depends_on_earlier_surveys_alone(tmp_path):
     assert_array_equal(shorter[FORECASTS], plain.loc[:1993, FORECASTS])
 
 
+def test_so_does_one_of_barents_sea(tmp_path):
+    plain, changed = (
+        run(write_tables(tmp_path, factors), 1991, 1992, model=None, members=2)
+        for factors in ({}, {1992: 7, 1993: 0.1, 1994: 3})
+    )
+    assert_array_equal(changed.table[FORECASTS], plain.table[FORECASTS])
+    assert (changed.updating.analysis[:, -1, 0] > 3 * plain.updating.analysis[:, -1, 0]).all()
+
+
 def test_the_year_after_the_tables_is_forecast_with_a_warning_for_each_driver(tmp_path):
     data, out = write_tables(tmp_path / "data", drivers_end=1994), tmp_path / "out"
     with pytest.warns(MallotusWarning, match="ends in 1994") as caught:

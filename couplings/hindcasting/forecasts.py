@@ -103,7 +103,8 @@ def hindcast(
         _write(table, Path(out, TABLE))
     remarks = results.attrs["comment"].splitlines()
     for remark in remarks:
-        warnings.warn(remark, MallotusWarning, stacklevel=2)
+        if " corrected nothing on " in remark:  # components warn of their own notes
+            warnings.warn(remark, MallotusWarning, stacklevel=2)
     failures = [str(failure) for failure in results["failure"].values if failure]
     notes = (*tables.notes, *remarks, *failures)
     return Hindcast(table[[*COLUMNS, "regression_kt"]], results, errors, notes)

@@ -1,13 +1,14 @@
 """One member's way from one date to the next, which is all that a worker does."""
 
 import math
+import warnings
 
 import attrs
 import numpy as np
 
 from mallotus.coupler import clock, randomness
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.errors import AuditError, ParameterError
+from mallotus.coupler.errors import AuditError, MallotusWarning, ParameterError
 from mallotus.coupler.experiments.updating.groups import Groups
 from mallotus.coupler.experiments.updating.measured import Measured
 from mallotus.coupler.experiments.updating.targets import Estimated, State, Target, Totals
@@ -103,7 +104,9 @@ class Leg:
 
 def travel(design: Design, leg: Leg) -> tuple[Snapshot, Snapshot]:
     """Restore, correct, advance and observe; return a small record, and the whole state."""
-    simulation = design.begin(leg.member, leg.parameters)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MallotusWarning)  # `Design.check` gave these, once
+        simulation = design.begin(leg.member, leg.parameters)
 
     def perturb(number: int | None) -> None:
         for target in design.held:

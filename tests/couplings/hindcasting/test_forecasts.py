@@ -114,6 +114,24 @@ def test_an_interrupted_hindcast_leaves_no_older_table_and_resumes(tmp_path):
     pd.testing.assert_frame_equal(run(data, out=out, resume=True).table, run(data).table)
 
 
+def test_a_note_of_a_component_and_an_empty_group_are_each_told_once(tmp_path):
+    @component
+    class Talking(Steady):
+        def start(self, now):
+            Steady.start(self, now)
+            now.note("Mind this.")
+
+    with pytest.warns(MallotusWarning) as caught:
+        results = run(
+            write_tables(tmp_path, {(1990, 1, 3): 0}), 1991, 1991, model=steady(Talking())
+        )
+    assert len(caught) == 2
+    assert results.notes == (
+        "Mind this.",
+        "'maturing from age 3' corrected nothing on 1991-10-01: the members have none.",
+    )
+
+
 def test_a_stock_that_dies_out_is_no_forecast(tmp_path):
     with pytest.raises(MallotusError, match="4 members have died out by 1991-10-01"):
         run(write_tables(tmp_path), 1991, 1991, model=steady(Steady(factor=0)))

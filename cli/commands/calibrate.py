@@ -33,8 +33,8 @@ def calibrate(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.parameter_ranges import read_ranges, save_figure
     from mallotus.cli.terminal import say, table
-    from mallotus.coupler.experiments.calibration import ESTIMATES, FIT, PARAMETERS, RUNS
     from mallotus.coupler.experiments.calibration import calibrate as search
+    from mallotus.coupler.experiments.estimates import ESTIMATES, FIT, PARAMETERS, RUNS
 
     assembly, ranges = assemble(model, changes), read_ranges(fit, "--fit")
     with experiment.arguments() as shared:

@@ -1,6 +1,5 @@
 """Fitting parameters to observations with CMA-ES (Hansen and Ostermeier 2001)."""
 
-import json
 import math
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +13,15 @@ import pandas as pd
 from mallotus.coupler import clock
 from mallotus.coupler.errors import DataError, ParameterError
 from mallotus.coupler.experiments.engine import Engine
+from mallotus.coupler.experiments.estimates import (
+    ESTIMATES,
+    FIT,
+    RUNS,
+    at_bounds,
+    estimates_of,
+    first_value,
+    write_parameters,
+)
 from mallotus.coupler.experiments.journal import Journal
 from mallotus.coupler.experiments.observed import Observations, read_observations
 from mallotus.coupler.experiments.spans import Ranges, Span, settings_at, spans_of
@@ -27,15 +35,11 @@ from mallotus.coupler.experiments.trials import (
     library,
     warn,
 )
-from mallotus.coupler.io.durable import replacing
-from mallotus.coupler.io.formats import FORMAT_VERSION
 from mallotus.coupler.io.sheets import write_sheet
 from mallotus.coupler.model import Model
 from mallotus.coupler.plan import Plan
 
-PARAMETERS, ESTIMATES, FIT, RUNS = "parameters.toml", "estimates.csv", "fit.csv", "runs.csv"
-
-_FIRST_SPREAD, _AT_BOUND = 0.25, 0.01  # shares of a range
+_FIRST_SPREAD = 0.25  # a share of a range
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -105,11 +109,9 @@ def calibrate(
         raise ParameterError(f"There is no error {error!r}. Choose log or plain.")
     if not 0 <= tolerance < 1:
         raise ParameterError(f"tolerance is {tolerance!r}. Give a share of a range, from 0 to 1.")
-    if resume and out is None:
-        raise ParameterError("There is nothing to resume without a folder. Give out= too.")
     plan = Plan.of(model, years, days, start, seed, output_every)
     spans = spans_of(model, fit, log_if_wide=True)
-    first = [_first_value(span) for span in spans]
+    first = [first_value(span) for span in spans]
     strategy = _strategy([s.position(v) for s, v in zip(spans, first, strict=True)], seed)
     check_count("runs", runs, 1 + strategy.popsize)
     target = _Target(_observed(observations, model, plan), error == "log")
@@ -182,13 +184,6 @@ def _observed(
     return read_observations([given] if one else given, model, plan)  # type: ignore[arg-type,list-item]
 
 
-def _first_value(span: Span) -> float:
-    if span.low <= span.initial <= span.high:
-        return span.initial
-    warn(f"{span.name} is {span.initial:g}, outside its range. The search starts in the middle.")
-    return span.at(0.5)
-
-
 def _strategy(origin: list[float], seed: int) -> Any:
     check_count("seed", seed, 0)
     random = np.random.default_rng(seed)
@@ -203,7 +198,7 @@ def _strategy(origin: list[float], seed: int) -> Any:
 
 
 def _search(
-    strategy: Any, bench: Bench, target: _Target
+    strategy: Any, bench: Bench[Trial], target: _Target
 ) -> Iterator[tuple[list[list[float]], list[Outcome], float]]:
     """Each generation's points, their outcomes, and their widest spread as a share of a range."""
     spans = bench.trial.spans
@@ -236,13 +231,7 @@ def _conclude(
         )
     names = [span.name for span in spans]
     runs = pd.DataFrame(points, columns=names).assign(misfit=misfits, failure=failures)
-    estimates = pd.DataFrame(
-        [
-            (s.name, s.units, first, value, s.low, s.high, "log" if s.log else "linear")
-            for s, first, value in zip(spans, points[0], points[best], strict=True)
-        ],
-        columns=["parameter", "units", "start", "fitted", "low", "high", "scale"],
-    )
+    estimates = estimates_of(spans, points[0], points[best])
     fit = target.table.assign(
         time=target.table["time"].to_numpy("int64").astype("datetime64[s]"),
         start=target.modelled(outcomes[0]),
@@ -262,12 +251,7 @@ def _doubts(result: Calibration, trial: Trial) -> Iterator[str]:
             f"{len(failed)} of {len(runs)} runs failed and were ranked last, the first with "
             f"{trial.spell(point)}: {failed['failure'].iloc[0]}"
         )
-    for span, value in zip(trial.spans, result.estimates["fitted"], strict=True):
-        if not _AT_BOUND < (position := span.position(value)) < 1 - _AT_BOUND:
-            yield (
-                f"{span.name} = {value:g} is at its {'upper' if position > 0.5 else 'lower'} "
-                "bound. Widen its range, or look for what it makes up for."
-            )
+    yield from at_bounds(trial.spans, result.estimates)
     if not result.converged:
         yield (
             f"The search had not settled after {len(runs)} runs. Resume it with more, or fit "
@@ -276,18 +260,6 @@ def _doubts(result: Calibration, trial: Trial) -> Iterator[str]:
 
 
 def _write(result: Calibration, spans: Sequence[Span], folder: Path) -> None:
-    def spelled(value: float, units: str) -> str:
-        return repr(value) if units == "1" else json.dumps(f"{value!r} {units}", ensure_ascii=False)
-
-    lines = [f"# Fitted by Mallotus (format {FORMAT_VERSION}); misfit {result.misfit:.6g}."]
-    for name, units in {span.parameter: span.units for span in spans}.items():
-        value = result.parameters[name]
-        if isinstance(value, list):
-            text = f"[{', '.join(spelled(item, units) for item in value)}]"
-        else:
-            text = spelled(value, units)
-        lines.append(f"{name if name.isascii() else json.dumps(name, ensure_ascii=False)} = {text}")
-    with replacing(folder / PARAMETERS) as partial:
-        partial.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    write_parameters(result.parameters, spans, result.misfit, folder)
     for name, table in ((ESTIMATES, result.estimates), (FIT, result.fit), (RUNS, result.runs)):
         write_sheet(table, folder / name)

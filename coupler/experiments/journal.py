@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from mallotus.coupler.errors import DataError
+from mallotus.coupler.errors import DataError, ParameterError
 from mallotus.coupler.io.durable import replacing
 from mallotus.coupler.io.folder import (
     ANNUAL,
@@ -45,6 +45,8 @@ class Journal:
         overwrite: bool = False,
         resume: bool = False,
     ) -> None:
+        if resume and folder is None:
+            raise ParameterError("There is nothing to resume without a folder. Give out= too.")
         self.folder = None if folder is None else Path(folder)
         self._memory: dict[str, Snapshot] = {}
         with ExitStack() as stack:

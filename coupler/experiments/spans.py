@@ -70,6 +70,11 @@ def settings_at(model: Model, spans: Sequence[Span], values: Iterable[float]) ->
     return settings
 
 
+def spell(spans: Sequence[Span], values: Sequence[float]) -> str:
+    """A point, for a message."""
+    return ", ".join(f"{s.name} = {v:g}" for s, v in zip(spans, values, strict=True))
+
+
 def _span(model: Model, name: str, given: Any, log_if_wide: bool) -> Span:
     indexed = re.fullmatch(r"(.*)\[(\d+)\]", name)
     parameter, index = (indexed[1], int(indexed[2])) if indexed else (name, None)

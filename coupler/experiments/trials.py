@@ -1,5 +1,6 @@
 """Runs at points of a parameter space, each kept so that none is made twice."""
 
+import functools
 import hashlib
 import importlib
 import inspect
@@ -7,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from numbers import Integral
-from typing import Any
+from typing import Any, Generic, Protocol, TypeVar
 
 import attrs
 import numpy as np
@@ -19,8 +20,8 @@ from mallotus.coupler.errors import MallotusWarning, ParameterError
 from mallotus.coupler.experiments.engine import Engine, Failure
 from mallotus.coupler.experiments.journal import Journal
 from mallotus.coupler.experiments.probing import probe
-from mallotus.coupler.experiments.spans import Span, settings_at
-from mallotus.coupler.manifest import manifest
+from mallotus.coupler.experiments.spans import Span, settings_at, spell
+from mallotus.coupler.manifest import manifest, plain
 from mallotus.coupler.model import Model
 from mallotus.coupler.plan import Plan
 from mallotus.coupler.simulation import Snapshot
@@ -64,19 +65,26 @@ class Trial:
             "run": self.plan.describe(),
             "choice of parameters": [attrs.asdict(span) for span in self.spans],
             "choice of series": dict(self.series),
-            "function": {name: _digest(function) for name, function in self.functions.items()},
+            "function": {name: digest(function) for name, function in self.functions.items()},
         }
 
     def spell(self, values: Sequence[float]) -> str:
         """A point, for a message."""
-        return ", ".join(f"{s.name} = {v:g}" for s, v in zip(self.spans, values, strict=True))
+        return spell(self.spans, values)
+
+
+class _Measurable(Protocol):
+    def measure(self, values: Sequence[float]) -> dict[str, Array]: ...
+
+
+_Trial = TypeVar("_Trial", bound=_Measurable)
 
 
 @attrs.define
-class Bench:
+class Bench(Generic[_Trial]):
     """Makes trials on an engine, and keeps each outcome in a journal under its point."""
 
-    trial: Trial
+    trial: _Trial
     engine: Engine
     journal: Journal
     progress: Callable[[int, int], None] | None
@@ -90,7 +98,8 @@ class Bench:
             (k, p) for k, p in dict(zip(keys, points, strict=True)).items() if k not in self.journal
         ]
         self._count(len(keys) - len(new))
-        for number, outcome in self.engine.map(Trial.measure, self.trial, [p for _, p in new]):
+        measure = type(self.trial).measure
+        for number, outcome in self.engine.map(measure, self.trial, [p for _, p in new]):
             key, point = new[number]
             facts: dict[str, Any] = {"values": list(point)}
             if isinstance(outcome, Failure):
@@ -144,9 +153,14 @@ def warn(message: str) -> None:
     warnings.warn(message, MallotusWarning, stacklevel=3)
 
 
-def _digest(function: Score) -> str:
+def digest(function: Callable[..., object]) -> str:
+    """Changes with a function's own text, and with the plain values bound to it."""
+    bound: object = plain(function) if attrs.has(type(function)) else ""
+    if isinstance(function, functools.partial):
+        bound = plain([function.args, function.keywords])
+        function = function.func
     try:
-        text = inspect.getsource(function)
-    except (OSError, TypeError):  # typed at a prompt, or no plain function
+        text = inspect.getsource(function if inspect.isroutine(function) else type(function))
+    except (OSError, TypeError):  # typed at a prompt
         text = getattr(function, "__qualname__", type(function).__qualname__)
-    return hashlib.sha256(text.encode()).hexdigest()
+    return hashlib.sha256(f"{text}{bound}".encode()).hexdigest()

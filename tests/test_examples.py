@@ -8,6 +8,7 @@ import pytest
 from mallotus.coupler.loading import load_model
 
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").rglob("*.py"))
+SHORTENED = {"harvest_rules.py": ["--years", "1", "--seeds", "1", "--workers", "0"]}
 each_example = pytest.mark.parametrize("script", EXAMPLES, ids=lambda script: script.name)
 
 
@@ -21,7 +22,8 @@ def test_the_examples_are_found():
 
 
 @each_example
-def test_it_runs_and_reports(script, capsys):
+def test_it_runs_and_reports(script, capsys, monkeypatch):
+    monkeypatch.setattr("sys.argv", [str(script), *SHORTENED.get(script.name, [])])
     runpy.run_path(str(script), run_name="__main__")
     assert capsys.readouterr().out.strip()
 

@@ -22,7 +22,7 @@ def advise(
     year: _Year,
     limit: _Limit = 200,
     chance: _Chance = 0.95,
-    members: _Members = 24,
+    members: _Members = 20,
     seed: _Seed = 0,
     experiment: ExperimentOptions,
     changes: ModelOptions,

@@ -23,6 +23,7 @@ from mallotus.coupler.simulation import Snapshot
 from mallotus.couplings.advice.record import ADVICE, Advice
 from mallotus.couplings.advice.surface import FEWEST_MEMBERS, Surface, spread_members
 from mallotus.couplings.advice.winter import Member, Winter, maturing
+from mallotus.couplings.barents import barents_sea
 from mallotus.couplings.real_data import with_data
 
 _Path = str | os.PathLike[str]
@@ -38,7 +39,7 @@ def advise(
     model: Model | None = None,
     limit: float = 200,
     chance: float = 0.95,
-    members: int = 24,
+    members: int = 20,
     seed: int = 0,
     engine: Engine | None = None,
     out: _Path | None = None,
@@ -64,14 +65,9 @@ def advise(
         resume: Whether to go on with the members there.
         progress: Called with the number of members done, and of all.
     """
-    if model is None:
-        from mallotus.couplings.barents import barents_sea
-
-        model = barents_sea()
     request, tables = Request(year, limit, chance, members, seed), tables_for(data, year)
-    return request.answer(
-        with_data(model, tables), tables.notes, engine, out, overwrite, resume, progress
-    )
+    driven = with_data(model or barents_sea(), tables)
+    return request.answer(driven, tables.notes, engine, out, overwrite, resume, progress)
 
 
 def tables_for(data: Observations | _Path, year: int) -> Observations:

@@ -14,7 +14,7 @@ SPAWNERS = (MATURE, 15, 1000 * KILOTONNE)
 
 
 def sea(*groups, grid=CELL, date="2001-10-01", step="1 d", quota=100, fleet=None, **roles):
-    fleet, quota = fleet or SeasonalFleet(), FixedQuota(amount=quota)
+    fleet, quota = fleet or SeasonalFleet(thinnest=0), FixedQuota(amount=quota)
     return start(grid, date, step, fleet=fleet, quota=quota, fish=shoal(*groups), **roles)
 
 
@@ -47,11 +47,13 @@ def test_a_late_start_takes_only_what_is_to_come(date, catch):
     assert fished.get("quota_left") == 0
 
 
-def test_immature_fish_are_spared_in_winter_and_the_shortfall_is_in_the_annual_table():
+@pytest.mark.parametrize("spared", [0, 10])  # kt
+def test_immature_and_thin_fish_are_spared_and_the_shortfall_is_in_the_annual_table(spared):
+    fleet = SeasonalFleet(thinnest=spared * 1e9 / CELL_AREA)
     fish = shoal((MATURE, 15, 60 * KILOTONNE), (IMMATURE, 15, 500 * KILOTONNE))
-    model = Model(CELL, step="10 d", fleet=SeasonalFleet(), quota=FixedQuota(amount=100), fish=fish)
+    model = Model(CELL, step="10 d", fleet=fleet, quota=FixedQuota(amount=100), fish=fish)
     last = model.run(start="2001-10-01", years=1).isel(year=-1)
-    assert (last.catch_kt, last.unmet_quota_kt) == pytest.approx((60, 40))
+    assert (last.catch_kt, last.unmet_quota_kt) == pytest.approx((60 - spared, 40 + spared))
 
 
 def test_the_catch_follows_the_biomass_in_open_water():

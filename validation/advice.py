@@ -1,0 +1,78 @@
+"""Catch advice after the real surveys: closed in the collapses, open between them, and quick.
+
+It needs the real data, and takes a few minutes. Name years to check only those.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+from _checks import DATA, finish, report
+from scipy.special import ndtr
+
+from mallotus.coupler.experiments.engine import Engine, Failure
+from mallotus.couplings import advise, barents_sea, with_data
+from mallotus.couplings.advice import read_advice
+from mallotus.couplings.advice.search import tables_for
+from mallotus.couplings.advice.winter import Member, Winter
+
+STOCK = DATA / "stock"
+CLOSED = [*range(1986, 1990), *range(1993, 1997), *range(2003, 2007)]
+OPEN = [1990, 1991, 1999, 2000, 2001]
+TIMED = 2000
+
+
+def directly(winter: Winter, task: tuple[float, float, float]) -> float:
+    """The spawning stock of one pair of errors under one catch, with no surface."""
+    capelin, cod, catch = task
+    return winter.spawning(next(winter.branches(winter.begin(Member(capelin, cod, 0)))), catch)
+
+
+def direct_risk(year: int, catch: float, limit: float, engine: Engine) -> float:
+    """The risk by quadrature over the cod's error, with the capelin's solved for at each node."""
+    winter = Winter.after(year, with_data(barents_sea(), tables_for(STOCK, year)))
+    cods, weights = np.polynomial.hermite_e.hermegauss(5)
+    capelins = np.linspace(-4.5, 1.5, 9)
+    tasks = [(capelin, cod, catch) for cod in cods for capelin in capelins]
+    found = dict(engine.map(directly, winter, tasks))
+    if failed := [outcome for outcome in found.values() if isinstance(outcome, Failure)]:
+        sys.exit(failed[0].trace)
+    spawning = np.array([found[n] for n in range(len(tasks))], float).reshape(len(cods), -1)
+    critical = [np.interp(limit, row, capelins) for row in spawning]
+    return float(ndtr(critical) @ weights / weights.sum())
+
+
+def main() -> None:
+    """Time the command, check its surface, then advise after each survey."""
+    with tempfile.TemporaryDirectory() as out:
+        command = ["advise", "--data", str(STOCK), "--year", str(TIMED), "--out", out]
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "mallotus.cli", *command], check=True, stdout=subprocess.DEVNULL
+        )
+        seconds, timed = time.perf_counter() - began, read_advice(out)
+    report("The command, with its report", f"{seconds:.0f} s", seconds < 60)
+
+    with Engine() as engine:
+        risk = direct_risk(TIMED, timed.catch_kt, timed.limit_kt, engine)
+        figure = f"{timed.risk:.2%} from the surface, {risk:.2%} from direct runs"
+        report(f"Risk of {timed.catch_kt} kt after {TIMED}", figure, abs(risk - timed.risk) < 0.005)
+        others = [advise(STOCK, TIMED, seed=seed, engine=engine).catch_kt for seed in (1, 2)]
+        report("Other seeds", f"{others[0]} and {others[1]} kt")
+
+        for year in [*map(int, sys.argv[1:])] or sorted(CLOSED + OPEN):
+            advice = advise(STOCK, year, engine=engine)
+            figure = (
+                f"{advice.catch_kt} kt; {advice.maturing_biomass_kt:.0f} kt maturing, of which "
+                f"{advice.unfished_spawning_biomass_kt['50%']:.0f} kt would spawn unfished, "
+                f"with a risk of {advice.unfished_risk:.1%}"
+            )
+            met = (advice.catch_kt > 0) == (year in OPEN) if year in CLOSED + OPEN else None
+            report(f"After the survey of {year}", figure, met)
+    finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,6 +1,6 @@
 """Models and components as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mallotus.cli.terminal import say, table
@@ -16,10 +16,11 @@ def show_model(model: Model) -> None:
     contracts = {role: contract_of(part) for role, part in model.components.items()}
     rows = ([role, contract.name, contract.summary] for role, contract in contracts.items())
     table(["Role", "Component", "About"], rows)
+    reasons = model.reasons
     for role, part in model.components.items():
         say()
         say(f"{role}: {contracts[role].name}", "bold underline")
-        _declarations(part, f"{role}.")
+        _declarations(part, f"{role}.", reasons)
 
 
 def show_component(cls: type) -> None:
@@ -27,10 +28,10 @@ def show_component(cls: type) -> None:
     contract = contract_of(cls)
     say(f"{contract.name} ({cls.__module__})", "bold")
     say(contract.summary)
-    _declarations(cls, "")
+    _declarations(cls, "", {})
 
 
-def _declarations(component: Any, prefix: str) -> None:
+def _declarations(component: Any, prefix: str, reasons: Mapping[str, str]) -> None:
     contract = contract_of(component)
     table(
         ["Port", "Does", "Variable", "Units", "About"],
@@ -53,7 +54,8 @@ def _declarations(component: Any, prefix: str) -> None:
     )
     table(["Yearly event", "Day"], ([event.name, str(event.day)] for event in contract.events))
     table(
-        ["Parameter", "Value", "Units", "Range", "About (source)"], _parameters(component, prefix)
+        ["Parameter", "Value", "Units", "Range", "About (source)"],
+        _parameters(component, prefix, reasons),
     )
 
 
@@ -72,12 +74,12 @@ def _port_notes(port: ports.Port) -> Iterator[str]:
         yield "lagged"
 
 
-def _parameters(component: Any, prefix: str) -> Iterator[list[str]]:
+def _parameters(component: Any, prefix: str, reasons: Mapping[str, str]) -> Iterator[list[str]]:
     for name, declared in contract_of(component).parameters.items():
         value = declared.default if isinstance(component, type) else getattr(component, name)
-        source = declared.provenance
+        source = reasons.get(prefix + name, declared.provenance)
         if value != declared.default:  # the source speaks for the default alone
-            source = f"changed from {_value(declared.default)}, {source}"
+            source = f"{source}; changed from {_value(declared.default)}, {declared.provenance}"
         bounds = "true or false" if isinstance(value, bool) else declared.range
         about = f"{declared.about} ({source})".strip()
         yield [prefix + name, _value(value), declared.units, bounds, about]

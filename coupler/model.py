@@ -1,5 +1,6 @@
 """A model: components in named roles, on a grid, wired and ready to run."""
 
+import difflib
 import os
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
@@ -14,12 +15,15 @@ from mallotus.coupler.contract import contract_of
 from mallotus.coupler.errors import ContractError, ParameterError, suggest
 from mallotus.coupler.graph import coupling_graph
 from mallotus.coupler.grid import Grid
+from mallotus.coupler.parameters import grounds, provenance
 from mallotus.coupler.plan import Plan
 from mallotus.coupler.simulation import Simulation
 from mallotus.coupler.wiring import wire
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_BY_USER, _UNEXPLAINED = "set by the user", "given to the component, with no reason"
 
 
 class Model:
@@ -75,6 +79,7 @@ class Model:
         self.components: Mapping[str, Any] = MappingProxyType(
             {role: components[role] for role in self.schedule}
         )
+        self._reasons: dict[str, str] = {}
 
     # Altering
 
@@ -94,8 +99,24 @@ class Model:
             raise ParameterError(f"The role {taken[0]!r} is filled already. Use swap to refill it.")
         return self.replace(**components)
 
-    def set(self, values: Mapping[str, object]) -> "Model":
-        """Change parameters by full name, as in `{"krill.recruitment": "100 m-2 yr-1"}`."""
+    def set(
+        self,
+        values: Mapping[str, object],
+        *,
+        source: str | None = None,
+        assumed: str | bool = False,
+        fitted: str | bool = False,
+    ) -> "Model":
+        """Change parameters by full name, as in `{"krill.recruitment": "100 m-2 yr-1"}`.
+
+        One of `source`, `assumed` and `fitted` says where the values come from, as in `parameter`.
+        """
+        given = [provenance(*ground) for ground in grounds(source, assumed, fitted)]
+        if len(given) > 1 or "" in given:
+            raise ParameterError(
+                "Give set one of source='...', assumed= and fitted=, and call it again for values "
+                "with another reason."
+            )
         changes: dict[str, dict[str, object]] = {}
         for full_name, value in values.items():
             role, _, name = full_name.partition(".")
@@ -107,9 +128,13 @@ class Model:
                 )
             accepted = self._declared(role)[name].accept(value, full_name)
             changes.setdefault(role, {})[name] = accepted
-        return self.replace(
+        model = self.replace(
             **{role: attrs.evolve(self.components[role], **new) for role, new in changes.items()}
         )
+        for full_name in values:
+            if given or model._value(full_name) != self._value(full_name):
+                model._reasons[full_name] = given[0] if given else _BY_USER
+        return model
 
     def replace(self, grid: Grid | None = None, **changes: Any) -> "Model":
         """Give any of the constructor's arguments anew, all in one move; None empties a role."""
@@ -117,7 +142,13 @@ class Model:
         if "lagged" not in changes:  # a lag goes with the port it was put on
             arguments["lagged"] = [name for name in self.lagged if _has_port(arguments, name)]
         kept = {key: value for key, value in arguments.items() if value is not None}
-        return Model(grid or self.grid, **kept)
+        model = Model(grid or self.grid, **kept)
+        for full_name, reason in self._reasons.items():  # a reason goes with its class and value
+            role = full_name.partition(".")[0]
+            same_class = type(kept.get(role)) is type(self.components[role])
+            if same_class and model._value(full_name) == self._value(full_name):
+                model._reasons[full_name] = reason
+        return model
 
     # Inspecting
 
@@ -129,6 +160,17 @@ class Model:
             for role, component in self.components.items()
             for name in self._declared(role)
         }
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        """Where a value comes from, for each parameter that its component's source leaves out."""
+        changed = (
+            f"{role}.{name}"
+            for role, component in self.components.items()
+            for name, declared in self._declared(role).items()
+            if getattr(component, name) != declared.default
+        )
+        return dict.fromkeys(changed, _UNEXPLAINED) | self._reasons
 
     @property
     def graph(self) -> "nx.MultiDiGraph[str]":
@@ -196,7 +238,7 @@ class Model:
         return "\n".join([head, *roles])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.grid, self._arguments())
+        return _rebuild, (self.grid, self._arguments()), {"_reasons": self._reasons}
 
     def _arguments(self) -> dict[str, Any]:
         return {
@@ -211,6 +253,10 @@ class Model:
     def _declared(self, role: str) -> Mapping[str, Any]:
         return contract_of(self.components[role]).parameters
 
+    def _value(self, full_name: str) -> Any:
+        role, _, name = full_name.partition(".")
+        return getattr(self.components[role], name)
+
     def _require(self, roles: Iterable[str]) -> None:
         for role in roles:
             if role not in self.components:
@@ -221,9 +267,8 @@ class Model:
     def _hint(self, role: str, full_name: str) -> str:
         if role in self.components:
             return f"The component in the role {role!r} has none."
-        close = suggest(full_name, self.parameters)
-        if close.startswith("Did"):
-            return close
+        if difflib.get_close_matches(full_name, self.parameters):
+            return suggest(full_name, self.parameters)
         return f"Write role.parameter; the roles are {', '.join(sorted(self.components))}."
 
 

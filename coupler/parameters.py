@@ -11,6 +11,8 @@ import numpy as np
 from mallotus.coupler import units as unit_rules
 from mallotus.coupler.errors import ContractError, ParameterError, UnitError
 
+_Basis = Literal["source", "assumed", "fitted"]
+
 _KEY = "mallotus"
 _SWITCH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -24,13 +26,13 @@ class Parameter:
     about: str
     bounds: tuple[float, float]
     positive: bool
-    basis: Literal["source", "assumed", "fitted"]
+    basis: _Basis
     note: str
 
     @property
     def provenance(self) -> str:
         """The source, or how the value was chosen."""
-        return self.note if self.basis == "source" else f"{self.basis}: {self.note}".rstrip(": ")
+        return provenance(self.basis, self.note)
 
     @property
     def range(self) -> str:
@@ -55,7 +57,7 @@ class Parameter:
             raise ParameterError(
                 f"{name} takes {len(self.default)} values, as in {self.default}; it got {value!r}."
             )
-        if isinstance(value, str) and len({_is_bare(item) for item in items}) > 1:
+        if isinstance(value, str) and len({is_bare(item) for item in items}) > 1:
             raise ParameterError(
                 f"{name} got {value!r}, with units on some values only. Give each its units, or "
                 f"give all in {self.units!r}."
@@ -81,7 +83,21 @@ class Parameter:
         return amount
 
 
-def _is_bare(text: str) -> bool:
+def grounds(
+    source: str | None, assumed: str | bool, fitted: str | bool
+) -> list[tuple[_Basis, str]]:
+    """Those of the three that are given, each with its words."""
+    given: dict[_Basis, object] = {"source": source, "assumed": assumed, "fitted": fitted}
+    return [(basis, note if isinstance(note, str) else "") for basis, note in given.items() if note]
+
+
+def provenance(basis: _Basis, note: str) -> str:
+    """A source, or how a value was chosen, in words."""
+    return note if basis == "source" else f"{basis}: {note}".rstrip(": ")
+
+
+def is_bare(text: str) -> bool:
+    """Whether a text is a number without units."""
     try:
         float(text)
     except ValueError:
@@ -109,18 +125,12 @@ def parameter(
     Say where the value comes from with exactly one of `source` (a citation), `assumed` or `fitted`
     (True, or a few words on why or to what). `bounds` are inclusive; `positive` also refuses 0.
     """
-    given = {"source": source, "assumed": assumed, "fitted": fitted}
-    bases: list[Any] = [basis for basis, note in given.items() if note]
-    if len(bases) != 1:
+    if len(given := grounds(source, assumed, fitted)) != 1:
         raise ContractError(
             f"The parameter with default {default!r} {units} needs exactly one of source='...', "
             "assumed=True or fitted=True."
         )
-    note = given[bases[0]]
-    declared = Parameter(
-        default, unit_rules.check(units), about, bounds, positive, bases[0],
-        note if isinstance(note, str) else "",
-    )  # fmt: skip
+    declared = Parameter(default, unit_rules.check(units), about, bounds, positive, *given[0])
 
     def convert(value: object, component: object, field: "attrs.Attribute[Any]") -> Any:
         return declared.accept(value, f"{type(component).__name__}.{field.name}")

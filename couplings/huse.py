@@ -41,19 +41,24 @@ _TABLE_1 = (
 
 PRESETS = {n: dict(zip(_COLUMNS, row, strict=True)) for n, row in enumerate(_TABLE_1, start=1)}
 
+_PAPER = "Huse et al. 2004"
 _CAPELIN = {
     "adults.natural_mortality": 0.2,
-    "adults.mass_coefficient": 3.79e-7,  # fitted to the surveys of 1990-95
     # Mature above 14.2 cm, whatever the age and sex, and at the start only.
     "adults.maturing_length": 142,
     "adults.maturing_discount": 0,
     "adults.female_discount": 0,
     "adults.maturing_season": 0,
-    # February to April, as in the paper; the peak on 1 April is assumed.
-    "adults.spawning_day": 91,
-    "adults.spawning_window": (59, 30),
 }
-# What the paper leaves open, fitted to the size, season and sensitivities of its consumption.
+_SPAWNING = {"adults.spawning_day": 91, "adults.spawning_window": (59, 30)}
+# The autumn echoes of 2004-07 centre on 76.5 N, 30 E, in a survey that ends at 47 E.
+_START = {
+    "initial_stock.centre": (36, 76.5),
+    "initial_stock.radius": 160e3,
+    "initial_stock.zero_group": 0,
+    "initial_stock.length_spread": 1.3,
+}
+# What the paper leaves open.
 _FITTED = {
     "adults.spawning_rate": 0.04,
     "behaviour.winter_start": 315,
@@ -76,7 +81,7 @@ def huse_2004(simulation: int = 10, resolution: float | str = 20) -> Model:
         raise ParameterError(
             f"Huse et al. 2004 have no simulation {simulation!r}. Choose one of 1-{len(PRESETS)}."
         )
-    return Model(
+    model = Model(
         c.barents_grid(resolution),
         name="huse-2004",
         step="1 d",
@@ -91,10 +96,15 @@ def huse_2004(simulation: int = 10, resolution: float | str = 20) -> Model:
         behaviour=c.TemperatureRules(),
         growth=c.WisconsinGrowth(),
         spawning_ground=c.SpawningGround(),
-        # The autumn echoes of 2004-07 centre on 76.5 N, 30 E, in a survey that ends at 47 E.
-        initial_stock=c.AverageStock(
-            centre=(36, 76.5), radius=160e3, zero_group=0, length_spread=1.3
-        ),
+        initial_stock=c.AverageStock(),
         cod=c.CodIndividuals(),
         fleet=c.WinterHarvest(),
-    ).set(_CAPELIN | _FITTED | PRESETS[simulation])
+    )
+    return (
+        model.set(_CAPELIN, source=_PAPER)
+        .set(PRESETS[simulation], source=f"{_PAPER}, Table 1, simulation {simulation}")
+        .set(_SPAWNING, assumed=f"a peak on 1 April, in the February to April of {_PAPER}")
+        .set(_START, assumed="a round patch of ages 1 and up, for the paper's survey maps")
+        .set({"adults.mass_coefficient": 3.79e-7}, fitted="to the surveys of 1990-95")
+        .set(_FITTED, fitted=f"to the size, season and sensitivities of consumption in {_PAPER}")
+    )

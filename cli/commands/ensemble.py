@@ -68,30 +68,28 @@ def ensemble(
 
 
 def _choices(texts: list[str]) -> dict[str, Any]:
-    from mallotus.cli.assembly import _split
+    from mallotus.cli.parameter_ranges import read_ranges
     from mallotus.coupler import ParameterError
-    from mallotus.coupler.experiments.ensemble_design import EMPTY_ROLE, Between
+    from mallotus.coupler.experiments.ensemble_design import EMPTY_ROLE
     from mallotus.coupler.loading import make_component
+    from mallotus.coupler.parameters import is_bare
 
     choices: dict[str, Any] = {}
-    for text in texts:
-        name, given = _split(text, "--vary", "quota.share=0.1,0.2")
-        if name in choices:
-            raise ParameterError(f"--vary names {name} twice. List its values once, with commas.")
-        is_range = "." in name and ":" in given
-        items = [item.strip() for item in (given.split(":") if is_range else _COMMA.split(given))]
-        if not all(items) or (is_range and (len(items) != 2 or "," in given)):
+    for text, (name, given) in zip(texts, read_ranges(texts, "--vary").items(), strict=True):
+        items = [item.strip() for item in _COMMA.split(given or "")]
+        is_range = "." in name and ":" in (given or "")
+        if not name or not all(items) or (is_range and len(items) > 1):
             raise ParameterError(f"Cannot read --vary {text!r}. Write A,B,C or LOW:HIGH after '='.")
         if "." not in name:
             choices[name] = [
                 None if item == EMPTY_ROLE else make_component(item, "--vary") for item in items
             ]
             continue
-        if len({re.fullmatch(r"[-+\d.eE_]+", item) is None for item in items}) > 1:
+        if len({is_bare(item) for item in items}) > 1:
             raise ParameterError(
                 f"--vary {text!r} has units on some values only. Give each its units, or none."
             )
-        choices[name] = Between(*items) if is_range else items
+        choices[name] = given if is_range else items
     return choices
 
 

@@ -91,12 +91,19 @@ def _rows(fillers: list[dict[str, Any]]) -> Iterator[Row]:
     for key in dict.fromkeys(key for entries in declared for key in entries):
         across = [entries.get(key) for entries in declared]
         present = [entry for entry in across if entry]
-        about, source = (
-            " / ".join(dict.fromkeys(entry[field] for entry in present))
-            for field in ("about", "source")
-        )
+        about = " / ".join(dict.fromkeys(entry["about"] for entry in present))
         differs = any(not entry or entry["value"] != present[0]["value"] for entry in across)
-        yield Row(key[0], [*map(_cell, across)], pretty_units(key[1]), about, source, differs)
+        yield Row(
+            key[0], [*map(_cell, across)], pretty_units(key[1]), about, _source(present), differs
+        )
+
+
+def _source(entries: list[dict[str, Any]]) -> str:
+    """Why values were set, then the default's source, which the page marks as such if need be."""
+    reasons = [entry["reason"] for entry in entries if entry.get("reason")]
+    changed = any(entry["value"] != entry["default"] for entry in entries)
+    sources = [entry["source"] for entry in entries if changed or not entry.get("reason")]
+    return "; ".join(" / ".join(dict.fromkeys(texts)) for texts in (reasons, sources) if texts)
 
 
 def _entries(filler: dict[str, Any]) -> dict[tuple[str, str], dict[str, Any]]:

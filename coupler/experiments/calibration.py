@@ -238,9 +238,8 @@ def _conclude(
         fitted=target.modelled(outcomes[best]),
     ).rename(columns={"time": "date"})
     values = settings_at(trial.model, spans, points[best])
-    return Calibration(
-        trial.model.set(values), values, misfits[best], converged, estimates, fit, runs
-    )
+    model = trial.model.set(values, fitted="by calibrate")
+    return Calibration(model, values, misfits[best], converged, estimates, fit, runs)
 
 
 def _doubts(result: Calibration, trial: Trial) -> Iterator[str]:

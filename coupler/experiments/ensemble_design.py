@@ -12,6 +12,7 @@ import xarray as xr
 
 from mallotus.coupler.contract import contract_of
 from mallotus.coupler.errors import ParameterError
+from mallotus.coupler.experiments.spans import Between, Span, read_range
 from mallotus.coupler.manifest import manifest
 from mallotus.coupler.model import Model
 from mallotus.coupler.parameters import Parameter
@@ -19,14 +20,6 @@ from mallotus.coupler.udunits import for_udunits
 
 EMPTY_ROLE = "none"
 _MOST_MEMBERS = 1_000_000
-
-
-@attrs.frozen
-class Between:
-    """A range to sample evenly. Each end is a number in the declared units, or has its own."""
-
-    low: object
-    high: object
 
 
 @attrs.frozen
@@ -61,11 +54,11 @@ class Design:
         self._roles = list(roles)
         self._fillers = list(itertools.product(*map(_labels, roles.values())))
         self._declared = {name: self._declaration(name) for name in vary if name not in roles}
-        ranges = {name: vary[name] for name in self._declared if isinstance(vary[name], Between)}
+        ranges = [self._span(name, vary[name]) for name in self._declared if _is_range(vary[name])]
         lists = {
             name: [declared.accept(value, name) for value in _listed(name, vary[name])]
             for name, declared in self._declared.items()
-            if name not in ranges
+            if not _is_range(vary[name])
         }
         keys = _seeds(seeds, seed)
         points = self._sample(ranges, samples, seed)
@@ -141,9 +134,7 @@ class Design:
             )
         return found[0]
 
-    def _sample(
-        self, ranges: Mapping[str, Between], samples: int | None, seed: int
-    ) -> list[dict[str, float]]:
+    def _sample(self, ranges: list[Span], samples: int | None, seed: int) -> list[dict[str, float]]:
         if not ranges and samples is None:
             return [{}]
         if not ranges:
@@ -153,25 +144,25 @@ class Design:
             )
         if not isinstance(samples, Integral) or not 1 <= samples <= _MOST_MEMBERS:
             raise ParameterError(
-                f"{next(iter(ranges))} has a range. Say how many points to take from it, as in "
+                f"{ranges[0].name} has a range. Say how many points to take from it, as in "
                 f"--samples 20{'' if samples is None else f', not {samples!r}'}."
             )
         from scipy.stats import qmc  # slow to import
 
-        low, high = zip(*(self._ends(name, given) for name, given in ranges.items()), strict=True)
         unit = qmc.LatinHypercube(len(ranges), seed=seed).random(samples)
-        return [dict(zip(ranges, row, strict=True)) for row in qmc.scale(unit, low, high).tolist()]
+        return [{s.name: s.at(x) for s, x in zip(ranges, row, strict=True)} for row in unit]
 
-    def _ends(self, name: str, given: Between) -> tuple[float, float]:
+    def _span(self, name: str, given: Between | str) -> Span:
         declared = self._declared[name]
         if isinstance(declared.default, bool | tuple):
             raise ParameterError(f"{name} is not one number, so it has no range. List its values.")
-        low, high = declared.accept(given.low, name), declared.accept(given.high, name)
-        if low >= high:
-            raise ParameterError(
-                f"The range of {name} goes from {low:g} to {high:g}. Give the lower end first."
-            )
-        return low, high
+        return Span(
+            name, None, declared.units, *read_range(declared, name, given), declared.default
+        )
+
+
+def _is_range(given: object) -> bool:
+    return isinstance(given, Between) or (isinstance(given, str) and ":" in given)
 
 
 def _listed(name: str, given: Any) -> list[Any]:

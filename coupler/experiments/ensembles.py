@@ -61,7 +61,7 @@ def ensemble(
 
     Args:
         model: What the members are made from.
-        vary: For `"role.parameter"`, a list of values or a range, `Between(low, high)`. For
+        vary: For `"role.parameter"`, a list of values or a `Between` or "LOW:HIGH". For
             `"role"`, a list of components, in which None leaves the role out.
         samples: How many points to take from the ranges, as a Latin hypercube.
         seeds: A list of seeds, or how many to use, counting from `seed`.

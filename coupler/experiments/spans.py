@@ -10,9 +10,23 @@ import attrs
 from mallotus.coupler.contract import contract_of
 from mallotus.coupler.errors import ParameterError
 from mallotus.coupler.model import Model
+from mallotus.coupler.parameters import Parameter, is_bare
 
-# By name: (low, high), with "log" or "linear" as a third if wanted, or the same as "LOW:HIGH:log".
-Ranges = Mapping[str, str | Sequence[object] | None] | Iterable[str]
+
+@attrs.frozen
+class Between:
+    """A range. Each end is a number in the declared units, or has its own.
+
+    `scale` is "log" or "linear"; without it each experiment has its own choice.
+    """
+
+    low: object
+    high: object
+    scale: str | None = None
+
+
+# By name: a Between, or its arguments as a tuple or as "LOW:HIGH:log".
+Ranges = Mapping[str, Between | str | Sequence[object] | None] | Iterable[str]
 
 _WIDE = 10  # the ratio of a range that counts as wide
 
@@ -91,7 +105,20 @@ def _span(model: Model, name: str, given: Any, log_if_wide: bool) -> Span:
                 raise ParameterError(f"{name} has no bounds to search within. Give LOW:HIGH.")
             low, high = max(low, initial / _WIDE), min(high, initial * _WIDE)
         given = (low, high)
-    parts = [part.strip() for part in given.split(":")] if isinstance(given, str) else given
+    return Span(
+        parameter, index, declared.units, *read_range(declared, name, given, log_if_wide), initial
+    )
+
+
+def read_range(
+    declared: Parameter, name: str, given: Any, log_if_wide: bool = False
+) -> tuple[float, float, bool]:
+    """A range's ends in the declared units, and whether its scale is logarithmic."""
+    parts = given
+    if isinstance(given, str):
+        parts = [part.strip() for part in given.split(":")]
+    elif isinstance(given, Between):
+        parts = [given.low, given.high, *filter(None, [given.scale])]
     if (
         not isinstance(parts, Sequence)
         or len(parts) < 2
@@ -101,7 +128,8 @@ def _span(model: Model, name: str, given: Any, log_if_wide: bool) -> Span:
             f"Cannot read the range {given!r} of {name}. Give LOW:HIGH, LOW:HIGH:log or "
             "LOW:HIGH:linear."
         )
-    if declared.units != "1" and _is_bare(parts[0]) != _is_bare(parts[1]):
+    # "1:2 cm" could mean centimetres at both ends.
+    if isinstance(given, str) and declared.units != "1" and is_bare(parts[0]) != is_bare(parts[1]):
         raise ParameterError(
             f"The range {given!r} of {name} has units on one end only. Give each its units, or "
             f"give both in {declared.units!r}."
@@ -112,7 +140,7 @@ def _span(model: Model, name: str, given: Any, log_if_wide: bool) -> Span:
     log = parts[2] == "log" if parts[2:] else log_if_wide and 0 < low <= high / _WIDE
     if log and low <= 0:
         raise ParameterError(f"The log scale of {name} starts at {low:g}. Start it above 0.")
-    return Span(parameter, index, declared.units, low, high, log, initial)
+    return low, high, log
 
 
 def _one_number(parameter: str, index: int | None, value: Any) -> float:
@@ -128,9 +156,3 @@ def _one_number(parameter: str, index: int | None, value: Any) -> float:
             f"{parameter}[{len(value) - 1}]."
         )
     return float(value[index])
-
-
-def _is_bare(end: Any) -> bool:
-    if isinstance(end, str):
-        return re.fullmatch(r"[-+\d.eE\s]+", end) is not None
-    return not hasattr(end, "units")

@@ -34,6 +34,8 @@ from mallotus.coupler.model import Model
 
 FOLDS = "folds.csv"
 
+_HOW = "by least squares"
+
 
 @attrs.frozen(eq=False)
 class Fold:
@@ -139,13 +141,20 @@ def least_squares(
             values = settings_at(model, spans, surface.values(end))
             held_out = pd.Series(surface.at(end), surface.index, name="held_out")[mask]
             fit.loc[mask, "held_out"] = held_out.to_numpy()
-            folds.append(Fold(block, model.set(values), values, held_out, settled))
+            folds.append(Fold(block, model.set(values, fitted=_HOW), values, held_out, settled))
             misfit = (held_out**2).mean()
             rows.append((" ".join(map(str, block)), *surface.values(end), misfit, settled))
         values = settings_at(model, spans, surface.values(best))
         misfit = float((fit["fitted"] ** 2).mean())
         result = LeastSquares(
-            model.set(values), values, misfit, converged, estimates, fit, surface.runs, folds
+            model.set(values, fitted=_HOW),
+            values,
+            misfit,
+            converged,
+            estimates,
+            fit,
+            surface.runs,
+            folds,
         )
         if out is not None:
             _write(result, spans, rows, Path(out))

@@ -20,9 +20,17 @@ def test_describe_a_component(mallotus):
     assert "arrival 2 d-1 0 to 100 newcomers (Pond 1900)" in out
 
 
+def test_describe_gives_a_couplings_own_reasons(mallotus):
+    out = mallotus("describe", "huse-2004").out
+    assert "(fitted: to the surveys of 1990-95; changed from 3.16e-07, Reed" in out
+    assert "(Huse et al. 2004; changed from 176.5, Reed" in out
+    assert "set by the user" not in out
+    assert "no reason" not in out
+
+
 def test_describe_a_model_with_its_traits_events_and_changed_values(mallotus):
     out = mallotus("describe", "reed-balchen-1982", "--set", "krill.mass=200 mg").out
-    assert "krill.mass 0.2 g above 0 mass of one (changed from 0.1, Reed & Balchen 1982" in out
+    assert "krill.mass 0.2 g above 0 mass of one (set by the user; changed from 0.1, Reed" in out
     assert "sex 1 those who ask" in out
     assert "get_older 01-01" in out
     assert "optional, else 0" in out

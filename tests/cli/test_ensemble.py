@@ -54,7 +54,8 @@ def test_the_status_is_1_if_no_member_finishes(mallotus):
     [
         (["--vary", "frogs.arrival"], "Cannot read --vary"),
         (["--vary", "frogs.arrival=1,,2"], "Write A,B,C or LOW:HIGH"),
-        (["--vary", "frogs.arrival=1:2:3"], "Write A,B,C or LOW:HIGH"),
+        (["--vary", "frogs.arrival=1:2:3"], "Give LOW:HIGH, LOW:HIGH:log or"),
+        (["--vary", "frogs.arrival=1:2 h-1"], "units on one end only"),
         (["--vary", "frogs.arrival=1,2 h-1"], "units on some values only"),
         (["--vary", "frogs.noise=1", "--vary", "frogs.noise=2"], "names frogs.noise twice"),
         (["--vary", "frogs=ensemble_kit:Frogs", "--set", "frogs.noise=1"], "--vary frogs replaces"),

@@ -93,6 +93,15 @@ def test_reads_years_units_and_gaps_from_a_file(tmp_path):
     assert found.parameters["reed.rate"] == pytest.approx(0.2, rel=0.01)
 
 
+def test_warns_of_a_misspelt_column_but_not_of_a_second_key():
+    with pytest.warns(MallotusWarning) as told:
+        found = fit(observations=HEIGHTS.assign(agee=1, year=2000), runs=7)
+    (left_out,) = [str(one.message) for one in told if "left out" in str(one.message)]
+    assert left_out.startswith("The column 'agee' of the DataFrame is left out")
+    assert left_out.endswith("Did you mean 'age'?")
+    assert found.model.reasons["reed.rate"] == "fitted: by calibrate"
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [

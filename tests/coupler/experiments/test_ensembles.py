@@ -51,6 +51,12 @@ def test_a_sample_has_one_point_in_each_stratum_of_each_range():
     assert sorted((results["frogs.noise"].values - 1) // 0.25) == [0, 1, 2, 3]
 
 
+@pytest.mark.parametrize("given", ["1:16:log", Between(1, 16, "log")])
+def test_a_log_range_is_stratified_in_the_logarithm(given):
+    results = run({"frogs.arrival": given}, samples=4)
+    assert sorted(np.log2(results["frogs.arrival"].values) // 1) == [0, 1, 2, 3]
+
+
 def test_unlike_assemblies_combine_whatever_the_order_and_the_store(tmp_path):
     vary = {"weed": [None, Weed(), CountedWeed()]}
     results = run(vary, maps=True)

@@ -21,13 +21,14 @@ _LONGEST_ARRAY = 10_000  # larger ones are recorded by their digest
 
 def manifest(model: "Model") -> dict[str, Any]:
     """The grid, the step, every role with its parameters, and the coupling graph."""
+    reasons = model.reasons
     return {
         "name": model.name,
         "grid": {"summary": repr(model.grid), "fingerprint": model.grid.fingerprint},
         "step": clock.format_duration(model.step),
         "year_starts": str(model.year_starts),
         "lagged": sorted(model.lagged),
-        "roles": {role: _role(model.components[role]) for role in model.schedule},
+        "roles": {role: _role(model, role, reasons) for role in model.schedule},
         "graph": nx.node_link_data(model.graph, edges="edges"),
     }
 
@@ -77,7 +78,8 @@ def _changed_values(role: str, old: Mapping[str, Any], new: Mapping[str, Any]) -
     ]
 
 
-def _role(component: Any) -> dict[str, Any]:
+def _role(model: "Model", role: str, reasons: Mapping[str, str]) -> dict[str, Any]:
+    component = model.components[role]
     contract = contract_of(component)
     return {
         "component": contract.name,
@@ -93,6 +95,7 @@ def _role(component: Any) -> dict[str, Any]:
                 "units": declared.units,
                 "about": declared.about,
                 "source": declared.provenance,
+                "reason": reasons.get(f"{role}.{name}", ""),
             }
             for name, declared in contract.parameters.items()
         },

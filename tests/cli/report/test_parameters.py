@@ -8,9 +8,8 @@ from mallotus.coupler.manifest import manifest
 
 
 def test_a_reason_comes_before_the_defaults_source_or_in_its_place():
-    described = manifest(REED.set({"reed.rate": 0.2}))
-    entries = described["roles"]["reed"]["parameters"]
-    entries["rate"]["reason"], entries["seedling"]["reason"] = "fitted: to a pond", "Ng 1990"
+    model = REED.set({"reed.rate": 0.2}, fitted="to a pond")
+    described = manifest(model.set({"reed.seedling": 1}, source="Ng 1990"))
     (role,) = roles([xr.Dataset(attrs={"mallotus_model": json.dumps(described)})])
     assert [row.source for row in role.rows[:3]] == [
         "Ng 1990",

@@ -18,6 +18,7 @@ from mallotus.coupler import (
     sends,
     state,
     stock,
+    yearly,
 )
 from mallotus.coupler.arrays import Array, ratio
 
@@ -110,4 +111,7 @@ class DriftingLarvae:
         mass = body.body_mass(_LENGTH, self.mass_coefficient, self.mass_exponent)
         now.send(self.graduates, number)
         now.send(self.graduate_biomass, number * mass[:, None, None])
+
+    @yearly("01-01")
+    def begin_season(self, now: Step) -> None:
         now[self.hatched] = 0

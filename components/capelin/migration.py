@@ -106,4 +106,4 @@ class SeasonalMigration:
         """Unit vectors down the distance to the spawning ground, and none on it."""
         distance = now[self.distances][2]
         slope = now.grid.gradient(distance)
-        return ratio(-slope, np.hypot(*slope)) * (distance > 0)
+        return np.asarray(ratio(-slope, np.hypot(*slope)) * (distance > 0))

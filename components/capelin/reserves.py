@@ -18,6 +18,7 @@ from mallotus.coupler import (
     component,
     parameter,
     ports,
+    reads,
     shows,
     stock,
     yearly,
@@ -26,6 +27,7 @@ from mallotus.coupler.arrays import Array, ratio
 
 _FITTED = "to the surveys of 1982-2007"
 _EDIBLE = (v.STAGES.centres >= v.COPEPODITE)[:, None, None]
+_LAST_SPAWNING = 135  # d; the day of `die_unspawned`
 _STATE = {v.MASS: "g", v.RESERVES: "1", v.CONDITION: "1", v.FEEDING_LEVEL: "1"}
 
 ENERGY = Variable("capelin_energy", "J m-2", "energy in capelin", recorded=False)
@@ -102,6 +104,7 @@ class AdultsWithReserves(ContinuumStock):
         assumed="a patch spreads 125 km in a month",
     )
 
+    food_level = reads(v.FOOD_LEVEL, "1", default=0)
     number = stock(v.CAPELIN, "m-2", classes=(MATURITIES, SEXES, AGES, LENGTHS))
     biomass = carried(v.CAPELIN_BIOMASS, "g m-2", by=number)
     energy = carried(ENERGY, "J m-2", by=number, budgeted=False)
@@ -118,6 +121,11 @@ class AdultsWithReserves(ContinuumStock):
             )
 
     def start(self, now: Step) -> None:
+        if (last := self.spawning_day + self.spawning_window[1]) > _LAST_SPAWNING:
+            now.note(
+                f"Capelin would spawn until day {last:g}, but all that are still mature die on 15 "
+                f"May, day {_LAST_SPAWNING}. Give an earlier spawning_day to let them spawn."
+            )
         self.populate(now)
         if not 5 <= now.date.month <= 9:
             self.mature_above(now, self.maturing_length)
@@ -172,8 +180,9 @@ class AdultsWithReserves(ContinuumStock):
         """What the fish in each cell would eat in this step (g m-2), with food in plenty."""
         appetite = now.ask(self.appetite, {v.MASS: self.class_mass[:, None, None]})
         per_gram = appetite / self.class_mass[:, None, None]
-        mass = self.fish(now).summed(self.biomass, (LENGTHS,))
-        return np.asarray((per_gram * mass).sum(axis=0) * now.days)
+        by = self.number.classes if per_gram.ndim > 3 else (LENGTHS,)  # a rule may use any trait
+        wanted = per_gram * self.fish(now).summed(self.biomass, by)
+        return np.asarray(wanted.reshape(-1, *now.grid.shape).sum(axis=0) * now.days)
 
     def feeding_level(self, now: Step) -> Array:
         """The ration over the appetite. It falls short where the claims could not be met."""
@@ -182,7 +191,8 @@ class AdultsWithReserves(ContinuumStock):
             *self.weigh(now, now.received(self.copepod_prey), now.received(self.krill_prey))
         )
         level, demand = predation.saturation(food, self.half_saturation), self.demand(now)
-        return np.where(eaten < level * demand, ratio(eaten, demand), level)
+        grazed = np.where(eaten < level * demand, ratio(eaten, demand), level)
+        return np.minimum(grazed + now[self.food_level], 1)  # an index may stand in for plankton
 
     # Growing and dying
 

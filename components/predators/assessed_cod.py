@@ -89,7 +89,8 @@ class AssessedCod:
     prey_length = trait(v.LENGTH, "cm", of=prey)
 
     def start(self, now: Step) -> None:
-        self.in_year((now.end or now.date).year)  # a table that ends too soon fails now
+        for year in range(now.date.year, (now.end or now.date).year + 1):
+            self.in_year(year)  # a table with a gap, or that ends too soon, fails now
 
     def claim(self, now: Step) -> None:
         edible = now.prey(self.prey)[self.prey_length] >= self.smallest_prey
@@ -107,11 +108,11 @@ class AssessedCod:
         coldest = np.interp(peak(now.day_of_year, self.farthest_day), (-1, 1), self.coldest)
         warm = expit((now[self.temperature] - coldest) / self.temperature_range)
         habitat = warm * (1 - now[self.ice]) * now[self.shelf] * now.grid.wet
-        return ratio(habitat, now.grid.total(habitat)) * self.present(now)[0]
+        return ratio(habitat, now.grid.total(habitat)) * float(self.present(now)[0])
 
     @shows(v.COD_BIOMASS, "g")
     def biomass(self, now: Step) -> Array:
-        return self.in_year(now.date.year)[0]
+        return np.asarray(self.in_year(now.date.year)[0])
 
     def present(self, now: Step) -> Array:
         """`in_year`, summed over the cod that are in the sea."""

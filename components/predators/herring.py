@@ -1,6 +1,7 @@
 """Young Norwegian spring-spawning herring, which grow up where capelin larvae drift."""
 
 import math
+from datetime import timedelta
 
 import attrs
 import numpy as np
@@ -12,6 +13,7 @@ from mallotus.components.observations import Assessment
 from mallotus.coupler import (
     Axis,
     Column,
+    DataError,
     Step,
     Variable,
     claims,
@@ -61,7 +63,7 @@ class YoungHerring:
         assumed="every year is typical",
     )
     mass: tuple[float, float] = parameter(
-        (15, 50), "g", "at ages 1 and 2, in summer", assumed="about 13 and 19 cm"
+        (15, 50), "g", "at ages 1 and 2, in summer", positive=True, assumed="about 13 and 19 cm"
     )
     young_mortality: float = parameter(
         0.9, "yr-1", "at ages 1 and 2", bounds=(0, 5), source=f"{_ICES}, for age 2"
@@ -97,9 +99,10 @@ class YoungHerring:
     biomass = state(HERRING, "kt")
 
     def start(self, now: Step) -> None:
-        year = now.date.year
+        moment = timedelta(seconds=1)  # as 1 January begins, they have yet to get older
+        year = (now.date - moment).year
         if self.assessment is not None and now.end is not None:
-            self.strength(now, now.end.year - 1)  # a table that ends too soon fails now
+            self.strength(now, (now.end - moment).year - 1)  # a table that ends too soon fails now
         classes = np.array([self.strength(now, year - age) for age in (1, 2)])
         now[self.biomass] = classes * self.kt_per_fish
 
@@ -120,7 +123,7 @@ class YoungHerring:
         near = np.exp(-((grid.distance_from(*self.nursery) / self.radius) ** 2) / 2)
         warm = expit((now[self.temperature] - self.coldest) / self.temperature_range)
         habitat = near * warm * now[self.shelf] * grid.wet
-        return ratio(habitat, grid.total(habitat)) * now[self.biomass].sum() * _GRAMS_IN_KT
+        return ratio(habitat, grid.total(habitat)) * float(now[self.biomass].sum()) * _GRAMS_IN_KT
 
     @property
     def kt_per_fish(self) -> Array:
@@ -142,5 +145,12 @@ class YoungHerring:
     def number_at_two(self, table: Assessment, born: int) -> float:
         """From the first count of a year class at age 2 or later, with no fishing before it."""
         age = max(2, table.ages[0], table.years[0] - born)
+        if age not in table.ages:
+            raise DataError(f"{table.source} has no herring aged 2 or more. Add age 2 to it.")
+        if born + age > table.years[-1]:
+            raise DataError(
+                f"{table.source} ends in {table.years[-1]}, but the herring aged 1 in {born + 1} "
+                f"are first counted in {born + age}. End the run sooner, or add that year to it."
+            )
         deaths = self.young_mortality * (age > 2) + self.older_mortality * max(age - 3, 0)
         return float(table.numbers(born + age)[table.ages.index(age)]) * math.exp(deaths)

@@ -197,3 +197,31 @@ def test_diffusion_spreads_a_pulse_by_twice_the_diffusivity_times_the_time():
     assert dye.sum() == pytest.approx(1)
     for profile in (dye.sum(axis=0), dye.sum(axis=1)):
         assert profile @ (grid.x - grid.x[20]) ** 2 == pytest.approx(2 * 4e7 * 5)
+
+
+@pytest.mark.parametrize(
+    "loss", [0.25, np.arange(6).reshape(2, 3) / 5, np.reshape([0.5, 0, 1], (3, 1, 1, 1))]
+)
+def test_multiplying_by_a_loss_is_removing_it(fish, loss):
+    before = {port: fish[port].copy() for port in fish.layers}
+    fish.multiply(-loss, "died")
+    for port, flow in zip(fish.layers, booked(fish, "died"), strict=True):
+        assert_allclose(fish[port], before[port] * (1 - loss))
+        assert flow == pytest.approx(-4 * (before[port] * loss).sum())
+
+
+def test_multiplying_only_what_is_carried_leaves_the_numbers(fish):
+    fish.multiply(0.1, "fattened", only=MASS)
+    assert (fish.totals(NUMBER), fish.totals(MASS)) == pytest.approx((3 * SEA, 7.15 * SEA))
+    assert fish.accounts[1].flows["fattened"] == pytest.approx(0.65 * SEA)
+
+
+def test_inserted_groups_carry_more_in_proportion_to_their_size():
+    fat = carried(Variable("fat", "g m-2"), "g m-2", by=NUMBER)
+    fish, groups = Continuum(GRID, [NUMBER, MASS, fat]), np.ones((2, *GRID.shape))
+    sizes = groups * np.reshape([0.5, 2.5], (2, 1, 1))
+    fish.insert(groups, sizes, EDGES, "born", at={AGE: 0}, per_size={fat: 0.2})
+    assert_allclose(fish.totals(fat, (SIZE,)) / SEA, [0.1, 0, 0.5, 0])
+    assert fish.audit() is None
+    with pytest.raises(ContractError, match="need their"):
+        fish.insert(groups, sizes, EDGES, "born", at={AGE: 0})

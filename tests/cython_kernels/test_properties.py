@@ -67,7 +67,7 @@ def test_equals_its_twin_and_is_never_negative(name, case):
     found = outputs(CASES[name][0], given)
     for ours, theirs in zip(found, outputs(getattr(twins, name), given), strict=True):
         assert_allclose(ours, theirs, rtol=1e-10, atol=1e-10)
-    for amounts in found[name in ("grow", "net_energy") :]:  # these gains may be negative
+    for amounts in found[name in ("grow", "net_energy", "scale") :]:  # these gains may be negative
         assert amounts.min() >= 0
 
 
@@ -81,7 +81,7 @@ def test_threads_change_no_bit(name, case):
     assert one == two == three
 
 
-@pytest.mark.parametrize("name", ["drift", "relocate", "settle", "develop", "grow", "cut"])
+@pytest.mark.parametrize("name", ["drift", "relocate", "settle", "develop", "grow", "cut", "scale"])
 @random_cases
 def test_what_is_returned_explains_the_change(name, case):
     given = arguments(name, case)
@@ -97,6 +97,7 @@ def test_what_is_returned_explains_the_change(name, case):
         "develop": lambda finished: -finished.sum(axis=1),
         "grow": lambda added: np.array([0, added.sum(), 0]),
         "cut": lambda removed: -removed.sum(axis=0),
+        "scale": lambda added: added.sum(axis=1),
     }[name](*results)
     assert_allclose(opening + gained, closing, rtol=0, atol=1e-12 * max(*opening, *closing))
     if "occupied" in after:
@@ -130,6 +131,7 @@ def assert_refused(name, given, message, threads=1):
 def test_wrong_shapes_are_refused_before_anything_changes(name):
     free = {  # lengths that nothing else depends on
         ("classes", 0), ("content", 0), ("swimming", 0), ("gain", 0), ("layer", 1), ("prey", 0),
+        ("change", 0),
         *([("content", 1)] if name in ("totals", "relocate") else []),
     }  # fmt: skip
     for seed in range(4):  # with and without the optional arguments

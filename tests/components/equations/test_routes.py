@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mallotus.components import barents_grid
-from mallotus.components.equations.routes import distance_by_sea, way_to
+from mallotus.components.equations.routes import distance_by_sea, distance_to_cells, way_to
 from mallotus.coupler import Grid
 
 
@@ -31,3 +31,9 @@ def test_every_step_of_the_way_to_lofoten_is_wet_and_nearer():
     east, north = np.sign(way[:, row, column]).astype(int)
     assert (distance[row, column + east] < distance[row, column])[east != 0].all()
     assert (distance[row + north, column] < distance[row, column])[north != 0].all()
+
+
+def test_the_distance_to_several_cells_is_to_the_nearest_that_can_be_reached():
+    grid = Grid.box((1, 9), 1000, wet=[[1, 1, 1, 1, 1, 1, 0, 1, 1]])
+    goals = np.isin(np.arange(9), (0, 5))[None]
+    assert distance_to_cells(grid, goals)[0].tolist() == [0, 1e3, 2e3, 2e3, 1e3, 0, *[np.inf] * 3]

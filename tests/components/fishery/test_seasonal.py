@@ -87,3 +87,10 @@ def test_autumn_landings_come_evenly_from_fish_over_11_cm(step):
 def test_shares_that_do_not_add_up_are_refused():
     with pytest.raises(ParameterError, match=r"add up to 0\.9\. Give three shares"):
         SeasonalFleet(monthly_shares=(0, 0.2, 0.7))
+
+
+def test_no_cell_is_fished_below_the_thinnest():
+    grid, fleet = Grid.box((3, 1), "42 km"), SeasonalFleet(thinnest=2)
+    fished = sea((MATURE, 15, [[0.1], [0.3], [1]]), grid=grid, step="10 d", fleet=fleet)
+    assert landed_by(fished, "2002-04-01") == pytest.approx([9 * CELL_AREA / 1e9])
+    assert_allclose(fished.get("capelin_biomass").ravel(), [1, 2, 2])

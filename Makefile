@@ -3,7 +3,7 @@ BIN := .venv/bin
 PACKAGES := cli components coupler couplings cython_kernels
 KERNELS := $(wildcard cython_kernels/*.pyx cython_kernels/*.pxi)
 
-.PHONY: install run test lint check-install validate climatology bench clean
+.PHONY: install run test lint check-install validate calibrate climatology bench clean
 
 install: .venv/installed
 
@@ -16,7 +16,7 @@ install: .venv/installed
 	touch $@
 
 run: install
-	$(BIN)/mallotus run reed-balchen-1982 --years 24 --out runs/latest --overwrite
+	$(BIN)/mallotus run --resolution 40 --years 24 --out runs/latest --overwrite
 
 test: install
 	$(BIN)/pytest --numprocesses 2
@@ -40,6 +40,10 @@ check-install: install
 
 validate: install
 	set -e; for study in validation/[a-z]*.py; do $(BIN)/python $$study; done
+
+# Fits barents-sea to the tables in a folder, and cross-validates it: make calibrate DATA=folder
+calibrate: install
+	$(BIN)/python calibration/barents_sea.py --data "$(or $(DATA),$(error Name the data folder: make calibrate DATA=folder))"
 
 # Derives the built-in climatology anew, from Debian's ferret-datasets and libncarg-data.
 climatology: install

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-DEFAULT_MODEL = "reed-balchen-1982"
+DEFAULT_MODEL = "barents-sea"
 
 ModelName = Annotated[
     str,
@@ -63,7 +63,7 @@ class ModelOptions:
         _option("--ocean-name", "QUANTITY=NAME", "What those files call a variable. Repeatable."),
     ] = None
     resolution: Annotated[
-        str | None, _option("--resolution", "KM", "The real sea's cell size, 10-80; by default 20.")
+        str | None, _option("--resolution", "KM", "The real sea's cell size, 10-80.")
     ] = None
     grid: Annotated[
         Path | None, _option("--grid", "FILE", "Run in another sea, whose depths this file holds.")

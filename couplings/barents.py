@@ -12,10 +12,10 @@ def barents_sea(resolution: float | str = 80) -> Model:
     Args:
         resolution: The cell size in km. The parameters were fitted at 80.
     """
-    return Model(
+    model = Model(
         c.barents_grid(resolution),
         name="barents-sea",
-        step="5 d",
+        step="10 d",
         start="1981-10-01",
         hydrodynamics=c.SeaCurrents(),
         temperature=c.SeaTemperature(),
@@ -36,17 +36,24 @@ def barents_sea(resolution: float | str = 80) -> Model:
         mammals=c.Mammals(),
         fleet=c.SeasonalFleet(),
         quota=c.Escapement(),
-    ).set(_SETTINGS)
+    )
+    for reason, values in _ASSUMED.items():
+        model = model.set(values, assumed=reason)
+    return model
 
 
-_SETTINGS = {
-    "copepods.coldest_growth": -2,
-    "krill.ceiling": 20,
-    "mammals.predation_slope": 0,
-    "mammals.predation_base": 1,
-    "mammals.half_saturation": 10,
-    "initial_stock.centre": (35, 76),
-    "initial_stock.length_spread": 1.2,
-    "initial_stock.zero_group": 6e11,
-    "initial_stock.zero_group_length": 5,
+# Where the parts made for the 1982 box need other values in the real sea.
+_ASSUMED: dict[str, dict[str, object]] = {
+    "Arctic water has copepods of its own": {"copepods.coldest_growth": -2},
+    "about two years of recruits": {"krill.ceiling": 20},
+    "a saturating appetite, in place of the line of 1982": {
+        "mammals.predation_slope": 0,
+        "mammals.predation_base": 1,
+        "mammals.half_saturation": 10,
+    },
+    "as in the surveys": {"initial_stock.centre": (35, 76), "initial_stock.length_spread": 1.2},
+    "about what the model recruits in a year without herring": {
+        "initial_stock.zero_group": 1e12,
+        "initial_stock.zero_group_length": 5,
+    },
 }

@@ -22,7 +22,7 @@ def describe(name: _Name, changes: ModelOptions) -> None:
     from mallotus.coupler.loading import load_component, unknown
 
     couplings, components = catalogue.couplings(), catalogue.components()
-    if name.endswith(".py") or name in couplings.entries:
+    if name.endswith(".py") or name.partition(":")[0] in couplings.entries:
         show_model(assemble(name, changes))
     elif ":" not in name and name not in components.entries:
         hint = "Name your own as file.py or file.py:Class."

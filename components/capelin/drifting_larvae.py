@@ -37,10 +37,10 @@ class DriftingLarvae:
     """Larvae that compete for their first meal, then drift and grow until they join the stock."""
 
     first_feeding: float = parameter(
-        0.35, "1", "share that starts to feed, if few hatch", bounds=(0, 1), fitted=_FITTED
+        0.0576, "1", "share that starts to feed, if few hatch", bounds=(0, 1), fitted=_FITTED
     )
     capacity: float = parameter(
-        3.5e12, "1", "the most that can in one season", positive=True, fitted=_FITTED
+        4.32e12, "1", "the most that can in one season", positive=True, fitted=_FITTED
     )
     mortality: float = parameter(
         0.01, "d-1", "after that, herring apart", bounds=(0, 1), assumed="twice that of eggs"

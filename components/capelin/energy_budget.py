@@ -15,10 +15,10 @@ class EnergyBudget:
     """Intake that follows light and warmth, less an upkeep that follows warmth."""
 
     ration: float = parameter(
-        0.2, "g d-1", "full ration of a 1 g fish at 0 degC, in daylight", fitted=_FITTED
+        0.163, "g d-1", "full ration of a 1 g fish at 0 degC, in daylight", fitted=_FITTED
     )
     ration_exponent: float = parameter(
-        0.7, "1", "its rise with mass", bounds=(0.3, 1), fitted=_FITTED
+        0.656, "1", "its rise with mass", bounds=(0.3, 1), fitted=_FITTED
     )
     dark_share: float = parameter(
         0.1,
@@ -31,12 +31,7 @@ class EnergyBudget:
     assimilation: float = parameter(
         0.61, "1", "what faeces, excretion and digestion leave", bounds=(0, 1), source=_HERRING
     )
-    upkeep: float = parameter(
-        30,
-        "J d-1",
-        "of a 1 g fish at 0 degC",
-        assumed="so that a winter takes about half the energy of a fat 10 g fish",
-    )
+    upkeep: float = parameter(45, "J d-1", "of a resting 1 g fish at 0 degC", source=_HERRING)
     upkeep_exponent: float = parameter(
         0.773, "1", "its rise with mass", bounds=(0.3, 1), source=_HERRING
     )

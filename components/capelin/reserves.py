@@ -61,17 +61,24 @@ class AdultsWithReserves(ContinuumStock):
     fat_energy: float = parameter(
         9000, "J g-1", "of a fish with full reserves", positive=True, assumed="about 16% fat"
     )
+    initial_condition: float = parameter(
+        1.4, "1", "at the start", bounds=(0.1, 3), assumed="capelin are fattest in October"
+    )
     half_saturation: float = parameter(
-        15, "g m-2", "plankton that gives half a ration", positive=True, fitted=_FITTED
+        22.6, "g m-2", "plankton that gives half a ration", positive=True, fitted=_FITTED
     )
     natural_mortality: float = parameter(
-        0.3, "yr-1", "from causes that no other role covers", bounds=(0, 10), fitted=_FITTED
+        0.0897, "yr-1", "from causes that no other role covers", bounds=(0, 10), fitted=_FITTED
     )
     starvation: float = parameter(
-        1, "yr-1", "further mortality of fish with no reserves", bounds=(0, 50), fitted=_FITTED
+        2.81, "yr-1", "further mortality of fish with no reserves", bounds=(0, 50), fitted=_FITTED
     )
     safe_reserves: float = parameter(
-        0.15, "1", "reserves that cut it e times", positive=True, assumed="a month's upkeep"
+        0.15,
+        "1",
+        "reserves that cut it e times; a deficit raises it alike",
+        positive=True,
+        assumed="a month's upkeep",
     )
     maturing_length: float = parameter(
         140, "mm", "fish longer on 1 October mature", source="the ICES assessment of the stock"
@@ -127,6 +134,8 @@ class AdultsWithReserves(ContinuumStock):
                 f"May, day {_LAST_SPAWNING}. Give an earlier spawning_day to let them spawn."
             )
         self.populate(now)
+        fattening = self.initial_condition - 1
+        self.fish(now).multiply(fattening, "initial reserves", only=self.energy)
         if not 5 <= now.date.month <= 9:
             self.mature_above(now, self.maturing_length)
 
@@ -142,7 +151,7 @@ class AdultsWithReserves(ContinuumStock):
         fish = self.fish(now)
         mass, energy = (fish.summed(port, (LENGTHS,)) for port in (self.biomass, self.energy))
         density = np.where(mass > 0, ratio(energy, mass), self.normal_energy)
-        reserves = np.clip(self.reserves(density), 0, 1)
+        reserves = np.clip(self.reserves(density), 0, 1)  # fatter is full, and leaner is empty
         state = {
             v.MASS: self.class_mass[:, None, None],
             v.RESERVES: reserves,
@@ -150,7 +159,7 @@ class AdultsWithReserves(ContinuumStock):
             v.FEEDING_LEVEL: self.feeding_level(now),
         }
         self.nourish(now, now.ask(self.energy_gain, state) * now.days, density, reserves)
-        self.die(now, reserves)
+        self.die(now, self.reserves(density))
         self.spawn(now)
         now.drift(
             self.number,

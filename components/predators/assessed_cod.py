@@ -38,7 +38,7 @@ class AssessedCod:
     )
     abundance: float = parameter(1, "1", "a factor on all numbers", assumed="the table is right")
     ration: float = parameter(
-        0.01,
+        0.0114,
         "d-1",
         "capelin that a 1 kg cod eats at 0 degC if they abound, over its mass",
         fitted="to the capelin surveys of 1982-2007",
@@ -53,7 +53,7 @@ class AssessedCod:
         3, "g m-2", "capelin that gives a lone cod half of it", assumed="a middling stock's density"
     )
     interference: float = parameter(
-        2,
+        4,
         "1",
         "rise in that for each g m-2 of cod",
         assumed="so that no cod stock, however large, takes capelin faster than a set rate",

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import expit, ndtri
 
 from mallotus.components import variables as v
+from mallotus.components.equations import predation
 from mallotus.components.equations.seasons import days_within
 from mallotus.components.observations import Assessment
 from mallotus.coupler import (
@@ -72,9 +73,16 @@ class YoungHerring:
         0.15, "yr-1", "from age 3, to count back along a cohort", bounds=(0, 5), source=_ICES
     )
     clearance: float = parameter(
-        0.005,
+        0.0115,
         "m2 g-1 d-1",
         "sea that a gram of herring clears of larvae",
+        fitted="to the capelin surveys of 1982-2007",
+    )
+    crowding: float = parameter(
+        6.3,
+        "g m-2",
+        "density at which each clears half as much, as schools search the same water",
+        positive=True,
         fitted="to the capelin surveys of 1982-2007",
     )
     season: tuple[float, float] = parameter(
@@ -114,7 +122,8 @@ class YoungHerring:
 
     def claim(self, now: Step) -> None:
         if days := days_within(now.day_of_year, now.days, *self.season):
-            eaten = -np.expm1(-self.clearance * now[self.density] * days)
+            searching = self.crowding * predation.saturation(now[self.density], self.crowding)
+            eaten = -np.expm1(-self.clearance * searching * days)
             now.claim(self.larvae, eaten * now.available(self.larvae))
 
     @shows(HERRING_DENSITY, "g m-2")

@@ -55,7 +55,7 @@ class Winter:
         model = self.model
         if member and _COD in model.parameters:
             cod = model.parameters[_COD] * float(lognormal_factor(member.cod, COD_CV))
-            model = model.set({_COD: cod})
+            model = model.set({_COD: cod}, assumed="a draw of the assessment's error")
         simulation = model.start(
             date(self.year, 10, 1), until=self._first(4), seed=member.seed if member else 0
         )

@@ -98,7 +98,7 @@ def hindcast(
         progress=advanced,
     )
     years = range(first, last + 1)
-    table = baselines(survey, years).join(_forecasts(results, years, errors))
+    table = baselines(survey, years).join(_forecasts(results, range(start + 1, last + 1), errors))
     if out is not None:
         _write(table, Path(out, TABLE))
     remarks = results.attrs["comment"].splitlines()
@@ -131,11 +131,13 @@ def _start(survey: Survey, first: int, last: int) -> int:
 
 
 def _forecasts(results: xr.Dataset, years: range, errors: Errors) -> pd.DataFrame:
-    """The members' geometric mean, and where the survey should fall nine times in ten."""
-    rows = []
+    """The members' geometric mean less its expected error, and a 90% interval for the survey."""
+    rows, last_error = [], 0.0
     for year in years:
-        members = results["forecast"].sel(quantity=surveying.BIOMASS, date=october(year))
-        biomass = members.dropna("member").values  # without those that have failed
+        found = results[["forecast", "observed"]].sel(
+            quantity=surveying.BIOMASS, date=october(year)
+        )
+        biomass = found["forecast"].dropna("member").values  # without those that have failed
         if not biomass.all():
             raise AuditError(
                 f"The capelin of {(biomass == 0).sum()} members have died out by {october(year)}, "
@@ -143,7 +145,9 @@ def _forecasts(results: xr.Dataset, years: range, errors: Errors) -> pd.DataFram
             )
         logs = np.log(biomass)
         sd = np.hypot(logs.std(ddof=1), surveying.log_sd(errors.survey))
-        rows.append(np.exp(logs.mean() + _HALF_WIDTH * sd * np.array([0, -1, 1])))
+        middle = logs.mean() - errors.persistence * last_error
+        rows.append(np.exp(middle + _HALF_WIDTH * sd * np.array([0, -1, 1])))
+        last_error = logs.mean() - np.log(float(found["observed"]))
     return pd.DataFrame(rows, index=years, columns=["forecast_kt", "low_kt", "high_kt"])
 
 

@@ -14,6 +14,7 @@ from mallotus.coupler.experiments.updating import Groups, Measured
 BIOMASS = "biomass"
 MATURING_LENGTH = 14  # cm, as in the assessment
 
+_MATURING = "adults.maturing_length"  # mm
 _OLDER = list(range(3, len(v.AGES)))
 _GROUPS: dict[str, dict[str, Any]] = {
     "age 1": {"age": 1},
@@ -32,6 +33,7 @@ class Errors:
         shared: The model's error that all fish aged 1 and older share; assumed.
         age_one: That of each class aged 1 on its own; assumed.
         older: That of each older class on its own; assumed.
+        persistence: The share of a year's error in log biomass that is expected again the next.
         survey: The survey's CV, as in the assessment.
         early_age_one: Its CV for age 1 before `age_one_covered`; assumed.
         age_one_covered: The first year in which the survey covered age 1 well.
@@ -42,6 +44,7 @@ class Errors:
     shared: float = 0.45
     age_one: float = 0.9
     older: float = 0.4
+    persistence: float = 0.5
     survey: float = 0.2
     early_age_one: float = 3.0
     age_one_covered: int = 1981
@@ -50,7 +53,7 @@ class Errors:
 
     def __attrs_post_init__(self) -> None:
         for name, value in attrs.asdict(self).items():
-            may_be_zero = name in ("shared", "age_one", "older")
+            may_be_zero = name in ("shared", "age_one", "older", "persistence")
             if not (0 < value < math.inf or (may_be_zero and value == 0)):
                 least = "from" if may_be_zero else "above"
                 raise ParameterError(f"Errors.{name} is {value!r}. Give a number {least} 0.")
@@ -86,8 +89,7 @@ def target(errors: Errors) -> Groups:
 def series(model: Model, survey: Survey, years: range, errors: Errors) -> list[Measured]:
     """The biomass to forecast in some years, and the surveyed groups that correct the stock."""
     lengths = v.SURVEY_LENGTHS.centres
-    ogive = getattr(model.components.get("adults"), "maturing_share", None)
-    maturing = ogive(lengths) if ogive else 1.0 * (lengths > MATURING_LENGTH)
+    maturing = 1.0 * (lengths > model.parameters.get(_MATURING, 10 * MATURING_LENGTH) / 10)
     shares = {"immature": 1 - maturing, "mature": maturing}
     surveyed = {year: survey.numbers(year) for year in years if year in survey.years}
     found = [

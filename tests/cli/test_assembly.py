@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from mallotus.cli.assembly import assemble
-from mallotus.cli.options import DEFAULT_MODEL, ModelOptions
+from mallotus.cli.options import ModelOptions
 
 
 def test_a_parameter_file_takes_tables_dotted_names_and_units_and_set_wins():
@@ -18,15 +18,15 @@ def test_a_parameter_file_takes_tables_dotted_names_and_units_and_set_wins():
     options = ModelOptions(
         parameters=Path("p.toml"), settings=["krill.mass = 300 mg"], swaps=["quota=FixedQuota"]
     )
-    values = assemble(DEFAULT_MODEL, options).parameters
+    values = assemble("reed-balchen-1982", options).parameters
     names = ["mammals.seals", "quota.amount", "krill.mass", "krill.ceiling"]
     assert [values[name] for name in names] == pytest.approx([5, 2000, 0.3, 7])
 
 
 def test_swaps_and_withouts_are_one_move(mallotus, refused):
     swap, without = ["--swap", "ice=FixedQuota"], ["--without", "quota"]
-    assert "two writers" in refused("graph", DEFAULT_MODEL, *swap)
-    assert "quota from ice" in mallotus("graph", DEFAULT_MODEL, *swap, *without).out
+    assert "two writers" in refused("graph", "reed-balchen-1982", *swap)
+    assert "quota from ice" in mallotus("graph", "reed-balchen-1982", *swap, *without).out
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_swaps_and_withouts_are_one_move(mallotus, refused):
     ],
 )
 def test_a_bad_option_is_refused_before_anything_is_written(refused, options, expected):
-    assert expected in refused("run", "--out", "r", *options.split())
+    assert expected in refused("run", "reed-balchen-1982", "--out", "r", *options.split())
     assert not Path("r").exists()
 
 

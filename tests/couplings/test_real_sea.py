@@ -172,7 +172,7 @@ def test_the_command_takes_many_files_in_any_order(tmp_path, capsys):
     ],
 )
 def test_bad_options_get_one_message(tmp_path, capsys, options, message):
-    status, said = command(capsys, *options.split(), "--out", tmp_path)
+    status, said = command(capsys, "reed-balchen-1982", *options.split(), "--out", tmp_path)
     assert (status, said.count("\n")) == (2, 1)
     assert message in said
 

@@ -5,7 +5,7 @@ import pytest
 from hindcast_kit import BIOMASS, Steady, steady, write_tables
 from numpy.testing import assert_allclose, assert_array_equal
 
-from mallotus.coupler import MallotusError, component
+from mallotus.coupler import MallotusError, component, parameter
 from mallotus.coupler.errors import MallotusWarning
 from mallotus.coupler.experiments import Engine
 from mallotus.couplings import hindcast
@@ -60,14 +60,21 @@ def test_age_one_is_hardly_heeded_before_1981(tmp_path):
     assert late < 0.12
 
 
-def test_the_survey_is_split_by_the_ogive_of_the_model(tmp_path):
+def test_the_survey_is_split_at_the_maturing_length_of_the_model(tmp_path):
     @component
-    class Gradual(Steady):
-        def maturing_share(self, length):
-            return length / 100
+    class Early(Steady):
+        maturing_length: float = parameter(100, "mm", assumed=True)
 
-    found = run(write_tables(tmp_path), 1991, 1991, model=steady(Gradual())).updating
-    assert_allclose(found.observed.sel(quantity="maturing at age 2"), 60e9 * 0.1025 + 20e9 * 0.1525)
+    found = run(write_tables(tmp_path), 1991, 1991, model=steady(Early())).updating
+    assert_allclose(found.observed.sel(quantity="maturing at age 2"), 60e9 + 20e9)
+
+
+def test_a_share_of_an_error_is_expected_again(tmp_path):
+    data = write_tables(tmp_path, {1991: 1 / 4})
+    wary, plain = (run(data, 1992, 1992, errors=Errors(persistence=p)) for p in (0.5, 0))
+    before = np.log(plain.updating.forecast.sel(quantity="biomass", date="1991-10-01")).mean()
+    error = float(np.exp(before)) / (BIOMASS / 4)
+    assert_allclose(wary.table[FORECASTS], plain.table[FORECASTS] / np.sqrt(error))
 
 
 def test_a_forecast_depends_on_earlier_surveys_alone(tmp_path):

@@ -52,7 +52,7 @@ def fit(tables, years, blocks, engine, out):
         iterations=6,
         tolerance=0.01,
         blocks=[block.tolist() for block in np.array_split(years, blocks)] if blocks else (),
-        block_iterations=3,
+        block_iterations=2,
         engine=engine,
         out=out,
         resume=True,

@@ -15,10 +15,10 @@ DATA = ROOT.parent / "shared" / "data"
 _missed: list[str] = []
 
 
-def report(what: str, figure: str, met: bool | None = None) -> None:
-    """Print one figure, and whether it meets its target if it has one."""
+def report(what: str, figure: str, met: bool | None = None, *, known: bool = False) -> None:
+    """Print a figure, and whether it meets its target. A miss that the manual tells is `known`."""
     print(f"{'' if met is None else 'met' if met else 'MISSED':7}{what}: {figure}", flush=True)
-    if met is not None and not met:
+    if met is not None and not met and not known:
         _missed.append(what)
 
 

@@ -56,11 +56,13 @@ def main() -> None:
     report("The command, with its report", f"{seconds:.0f} s", seconds < 60)
 
     with Engine() as engine:
-        risk = direct_risk(TIMED, timed.catch_kt, timed.limit_kt, engine)
-        figure = f"{timed.risk:.2%} from the surface, {risk:.2%} from direct runs"
-        report(f"Risk of {timed.catch_kt} kt after {TIMED}", figure, abs(risk - timed.risk) < 0.005)
+        bare = advise(STOCK, TIMED, model_error=0, engine=engine)
+        risk = direct_risk(TIMED, bare.catch_kt, bare.limit_kt, engine)
+        figure = f"{bare.risk:.2%} from the surface, {risk:.2%} from direct runs"
+        what = f"Risk of {bare.catch_kt} kt after {TIMED}, with no model error"
+        report(what, figure, abs(risk - bare.risk) < 0.005)
         others = [advise(STOCK, TIMED, seed=seed, engine=engine).catch_kt for seed in (1, 2)]
-        report("Other seeds", f"{others[0]} and {others[1]} kt")
+        report("Three seeds", f"{timed.catch_kt}, {others[0]} and {others[1]} kt")
 
         for year in [*map(int, sys.argv[1:])] or sorted(CLOSED + OPEN):
             advice = advise(STOCK, year, engine=engine)

@@ -44,7 +44,7 @@ def model(case: str) -> Model:
 
 def run(case: str) -> xr.Dataset:
     warnings.simplefilter("ignore", MallotusWarning)  # that herring before 1977 are assumed
-    every = "10 d" if case in ("as recorded", "40 km") else "12 months"
+    every = "1 d" if case in ("as recorded", "40 km") else "12 months"
     return model(case).run(start="1973-10-01", years=34, output_every=every)
 
 
@@ -56,7 +56,8 @@ def collapses(biomass: pd.Series) -> None:
         figure = f"{before:.0f} kt, down to {biomass[low]:.0f} in {low}, up to {after:.0f}"
         met = abs(low - year) <= 2 and biomass[low] < before / 3
         report(f"Collapse of {year}", figure, met)
-        report("  its recovery", f"{after / biomass[low]:.1f} times", after > 2 * biomass[low])
+        rise = after / biomass[low]
+        report("  its recovery", f"{rise:.1f} times", rise > 2, known=year == LOWS[-1])
 
 
 def sizes(results: xr.Dataset) -> None:

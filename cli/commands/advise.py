@@ -12,6 +12,9 @@ from mallotus.cli.options import ModelName, ModelOptions, _option
 _Year = Annotated[int, _option("--year", "Y", "The year of the survey, on 1 October.")]
 _Limit = Annotated[float, _option("--limit", "KT", "The biomass that should spawn.")]
 _Chance = Annotated[float, _option("--chance", "P", "The least chance of that.")]
+_Error = Annotated[
+    float, _option("--model-error", "SD", "The model's own error in the log spawning stock.")
+]
 _Members = Annotated[int, _option("--members", "N", "Winters to run, each under several catches.")]
 _Seed = Annotated[int, _option("--seed", "N", "Keys all random numbers.")]
 
@@ -22,6 +25,7 @@ def advise(
     year: _Year,
     limit: _Limit = 200,
     chance: _Chance = 0.95,
+    model_error: _Error = 0.39,
     members: _Members = 20,
     seed: _Seed = 0,
     experiment: ExperimentOptions,
@@ -34,7 +38,7 @@ def advise(
     from mallotus.couplings.advice import ADVICE, NOTICE
     from mallotus.couplings.advice.search import Request, tables_for
 
-    request = Request(year, limit, chance, members, seed)
+    request = Request(year, limit, chance, model_error, members, seed)
     if changes.data is None or changes.survey is not None:
         raise ParameterError(
             "The advice starts from the survey in a data folder. Give --data DIR, and no --survey."

@@ -27,6 +27,7 @@ class Advice:
     risk: float
     limit_kt: float
     chance: float
+    model_error: float
     spawning_biomass_kt: dict[str, float]
     unfished_risk: float
     unfished_spawning_biomass_kt: dict[str, float]

@@ -39,6 +39,7 @@ def advise(
     model: Model | None = None,
     limit: float = 200,
     chance: float = 0.95,
+    model_error: float = 0.39,
     members: int = 20,
     seed: int = 0,
     engine: Engine | None = None,
@@ -57,6 +58,8 @@ def advise(
         model: By default `barents_sea()`. The tables are put into it.
         limit: The biomass that should spawn, kt.
         chance: The least chance of that.
+        model_error: The standard deviation of the log spawning stock that is the model's own
+            fault. By default, half a year of the error that the hindcast gives all fish.
         members: How many winters to run, each under several catches.
         seed: Keys the members' places and random numbers.
         engine: Where the members run; by default on local processes.
@@ -65,7 +68,8 @@ def advise(
         resume: Whether to go on with the members there.
         progress: Called with the number of members done, and of all.
     """
-    request, tables = Request(year, limit, chance, members, seed), tables_for(data, year)
+    request = Request(year, limit, chance, model_error, members, seed)
+    tables = tables_for(data, year)
     driven = with_data(model or barents_sea(), tables)
     return request.answer(driven, tables.notes, engine, out, overwrite, resume, progress)
 
@@ -86,6 +90,7 @@ class Request:
     year: int
     limit: float
     chance: float
+    model_error: float
     members: int
     seed: int
 
@@ -97,6 +102,7 @@ class Request:
         need("year", Integral, 1, 9998, "the year of a survey, as in 1990")
         need("limit", Real, 0, 1e9, "a spawning biomass in kt, 0 or more")
         need("chance", Real, *_CHANCES, "a probability from {} to {}, as in 0.95".format(*_CHANCES))
+        need("model_error", Real, 0, 3, "a standard deviation of logarithms from 0 to 3")
         need("members", Integral, FEWEST_MEMBERS, np.inf, f"{FEWEST_MEMBERS} or more")
         need("seed", Integral, 0, np.inf, "a whole number, 0 or more")
 
@@ -122,7 +128,8 @@ class Request:
             if out is not None:
                 (Path(out) / ADVICE).unlink(missing_ok=True)
             members = spread_members(self.members, self.seed)
-            surface = Surface(members, _samples(winter, members, journal, engine, progress))
+            samples = _samples(winter, members, journal, engine, progress)
+            surface = Surface(members, samples, self.model_error)
             advice = Advice(
                 **self._findings(surface),
                 maturing_biomass_kt=round(surveyed, 1),
@@ -151,6 +158,7 @@ class Request:
             "risk": surface.risk(catch, limit),
             "limit_kt": float(limit),
             "chance": float(self.chance),
+            "model_error": float(self.model_error),
             "spawning_biomass_kt": spreads[catches.index(catch)],
             "unfished_risk": surface.risk(0, limit),
             "unfished_spawning_biomass_kt": spreads[0],

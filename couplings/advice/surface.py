@@ -31,10 +31,10 @@ class Surface:
     """Fitted to `samples`, which has a row from `Winter.sample` for each member.
 
     `error` is the members' scatter about it, as a standard deviation of the log spawning stock.
-    It is a model's own randomness and any lack of fit, and is added as a third error.
+    It is a model's own randomness and any lack of fit, and with `model_error` makes a third error.
     """
 
-    def __init__(self, members: list[Member], samples: Array) -> None:
+    def __init__(self, members: list[Member], samples: Array, model_error: float) -> None:
         from scipy.stats import qmc  # slow to import
 
         unfished = samples[:, :1]
@@ -54,7 +54,7 @@ class Surface:
         points = qmc.Sobol(3, scramble=False).random(_DRAWS) + 0.5 / _DRAWS
         capelin, cod, scatter = ndtri(points).T
         drawn = _terms(capelin, cod, degree) @ weights
-        drawn[:, 0] += self.error * scatter
+        drawn[:, 0] += math.hypot(self.error, model_error) * scatter
         drawn = drawn[drawn[:, 0].argsort()]  # np.interp is much faster on sorted values
         self._unfished = np.maximum(np.exp(drawn[:, 0]) - _OFFSET, 0)
         self._cost = drawn[:, 1:].T.copy()  # spawners lost for each tonne caught

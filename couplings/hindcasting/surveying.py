@@ -41,9 +41,9 @@ class Errors:
         surprise: The model's error is widened where a survey is more sd off than this; assumed.
     """
 
-    shared: float = 0.45
-    age_one: float = 0.9
-    older: float = 0.4
+    shared: float = 0.55
+    age_one: float = 0.6
+    older: float = 0.3
     persistence: float = 0.5
     survey: float = 0.2
     early_age_one: float = 3.0

@@ -116,14 +116,23 @@ def test_a_survey_run_begins_in_its_first_year_and_says_so(mallotus):
     Path("s.csv").write_text(
         "year,age,length_cm,number_billions,mean_weight_g\n1991,2,12.25,30,7\n1990,2,12.25,50,7\n"
     )
-    out = mallotus("run", "reed-balchen-1982", "--survey", "s.csv", "--days=1", "--out=r", "--no-report").out
+    out = mallotus(
+        "run", "reed-balchen-1982", "--survey", "s.csv", "--days=1", "--out=r", "--no-report"
+    ).out
     assert out.startswith("Starting on 1990-10-01, the survey's first year.")
     assert pd.read_csv("r/annual.csv").capelin_number_billions[0] == pytest.approx(50)
 
 
 @pytest.mark.skipif(not SURVEY.exists(), reason="the survey in ../shared/data is absent")
 def test_a_run_starts_from_the_real_survey(mallotus):
-    out = mallotus("run", "reed-balchen-1982", f"--survey={SURVEY}", "--start=1981-10-01", "--days=1", "--out=r").out
+    out = mallotus(
+        "run",
+        "reed-balchen-1982",
+        f"--survey={SURVEY}",
+        "--start=1981-10-01",
+        "--days=1",
+        "--out=r",
+    ).out
     assert "first year" not in out
     total = pd.read_csv(SURVEY).query("year == 1981").number_billions.sum()
     assert pd.read_csv("r/annual.csv").capelin_number_billions[0] == pytest.approx(total, rel=0.005)

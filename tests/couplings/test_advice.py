@@ -21,7 +21,8 @@ def data(tmp_path_factory):
 
 
 def advice(data, year=2001, **options):
-    return advise(data, year, **{"model": model, "members": 4, "engine": Engine(0)} | options)
+    usual = {"model": model, "model_error": 0, "members": 4, "engine": Engine(0)}
+    return advise(data, year, **usual | options)
 
 
 def error(cv):
@@ -46,6 +47,13 @@ def test_the_catch_and_the_risks_match_the_closed_form(data, limit, chance, seed
     assert found.curve["risk"] == pytest.approx(risks, abs=0.002)
     assert exact_risk(found.spawning_biomass_kt["50%"] + found.catch_kt) == pytest.approx(0.5, 0.01)
     assert found.maturing_biomass_kt == 2000
+
+
+def test_the_error_of_the_model_widens_the_risk(data):
+    found = advice(data, model_error=0.4, members=20)
+    factors = stats.lognorm(0.4).ppf((np.arange(200) + 0.5) / 200)
+    exact = np.mean([exact_risk(200 + found.catch_kt, 2000 * factor) for factor in factors])
+    assert exact == pytest.approx(0.05, abs=0.002)
 
 
 def test_no_catch_is_advised_from_a_small_stock(data):

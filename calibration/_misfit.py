@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mallotus.components import variables as v
-from mallotus.coupler.errors import MallotusWarning
 from mallotus.coupler.arrays import ratio
+from mallotus.coupler.errors import MallotusWarning
 
 # Each residual's weight, about in inverse proportion to its scatter.
 WEIGHTS = {"biomass": 1.0, "age 1": 0.4, "older": 0.5, "free run": 0.5}
@@ -18,7 +18,7 @@ COD_YEARS, EATEN_BY_COD, COD_WEIGHT = range(1991, 1997), 990, 2.0
 
 
 def forecasts(model, survey, years):
-    """Model and survey each October, after which the stock is set to the survey's; and cod's take."""
+    """Model and survey each October, when the stock is reset to the survey; and cod's take."""
     simulation = model.start(f"{years[0] - 1}-10-01", until=f"{years[-1]}-10-01")
     maturing = 10 * v.SURVEY_LENGTHS.centres > model.parameters["adults.maturing_length"]
     rows = {}

@@ -112,6 +112,7 @@ def test_herring_cut_recruitment(spring):
     early = spring.set(
         {"larvae.graduation_day": 160, "herring.season": (120, 90), "herring.clearance": 0.005}
     )
+    early = early.set({"herring.crowding": 1e6})
     strong, none = early.set({"herring.year_class": 5e10}), early.without("herring")
     few, many = (flows(after(each, 90), "capelin")["recruited"] for each in (strong, none))
     assert 0 < few < many / 2

@@ -29,7 +29,7 @@ def year(model):
 def spring(model):
     """Ten weeks in which every component has work: spawning, eggs, larvae and fishing."""
     quick = model.set({"temperature.spin_up": 400, "initial_stock.centre": (25, 71.5)})
-    quick = quick.replace(start="1982-03-10")
+    quick = Model(model.grid, name=model.name, start="1982-03-10", **quick.components)
     return quick, quick.run(days=70, output_every="10 d")
 
 

@@ -173,7 +173,8 @@ def test_a_run_starts_with_mature_fish_from_october_to_spawning(date, mature):
     counts[2, [20, 32]] = CELL_AREA  # 10.25 and 16.25 cm
     sea = sea_of(f"2001-{date}", initial=held(v.INITIAL_NUMBERS, counts))
     assert_allclose(numbers(sea, v.MATURITIES), [2 - mature, mature])
-    assert sea.get("capelin_condition") == pytest.approx(1)
+    given = sea.model.parameters["adults.initial_condition"]
+    assert sea.get("capelin_condition") == pytest.approx(given)
 
 
 @pytest.mark.parametrize(("year", "step"), [(2001, "10 d"), (2004, "7 d")])

@@ -110,7 +110,8 @@ def test_all_live_on_the_shelf_and_thin_out_in_the_cold_and_far_from_the_nursery
 
 @pytest.mark.parametrize(("year", "step"), [(2001, "2 d"), (2004, "7 d"), (2001, "30 d")])
 def test_larvae_are_cleared_at_a_steady_rate_in_the_season_only(year, step):
-    eating = {"year_class": 1e9, "clearance": 1e-3, "season": (135, 40)}
+    density = 70e9 / CELL_AREA  # at which, here, each clears half as much as it would alone
+    eating = {"year_class": 1e9, "clearance": 1e-3, "crowding": density, "season": (135, 40)}
     sea = model(step=step, roles={"larvae": pool(v.LARVAE, 100)}, **eating).start(f"{year}-05-01")
     sea.advance(days=70)
-    assert sea.get("larvae").item() == pytest.approx(100 * np.exp(-1e-3 * 70e9 / CELL_AREA * 40))
+    assert sea.get("larvae").item() == pytest.approx(100 * np.exp(-1e-3 / 2 * density * 40))

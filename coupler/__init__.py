@@ -21,6 +21,7 @@ from mallotus.coupler.ports import (
     carried,
     claims,
     individuals,
+    prepared,
     reads,
     receives,
     sends,
@@ -31,6 +32,7 @@ from mallotus.coupler.ports import (
     writes,
     yearly,
 )
+from mallotus.coupler.rehearsal import Rehearsal
 from mallotus.coupler.simulation import Simulation
 from mallotus.coupler.step import Step
 from mallotus.coupler.variables import Axis, Column, Trait, Variable
@@ -46,6 +48,7 @@ __all__ = [
     "Members",
     "Model",
     "ParameterError",
+    "Rehearsal",
     "Simulation",
     "Step",
     "Trait",
@@ -60,6 +63,7 @@ __all__ = [
     "held",
     "individuals",
     "parameter",
+    "prepared",
     "reads",
     "receives",
     "sends",

@@ -101,5 +101,9 @@ class Anniversary(NamedTuple):
         this_year = to_time(date(year, *self))
         return this_year if this_year > time else to_time(date(year + 1, *self))
 
+    def latest(self, time: int) -> int:
+        """Its last occurrence up to and at a time."""
+        return to_time(date(to_date(self.after(time)).year - 1, *self))
+
     def __str__(self) -> str:
         return f"{self.month:02}-{self.day:02}"

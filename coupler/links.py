@@ -13,6 +13,7 @@ from mallotus.coupler.wiring import End
 class Phase(IntEnum):
     """How far a model step has come, and so what can be read."""
 
+    PREPARE = -1  # only what holds for the whole run can be read
     SHOW = 0  # nothing may change
     START = 1
     EVENT = 2

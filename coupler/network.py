@@ -23,8 +23,7 @@ class Network:
     def __init__(self, model: "Model", timeline: Timeline, threads: int, audit: bool) -> None:
         self.grid, self.timeline = model.grid, timeline
         self.runners = {
-            role: Runner(role, model.components[role], model.grid, timeline, threads, audit)
-            for role in model.schedule
+            role: Runner(role, model, timeline, threads, audit) for role in model.schedule
         }
         runners = self.runners.values()
         self.slots = {p.variable.name: slot for r in runners for p, slot in r.slots.items()}
@@ -115,6 +114,8 @@ class Network:
             source = (lambda: slot.latest) if same_step else slot.published
             feed = Feed(source, slot.end.port.units, port)
             feed.phase = Phase.STEP if same_step else Phase.SHOW
+            if slot not in self._changing:
+                feed.phase = Phase.PREPARE
         else:
             feed = Mailbox(slot, port, summing=over == "sum", lagged=link.timing == "lagged")
             feed.phase = Phase.STEP if same_step else Phase.CLAIM

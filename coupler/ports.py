@@ -1,7 +1,7 @@
 """Ports: the one-line declarations of all that a component takes, keeps and gives."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 import attrs
 
@@ -9,6 +9,7 @@ from mallotus.coupler.clock import Anniversary
 from mallotus.coupler.variables import Axis, Trait, Variable
 
 Over = Literal["mean", "sum", "last"]
+Value = TypeVar("Value")
 
 
 class Declaration:
@@ -155,6 +156,20 @@ class Yearly(Declaration):
     method: Callable[..., Any]
 
 
+@attrs.define(eq=False, repr=False, slots=False)
+class Prepared(Declaration, Generic[Value]):
+    """A method whose result is worked out on demand and kept: for the run, or until a day."""
+
+    day: Anniversary | None
+    method: Callable[..., Value]
+
+    def since(self, start: int, time: float) -> int:
+        """The moment for which the value that holds at a time is worked out."""
+        if self.day is None:
+            return start
+        return max(start, self.day.latest(int(time)))
+
+
 def reads(
     variable: Variable,
     units: str,
@@ -271,3 +286,14 @@ def answers(variable: Variable, units: str) -> Callable[[Callable[..., Any]], An
 def yearly(day: str) -> Callable[[Callable[..., Any]], Yearly]:
     """Run a method `(self, now)` as the day `"MM-DD"` begins, before that step's claims."""
     return lambda method: Yearly(Anniversary.parse(day), method)
+
+
+def prepared(*, every: str | None = None) -> Callable[[Callable[..., Value]], Prepared[Value]]:
+    """Make a method `(self, now)` work out any object, such as a plan, that `now[method]` gives.
+
+    It runs on first use, with `now` at the start of the run, or with `every="MM-DD"` at the latest
+    such day since. Checkpoints do not hold the result, so it may use only parameters, constants,
+    other prepared values and `now.rehearse`. Never change the result.
+    """
+    day = None if every is None else Anniversary.parse(every)
+    return lambda method: Prepared(day, method)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -14,13 +14,15 @@ from mallotus.coupler.arrays import Array, filled
 from mallotus.coupler.continuum import Continuum
 from mallotus.coupler.contract import contract_of
 from mallotus.coupler.errors import AuditError, ContractError
-from mallotus.coupler.grid import Grid
 from mallotus.coupler.links import Feed, Mailbox, Phase, Slot
 from mallotus.coupler.population import Population
 from mallotus.coupler.settlement import IdleClaimant
 from mallotus.coupler.step import Step
 from mallotus.coupler.store import Store
 from mallotus.coupler.wiring import End, steps_between_runs
+
+if TYPE_CHECKING:
+    from mallotus.coupler.model import Model
 
 MOST_SUB_STEPS = 100_000
 
@@ -40,8 +42,9 @@ class Runner:
     """Calls one component's methods, and holds the state that the component does not."""
 
     def __init__(
-        self, role: str, component: Any, grid: Grid, timeline: Timeline, threads: int, audit: bool
+        self, role: str, model: "Model", timeline: Timeline, threads: int, audit: bool
     ) -> None:
+        self.model, component, grid = model, model.components[role], model.grid
         self.role, self.component, self.contract = role, component, contract_of(component)
         self.grid, self.timeline, self.threads, self.auditing = grid, timeline, threads, audit
         self.every = steps_between_runs(component)
@@ -73,7 +76,8 @@ class Runner:
         ]
         self._written = [slot for slot in self.kept if isinstance(slot.end.port, ports.Writes)]
         self._carriers: dict[ports.Port, Continuum] = {}
-        self._showing: set[ports.Port] = set()
+        self._showing: set[ports.Declaration] = set()
+        self._prepared: dict[ports.Declaration, tuple[int, Any]] = {}  # each with its moment
         self._started = False
         self._claim = getattr(component, "claim", None)
         self._step = getattr(component, "step", None)
@@ -123,6 +127,30 @@ class Runner:
                     for mailbox in slot.mailboxes:
                         mailbox.post(slot.value, length)
         self.audit(has_run=True)
+
+    def prepared(self, wanted: ports.Prepared[Any], time: float) -> Any:
+        """The prepared value that holds at a time."""
+        since = wanted.since(self.timeline.start, time)
+        if wanted in self._prepared and self._prepared[wanted][0] == since:
+            return self._prepared[wanted][1]
+        if wanted not in self.contract.declarations:
+            raise ContractError(
+                f"{self.role} uses {wanted.name}, which another component prepares. Let that one "
+                "show what is needed as a variable."
+            )
+        if wanted in self._showing:
+            raise ContractError(
+                f"{self.role}.{wanted.name} is prepared from values that need it in turn. "
+                "Work them out in one method."
+            )
+        self._prepared.pop(wanted, None)  # frees last year's before this year's is made
+        self._showing.add(wanted)
+        try:
+            value = self._call(wanted.method, Step(self, Phase.PREPARE, since))
+        finally:
+            self._showing.discard(wanted)
+        self._prepared[wanted] = since, value
+        return value
 
     def audit(self, *, has_run: bool) -> None:
         """Check its stocks against the ledger, and its values for NaN."""

@@ -4,7 +4,8 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, TypeVar
+from numbers import Real
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,7 @@ from mallotus.coupler.grid import Grid
 from mallotus.coupler.links import Phase
 from mallotus.coupler.members import Members
 from mallotus.coupler.population import Population
+from mallotus.coupler.rehearsal import Rehearsal, Request, rehearse
 from mallotus.coupler.settlement import IdleClaimant
 from mallotus.coupler.store import Store, Velocity
 from mallotus.coupler.variables import Trait
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 _Store = TypeVar("_Store", bound=Store)
 
 _WHERE = {
+    Phase.PREPARE: "a method marked @prepared",
     Phase.SHOW: "a method marked @shows",
     Phase.START: "start()",
     Phase.EVENT: "a yearly event",
@@ -107,6 +110,26 @@ class Step:
         for remaining in range(math.ceil(days / step), 0, -1):
             yield Step(self._runner, self._phase, self._time - remaining * seconds, seconds)
 
+    def rehearse(self, days: float, *, emptied: bool = False) -> Rehearsal:
+        """In a prepared method: what the `reads` ports give in a fresh run without this role.
+
+        It starts at `now.date`, with the run's seed. Stocks that ask this role get their port's
+        default, or else 0. If `emptied`, they are emptied before every step, so that members which
+        nothing steers leave no false trace in their food or their predators.
+        """
+        runner = self._runner
+        if self._phase != Phase.PREPARE:
+            raise ContractError(
+                f"{runner.role} calls now.rehearse in {_WHERE[self._phase]}. "
+                f"Call it in {_WHERE[Phase.PREPARE]}."
+            )
+        if not (isinstance(days, Real) and 1 <= days * clock.DAY < math.inf):
+            raise ContractError(f"{runner.role} rehearses {days!r} days. Give a positive number.")
+        start = round(self._time)
+        end = start + round(days * clock.DAY)
+        request = Request(runner.role, start, end, runner.timeline.seed, emptied)
+        return rehearse(runner.model, request, runner.threads, runner.auditing)
+
     @property
     def random(self) -> np.random.Generator:
         """Random numbers that depend only on the seed, the role, the step and the sub-step."""
@@ -120,9 +143,17 @@ class Step:
 
     # Values
 
-    def __getitem__(self, port: ports.Port) -> Array:
-        """An input, or the component's own state; read-only."""
+    @overload
+    def __getitem__(self, port: ports.Port) -> Array: ...
+    @overload
+    def __getitem__(self, port: ports.Prepared[ports.Value]) -> ports.Value: ...
+    def __getitem__(self, port: ports.Port | ports.Prepared[Any]) -> Any:
+        """An input, the component's own state, or a prepared value; read-only."""
         runner = self._runner
+        if isinstance(port, ports.Prepared):
+            return runner.prepared(port, self._time)
+        if self._phase == Phase.PREPARE and not self._is_constant(port):
+            raise self._unrepeatable(port)
         if (feed := runner.feeds.get(port)) is not None:
             if feed.phase > self._phase:
                 raise ContractError(
@@ -265,6 +296,8 @@ class Step:
 
     def ask(self, port: ports.Asks, adding: Mapping[Trait, ArrayLike] | None = None) -> Any:
         """The rule's answer for each member: an array, or for a vector one for x and one for y."""
+        if self._phase == Phase.PREPARE:
+            raise self._unrepeatable(port)
         if port not in self._runner.rules or port.about is None:
             raise self._misuse(port, "now.ask", "asks")
         if missing := [trait.name for trait in port.adding if trait not in (adding or {})]:
@@ -293,6 +326,8 @@ class Step:
         return converted if port.variable.vector else converted[0]
 
     def _held(self, port: ports.Port, kind: type[_Store], declared: str) -> _Store:
+        if self._phase == Phase.PREPARE:
+            raise self._unrepeatable(port)
         if not isinstance(stock := self._runner.stocks.get(port), kind):
             raise self._misuse(port, "a change by a flow", declared)
         return stock
@@ -302,7 +337,20 @@ class Step:
         moment = int(self._phase), round(self._time), self._sub_step
         return randomness.key_of(runner.timeline.seed, runner.role, *moment, purpose)
 
+    def _is_constant(self, port: ports.Port) -> bool:
+        if (feed := self._runner.feeds.get(port)) is not None:
+            return feed.phase == Phase.PREPARE
+        return isinstance(port, ports.Shows) and port.constant
+
+    def _unrepeatable(self, port: ports.Port) -> ContractError:
+        return ContractError(
+            f"{self._runner.role}.{port.name} is used in {_WHERE[Phase.PREPARE]}, which must give "
+            "the same after a restart. Use only constants there, and inputs from now.rehearse."
+        )
+
     def _changing(self, port: ports.Port) -> None:
+        if self._phase == Phase.PREPARE:
+            raise self._unrepeatable(port)
         if self._phase in (Phase.SHOW, Phase.CLAIM):
             raise ContractError(
                 f"{self._runner.role}.{port.name} is changed in {_WHERE[self._phase]}, where all "

@@ -1,0 +1,75 @@
+"""Growth as food less its costs, and the speed that pays best (Giske et al. 1992, Eqs 12-14)."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from mallotus.coupler import ParameterError
+from mallotus.coupler.arrays import Array
+
+
+def growth_rate(feeding: ArrayLike, efficiency: ArrayLike, metabolism: ArrayLike) -> Array:
+    """Eq. 12: growth of body and gonads, from a ration and a metabolism; all in g g-1 d-1."""
+    return np.asarray(np.multiply(efficiency, feeding) - metabolism)
+
+
+def assimilation(feeding: ArrayLike, most: ArrayLike, steepness: ArrayLike) -> Array:
+    """Eq. 13: the share of a ration (g g-1 d-1) that is assimilated; K beta with no food.
+
+    `most` is K, the most that can be assimilated (g g-1 d-1), and `steepness` is beta (d).
+    """
+    return np.asarray(np.multiply(most, steepness) * exprel(-np.multiply(steepness, feeding)))
+
+
+def q10_factor(temperature: ArrayLike, q10: float) -> Array:
+    """A rate at a temperature (degC) over that at 0 degC: exp(q T) of Eq. 14."""
+    return np.asarray(np.exp(np.multiply(temperature, np.log(q10) / 10)))
+
+
+def metabolism(
+    standard: ArrayLike,
+    temperature: ArrayLike,
+    speed: ArrayLike,
+    *,
+    q10: float,
+    swimming_cost: float,
+) -> Array:
+    """Eq. 14: metabolism at a temperature (degC) and a speed (body lengths s-1).
+
+    It is in the units of the `standard`, which is at rest at 0 degC. `swimming_cost` is b (s).
+    """
+    activity = np.exp(np.multiply(swimming_cost, speed))
+    return np.asarray(q10_factor(temperature, q10) * standard * activity)
+
+
+def best_speed(
+    speeds: ArrayLike,
+    risk: ArrayLike,
+    growth: ArrayLike,
+    rule: Literal["mu/g", "mu/ln g"] = "mu/g",
+) -> Array:
+    """Of some speeds, the one with the least risk for its growth; both are by (speed, ...).
+
+    For "mu/g", the juveniles' rule, growth is a rate in any unit. For "mu/ln g", that of adults
+    which spawn once a year, it must have no unit, or the unit would decide the speed: give the
+    factor by which mass grows over the season. Where no speed gives growth the quotient means
+    nothing, and the fish takes the speed at which it loses least. Of equal quotients, as where
+    there is no risk, it takes the one that grows most.
+    """
+    if rule not in ("mu/g", "mu/ln g"):
+        raise ParameterError(f"{rule!r} is no rule for the best speed. Give 'mu/g' or 'mu/ln g'.")
+    risk, growth = np.broadcast_arrays(np.asarray(risk, float), np.asarray(growth, float))
+    speeds = np.asarray(speeds, float)
+    if speeds.shape != growth.shape[:1]:
+        raise ParameterError(
+            f"The speeds are shaped {speeds.shape}, and risk and growth {growth.shape}. "
+            "Give those by speed along their first axis."
+        )
+    gain = growth
+    if rule == "mu/ln g":
+        gain = np.log(growth, out=np.zeros(growth.shape), where=growth > 1)
+    price = np.divide(risk, gain, out=np.full(gain.shape, np.inf), where=gain > 0)
+    cheapest = price == price.min(axis=0)
+    return np.asarray(speeds[np.where(cheapest, growth, -np.inf).argmax(axis=0)])

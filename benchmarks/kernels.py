@@ -38,6 +38,8 @@ def workloads(shape, count):
             yield "drift, one per class", name, given | own, given["content"].size
         elif name in ("full_ration", "net_energy", "hunt"):  # an update is one individual
             yield name, name, given, len(given.get("mass", given.get("cells")))
+        elif name in ("backward", "forward"):  # an update is one state in one cell
+            yield name, name, given, count * len(given["spawning"])
         elif name == "move":
             yield "move, per individual", name, given, given["position"].shape[1]
         elif name == "feed":

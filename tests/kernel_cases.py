@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from mallotus.components.equations.optimal import neighbours_of
 from mallotus.cython_kernels import (
     bioenergetics,
     feeding,
     growth,
     hunting,
+    optimisation,
     particles,
     scaling,
     settlement,
@@ -175,6 +177,57 @@ def _hunt(random, shape, count):
     }
 
 
+def shares(random, *shape):
+    """Probabilities that sum to 1 along the first axis, some of them zero."""
+    weights = patchy(random, *shape)
+    weights[0] += 0.01
+    return weights / weights.sum(axis=0)
+
+
+def random_stage(random, states, cells):
+    """Changes of state from slight to fatal, moves too fast for some, and spawning here and there.
+
+    What may be the same for every state sometimes is.
+    """
+    gain, chance, survival = random.choice([1, states], 3)
+    feeding, swimming = random.choice([0.9, 2.5, states], 2)
+    return {
+        "gain": feeding * random.uniform(-1, 1, (3, gain, cells)),
+        "chance": shares(random, 3, chance, cells),
+        "survival": random.uniform(0.5, 1, (survival, cells)),
+        "effort": swimming * patchy(random, 9, cells),
+        "cost": random.random(states),
+        "speed": random.random((9, cells)),
+        "top_speed": random.uniform(0.5, 1.2, states),
+        "spawning": patchy(random, cells),
+        "fecundity": patchy(random, states),
+    }
+
+
+def _decisions(random, shape, count, choices):
+    """A sea with islands, a stage, and half the time a rule."""
+    wet = random.random(shape) < 0.9
+    wet[0, 0] = True
+    rule = shares(random, choices, random.choice([1, count]), wet.sum())
+    given = {"neighbours": neighbours_of(wet), "rule": rule if random.random() < 0.5 else None}
+    return given | random_stage(random, count, wet.sum())
+
+
+def _backward(random, shape, count):
+    given = _decisions(random, shape, count, 9)
+    return given | {"later": patchy(random, count, len(given["spawning"]))}
+
+
+def _forward(random, shape, count):
+    given = _decisions(random, shape, count, 10)
+    field = count, len(given["spawning"])
+    return given | {
+        "numbers": patchy(random, *field),
+        "choices": random.integers(10, size=field, dtype=np.uint8),
+        "size": np.cumsum(random.random(count)),
+    }
+
+
 # By name: the kernel, and what makes its arguments from (generator, grid shape, class count).
 CASES = {
     "totals": (sums.totals, _totals),
@@ -191,4 +244,6 @@ CASES = {
     "full_ration": (bioenergetics.full_ration, _full_ration),
     "net_energy": (bioenergetics.net_energy, _net_energy),
     "hunt": (hunting.hunt, _hunt),
+    "backward": (optimisation.backward, _backward),
+    "forward": (optimisation.forward, _forward),
 }

@@ -235,3 +235,79 @@ def hunt(cells, appetite, prey, half_saturation, room, threads):
         left[here] -= np.minimum(appetite[waiting[first]] * level, left[here])
         waiting = np.delete(waiting, first)
     return prey - left
+
+
+def _landing(loss):
+    """For a (..., state, cell) loss of classes: where it ends, and the share one class lower.
+
+    The place is a flat index into a field with two rows of the dead put before its states.
+    """
+    states, cells = loss.shape[-2:]
+    state = np.arange(states)[:, None]
+    loss = np.clip(loss, state + 1.0 - states, state + 1.0)
+    whole = np.floor(loss)
+    loss -= whole
+    return (state + 2 - whole.astype(np.intp)) * cells, loss
+
+
+def _interpolated(field, loss, reached):
+    values = np.pad(field, ((2, 0), (0, 0)))
+    slopes = np.diff(values, axis=0, prepend=0)
+    index, part = _landing(loss)
+    index += reached
+    return values.take(index) - part * slopes.take(index)
+
+
+def _barred(neighbours, speed, top_speed):
+    barred = (neighbours[:, None] < 0) | (speed[:, None] > top_speed[:, None])
+    barred[0] = False
+    return barred
+
+
+def backward(
+    later, rule, neighbours, gain, chance, survival, effort, cost, speed, top_speed, spawning,
+    fecundity, threads,
+):  # fmt: skip
+    loss = np.broadcast_to(-gain, (len(gain), *later.shape))
+    arrived = survival * (chance * _interpolated(later, loss, neighbours[0])).sum(axis=0)
+    values = _interpolated(arrived, effort[:, None] * cost[:, None], neighbours[:, None].clip(0))
+    np.copyto(values, values[0].copy(), where=_barred(neighbours, speed, top_speed))
+    if rule is None:
+        best, choices = values.max(axis=0), values.argmax(axis=0)
+    else:
+        best, choices = (rule * values).sum(axis=0), 0
+    offspring = spawning * fecundity[:, None]
+    return np.maximum(best, offspring), np.where(offspring > best, 9, choices).astype(np.uint8)
+
+
+def _landed(numbers, loss, reached, size):
+    """The numbers after a loss of classes, and the starved and the growth by cell."""
+    states, cells = numbers.shape[-2:]
+    index, part = _landing(np.broadcast_to(loss, numbers.shape))
+    index = np.stack([index, index - cells]) + reached
+    shared = np.stack([numbers - numbers * part, numbers * part])
+    after, before = (
+        np.bincount(index.ravel(), weights.ravel(), (states + 2) * cells).reshape(-1, cells)
+        for weights in (shared, shared * size[:, None])
+    )
+    return after[2:], after[:2].sum(axis=0), size @ after[2:] - before[2:].sum(axis=0)
+
+
+def forward(
+    numbers, choices, rule, size, neighbours, gain, chance, survival, effort, cost, speed,
+    top_speed, spawning, fecundity, threads,
+):  # fmt: skip
+    taking = numbers * (choices == np.arange(10)[:, None, None])
+    if rule is not None:
+        free = numbers - taking[9]
+        taking[:9] = 0
+        taking[: len(rule)] += rule * free
+    held = taking[:9] * _barred(neighbours, speed, top_speed)
+    taking[:9] -= held
+    taking[0] += held.sum(axis=0)
+    loss = effort[:, None] * cost[:, None]
+    arrived, spent, shrunk = _landed(taking[:9], loss, neighbours[:, None].clip(0), size)
+    after, starved, grown = _landed(arrived * survival * chance, -gain, neighbours[0], size)
+    killed = (arrived * (1 - survival)).sum(axis=0)
+    books = [taking[9].sum(axis=0), spawning * (fecundity @ taking[9]), killed, spent + starved]
+    return shrunk + grown, after, np.stack(books), taking.sum(axis=(1, 2))

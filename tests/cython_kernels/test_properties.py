@@ -67,7 +67,8 @@ def test_equals_its_twin_and_is_never_negative(name, case):
     found = outputs(CASES[name][0], given)
     for ours, theirs in zip(found, outputs(getattr(twins, name), given), strict=True):
         assert_allclose(ours, theirs, rtol=1e-10, atol=1e-10)
-    for amounts in found[name in ("grow", "net_energy", "scale") :]:  # these gains may be negative
+    gains = name in ("grow", "net_energy", "scale", "forward")  # these come first, of either sign
+    for amounts in found[gains:]:
         assert amounts.min() >= 0
 
 

@@ -1,0 +1,126 @@
+"""Time a year's backward pass on the Barents Sea, beside its NumPy twin, and find its memory.
+
+The seasons are made up, but every array changes each day and feeding has three outcomes.
+An update is one state in one cell on one day. Building the stages is timed apart.
+"""
+
+import argparse
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+import twins
+
+from mallotus.components.equations.optimal import MOVES, Stage, follow, neighbours_of, solve
+from mallotus.components.sea.barents import barents_grid
+from mallotus.cython_kernels import optimisation
+
+YEAR = (20, 30, 365)  # km, states, days
+SIZES = [YEAR, (40, 30, 365), (10, 30, 365), (20, 15, 365), (20, 60, 365), (20, 30, 730)]
+
+
+class Year:
+    """A band of food that goes north in summer, risk in the south, and spawning on its coast."""
+
+    def __init__(self, resolution, states, days):
+        grid = barents_grid(resolution)
+        self.neighbours, self.days = neighbours_of(grid.wet), days
+        self.lat, self.lon = grid.lat[grid.wet], grid.lon[grid.wet]
+        self.ground = grid.coastal[grid.wet] & (self.lat < 71.5)
+        self.size = np.linspace(0.2, 1, states)
+        self.terminal = np.outer(self.size, np.ones(len(self.lat)))
+        self.building = 0.0  # s
+
+    def stage(self, day):
+        """A day's changes of state are the same share of the axis, however many its classes."""
+        begin = time.perf_counter()
+        summer = np.sin(np.pi * day / 365) ** 2
+        food = summer * np.exp(-(((self.lat - 72 - 6 * summer) / 3) ** 2))
+        warmth = np.exp(0.07 * (78 - self.lat))
+        current = 0.3 * np.stack([np.sin(self.lon / 3 + day / 9), np.cos(self.lat + day / 7)])
+        speed = np.linalg.norm(MOVES[:, :, None] - current, axis=1)  # cells a day
+        scale = len(self.size) * self.size**0.7
+        net = np.array([0, 0.02, 0.05])[:, None] * food - 0.001 * warmth
+        stage = Stage(
+            gain=net[:, None] * scale[:, None],
+            chance=np.stack([(1 - food) ** 2, 2 * food * (1 - food), food**2])[:, None],
+            survival=1 - np.outer(0.002 / self.size**0.3, warmth * (1 + summer)),
+            effort=0.001 * warmth * np.expm1(speed),
+            cost=scale,
+            speed=speed,
+            top_speed=1 + self.size,
+            spawning=3 * self.ground * np.exp(-(((day % 365 - 90) / 20) ** 2)),
+            fecundity=self.size * (self.size > 0.6),
+        )
+        self.building += time.perf_counter() - begin
+        return stage
+
+    def timed(self, function, *arguments, **options):
+        """The result of a pass, and its seconds without those spent building stages."""
+        self.building, begin = 0.0, time.perf_counter()
+        result = function(*arguments, **options)
+        return result, time.perf_counter() - begin - self.building
+
+    def solve(self, threads=1):
+        given = self.stage, self.days, self.neighbours, self.terminal
+        return self.timed(solve, *given, threads=threads)
+
+
+def measure(size, repeats):
+    """The cells, the least seconds and the process's peak memory in MB."""
+    year = Year(*size)
+    seconds = min(year.solve()[1] for _ in range(repeats))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # bytes on macOS, else kB
+    return len(year.lat), seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def scaling(repeats):
+    print("  km   cells  states  days  seconds  ns per update  peak MB")
+    for size in SIZES:
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            cells, seconds, peak = fresh.submit(measure, size, repeats).result()
+        km, states, days = size
+        each = 1e9 * seconds / (cells * states * days)
+        print(f"{km:4}{cells:8}{states:8}{days:6}{seconds:9.2f}{each:15.2f}{peak:9.0f}")
+
+
+def against_twin(repeats):
+    """Both go through `solve`, so both pay for its checks."""
+    year, times = Year(*YEAR), []
+    for _ in range(repeats):
+        policy, one = year.solve()
+        with mock.patch.object(optimisation, "backward", twins.backward):
+            plain, twin = year.solve()
+        times.append((one, year.solve(threads=2)[1], twin))
+    np.testing.assert_allclose(policy.fitness, plain.fitness, rtol=1e-10)
+    one, two, twin = np.min(times, axis=0)
+    print(f"A year at 20 km with 30 states: NumPy twin {twin:.2f} s")
+    print(f"  kernel, 1 thread  {one:.2f} s, {twin / one:.1f} times as fast")
+    print(f"  kernel, 2 threads {two:.2f} s, {twin / two:.1f} times as fast")
+    print(f"  choices that differ: {np.count_nonzero(policy.choices != plain.choices)}")
+    print(f"  building the stages: {year.building:.2f} s")
+
+    initial = np.ones_like(year.terminal)
+    fate, seconds = year.timed(follow, policy, year.stage, year.days, year.neighbours, initial)
+    miss = fate.earned(year.terminal) / policy.fitness.sum() - 1
+    print(f"  forward pass: {seconds:.2f} s; earned / promised - 1 = {miss:.1e}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=2)
+    repeats = parser.parse_args().repeats
+    scaling(repeats)
+    against_twin(repeats)
+
+
+if __name__ == "__main__":
+    main()

@@ -78,7 +78,7 @@ class Claimant(IdleClaimant):
             ) from None
         if not (amount.min() >= 0 and math.isfinite(amount.max())):
             raise ContractError(f"{self.end} claims a negative, infinite or NaN amount.")
-        if selectivity is not None and not (weights.min() >= 0 and weights.max() <= 1):
+        if selectivity is not None and not ((weights >= 0) & (weights <= 1)).all():
             raise ContractError(f"{self.end} claims with a selectivity outside 0 to 1.")
 
         there = self._prey.summed(self._layer, self._by if by_class else (), selectivity)

@@ -3,7 +3,7 @@
 import hashlib
 import pickle
 import warnings
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from mallotus.coupler.step import Step
 
 _KEPT = 2  # rehearsals in a process; a year of a fine grid takes some 20 MB a map
-_done: dict[Hashable, "Rehearsal"] = {}
+_done: dict[object, "Rehearsal"] = {}
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -141,7 +141,7 @@ def _stacked(values: list[Array]) -> Array:
     return read_only(np.stack(values))
 
 
-def _content(model: "Model", request: Request) -> Hashable:
+def _content(model: "Model", request: Request) -> object:
     """What tells rehearsals apart, or None if a component holds something that cannot be told."""
     others = {role: part for role, part in model.components.items() if role != request.role}
     settings = [attrs.astuple(part, recurse=False) for part in others.values()]

@@ -10,7 +10,8 @@ from mallotus.coupler.arrays import Array, ratio
 
 def poisson(count: ArrayLike, mean: ArrayLike) -> Array:
     """Eq. 6: the chance of `count` encounters in a period that brings `mean` on average."""
-    return np.asarray(np.exp(xlogy(count, mean) - mean - gammaln(np.add(count, 1))))
+    count, mean = np.asarray(count, float), np.asarray(mean, float)
+    return np.asarray(np.exp(xlogy(count, mean) - mean - gammaln(count + 1)))
 
 
 def few_outcomes(mean: ArrayLike, variance: ArrayLike | None = None) -> tuple[Array, Array]:

@@ -41,7 +41,7 @@ def metabolism(
     It is in the units of the `standard`, which is at rest at 0 degC. `swimming_cost` is b (s).
     """
     activity = np.exp(np.multiply(swimming_cost, speed))
-    return np.asarray(q10_factor(temperature, q10) * standard * activity)
+    return np.asarray(np.multiply(standard, q10_factor(temperature, q10)) * activity)
 
 
 def best_speed(

@@ -22,7 +22,7 @@ def encounter_rate(clearance: ArrayLike, prey: ArrayLike) -> Array:
 def feeding_rate(clearance: ArrayLike, prey: ArrayLike, handling: ArrayLike) -> Array:
     """Eq. 8: prey eaten (d-1), when each takes a handling time (d) from the search."""
     met = encounter_rate(clearance, prey)
-    return np.asarray(met / (1 + met * handling))
+    return np.asarray(met / (1 + np.multiply(met, handling)))
 
 
 def predation_risk(
@@ -33,7 +33,7 @@ def predation_risk(
     `all_prey` (m-3) counts the other prey too, which dilute the risk. The density is cancelled
     from the paper's quotient, so a lone fish has a risk as well.
     """
-    busy = encounter_rate(clearance, all_prey) * handling
+    busy = np.multiply(encounter_rate(clearance, all_prey), handling)
     return np.asarray(np.multiply(clearance, predators) / (1 + busy))
 
 

@@ -33,7 +33,7 @@ def group_fitness(
 
     `risk` (d-1) and `food` are a lone fish's; the result is in the units of `food` and `need`.
     """
-    surplus = shared_food(food, size, sharing) - need
+    surplus = np.subtract(shared_food(food, size, sharing), need)
     return np.asarray(np.exp(-diluted_risk(risk, size) * duration) * surplus)
 
 

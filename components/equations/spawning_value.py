@@ -17,7 +17,7 @@ from mallotus.components.equations.energy import q10_factor
 from mallotus.components.equations.incubation import hatching_time
 from mallotus.components.equations.predation import saturation
 from mallotus.coupler import Grid, ParameterError
-from mallotus.coupler.arrays import Array
+from mallotus.coupler.arrays import Array, Indices
 
 _LARGE_ENOUGH = 4  # widths above the viable length, where 98% are viable: the last length class
 
@@ -40,7 +40,7 @@ class Larva:
     def __attrs_post_init__(self) -> None:
         positive = (self.hatch_length, self.q10, self.viable_width)
         rates = (self.growth, self.half_food, self.death, self.egg_death)
-        if not (min(positive) > 0 <= min(rates) and self.hatch_length < self.viable_length):
+        if not (min(positive) > 0 and min(rates) >= 0 and self.hatch_length < self.viable_length):
             raise ParameterError(
                 f"{self} cannot be. Give a positive hatch_length, q10 and viable_width, no "
                 "negative rate, and a viable_length above the hatch_length."
@@ -154,10 +154,10 @@ class _Drift:
         number[j + 1, i + 1] = own
         beside = [number[j + 1, i + 2], number[j + 1, i], number[j + 2, i + 1], number[j, i + 1]]
         self._targets = np.stack([*beside, own], axis=1).ravel()
-        self._sides = (
+        self._sides: tuple[Indices, ...] = (  # the faces towards those four
             np.array([0, 0, 1, 1]),
-            j[:, None] + [0, 0, 1, 0],
-            i[:, None] + [1, 0, 0, 0],
+            np.add.outer(j, [0, 0, 1, 0]),
+            np.add.outer(i, [1, 0, 0, 0]),
         )
         self._outwards = np.array([1, -1, 1, -1])
         self._mixing = grid.exchange[self._sides] * diffusivity

@@ -46,7 +46,7 @@ def visual_range(
 def _lambert_w(x: Array) -> Array:
     """Lambert's W from 0 up, by Newton's method from Winitzki's (2003) guess.
 
-    SciPy's works in complex numbers, and takes several times as long.
+    SciPy's works in complex numbers, and takes twice as long.
     """
     log = np.log1p(x)
     w = log * (1 - np.log1p(log) / (2 + log))

@@ -1,0 +1,36 @@
+import math
+
+import numpy as np
+import pytest
+
+from mallotus.components.equations.encounters import few_outcomes, poisson
+from mallotus.coupler import ParameterError
+
+
+def test_poisson_by_hand_and_at_its_limits():
+    assert poisson([0, 1, 3], 2) == pytest.approx(np.array([1, 2, 8 / 6]) * math.exp(-2))
+    assert poisson([0, 1], 0).tolist() == [1, 0]
+    assert poisson(np.arange(2000), 1000).sum() == pytest.approx(1)
+
+
+def test_two_outcomes_have_the_first_three_moments_of_the_whole_distribution():
+    mean, counts = np.array([0, 1e-9, 0.1, 1, 40]), np.arange(200)[:, None]
+    amounts, chances = few_outcomes(mean)
+    assert amounts.min() >= 0 <= chances.min()
+    for power in range(4):
+        whole = (poisson(counts, mean) * counts**power).sum(axis=0)
+        np.testing.assert_allclose((chances * amounts**power).sum(axis=0), whole, rtol=1e-6)
+
+
+@pytest.mark.parametrize("variance", [0, 0.5, 300])
+def test_two_outcomes_have_any_variance(variance):
+    amounts, chances = few_outcomes(3, variance)
+    assert chances @ amounts == pytest.approx(3)
+    assert chances @ (amounts - 3) ** 2 == pytest.approx(variance)
+    assert amounts.min() >= 0
+
+
+@pytest.mark.parametrize("moments", [(-1, 1), (1, -1), (0, 1), (math.nan, 1)])
+def test_impossible_moments_are_refused(moments):
+    with pytest.raises(ParameterError, match="a mean and a variance from 0"):
+        few_outcomes(*moments)

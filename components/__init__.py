@@ -10,6 +10,7 @@ from mallotus.components.capelin.individuals import CapelinIndividuals
 from mallotus.components.capelin.initial import AverageStock, SurveyedStock, TypicalStock
 from mallotus.components.capelin.larvae import Larvae
 from mallotus.components.capelin.migration import SeasonalMigration
+from mallotus.components.capelin.optimal.behaviour import OptimalBehaviour
 from mallotus.components.capelin.reserves import AdultsWithReserves
 from mallotus.components.capelin.spawning_ground import SpawningGround
 from mallotus.components.capelin.temperature_rules import TemperatureRules
@@ -73,6 +74,7 @@ __all__ = [
     "Larvae",
     "LinearGrowth",
     "Mammals",
+    "OptimalBehaviour",
     "RecordedLandings",
     "SeaCurrents",
     "SeaIce",

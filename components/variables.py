@@ -347,6 +347,10 @@ COD_BIOMASS = Variable(
     columns=(Column("cod_biomass_kt", "kt", "cod biomass", of_value=lambda pools: pools.sum()),),
 )
 COD_DENSITY = Variable("cod_density", "g m-2", "cod biomass", substance="wet mass", typical=3)
+HERRING_DENSITY = Variable("herring_density", "g m-2", "young herring", substance="wet mass")
+FISHING_MORTALITY = Variable(
+    "fishing_mortality", "d-1", "of the fish that the fleet seeks", recorded=False, typical=0.001
+)
 QUOTA = Variable(
     "quota", "kt", "the quota, were it set today", position=None, substance="wet mass", typical=300
 )

@@ -10,9 +10,12 @@ from mallotus.components.equations.seasons import days_within, winter_of
 from mallotus.components.variables import (
     AUTUMN_LANDINGS,
     CAPELIN_BIOMASS,
+    CAPELIN_BIOMASS_BY_LENGTH,
+    FISHING_MORTALITY,
     ICE,
     LANDED,
     LENGTH,
+    LENGTHS,
     MATURE,
     MATURITY,
     QUOTA,
@@ -25,11 +28,12 @@ from mallotus.coupler import (
     component,
     parameter,
     reads,
+    shows,
     state,
     trait,
     yearly,
 )
-from mallotus.coupler.arrays import ratio
+from mallotus.coupler.arrays import Array, ratio
 
 _ROUNDING = 1e-9  # kt; less than a gram of quota is none
 _GRAMS_IN_KT = 1e9
@@ -69,6 +73,7 @@ class SeasonalFleet:
     length = trait(LENGTH, "cm", of=catch)
     maturity = trait(MATURITY, "1", of=catch)
     ice = reads(ICE, "1", default=0)
+    biomass = reads(CAPELIN_BIOMASS_BY_LENGTH, "kt m-2", default=0)
     quota_left = state(QUOTA_LEFT, "kt")
 
     def __attrs_post_init__(self) -> None:
@@ -88,17 +93,26 @@ class SeasonalFleet:
         now[self.quota_left] = now[self.quota]
 
     def claim(self, now: Step) -> None:
-        if wanted := self.due_in_winter(now):
+        if wanted := self.due_in_winter(now, now.days):
             self.fish_for(now, wanted, now.prey(self.catch)[self.maturity] == MATURE)
-        if wanted := self.due_in_autumn(now):
+        if wanted := self.due_in_autumn(now, now.days):
             self.fish_for(now, wanted, now.prey(self.catch)[self.length] >= self.size_limit)
 
     def step(self, now: Step) -> None:
-        if winter := self.due_in_winter(now):
+        if winter := self.due_in_winter(now, now.days):
             # Only a step of weeks can reach into both seasons.
-            share = winter / (winter + self.due_in_autumn(now))
+            share = winter / (winter + self.due_in_autumn(now, now.days))
             left = float(now[self.quota_left]) - share * now.grid.total(now.received(self.catch))
             now[self.quota_left] = left if left > _ROUNDING else 0
+
+    @shows(FISHING_MORTALITY, "d-1")
+    def mortality(self, now: Step) -> Array:
+        """The coming day's catch, as a share of the fish in open water that it is taken from."""
+        open_water, biomass = 1 - now[self.ice], now[self.biomass]
+        mature, legal = biomass[MATURE], biomass.sum(axis=0)[LENGTHS.centres >= self.size_limit]
+        winter, autumn = (now.grid.total(fish.sum(axis=0) * open_water) for fish in (mature, legal))
+        rate = ratio(self.due_in_winter(now, 1), winter) + ratio(self.due_in_autumn(now, 1), autumn)
+        return np.asarray(rate * open_water)
 
     def fish_for(self, now: Step, wanted: float, fishable: ArrayLike) -> None:
         """Claim an amount (kt) from the cells, in proportion to their fish in open water."""
@@ -107,21 +121,21 @@ class SeasonalFleet:
         share = min(float(ratio(wanted, now.grid.total(density))), 1)
         now.claim(self.catch, share * density, fishable)
 
-    def due_in_winter(self, now: Step) -> float:
-        """This step's part of the quota that is left, kt."""
+    def due_in_winter(self, now: Step, days: float) -> float:
+        """The coming days' part of the quota that is left, kt."""
         begin = now.date
-        end, winter = begin + timedelta(days=now.days), winter_of(begin)
+        end, winter = begin + timedelta(days=days), winter_of(begin)
         if end.year < winter or 3 < begin.month < 10 or not (left := float(now[self.quota_left])):
             return 0
         before, after = self.share_to_come(begin, winter), self.share_to_come(end, winter)
         return left * (1 - after / before) if before else 0
 
-    def due_in_autumn(self, now: Step) -> float:
-        """This step's part of the autumn landings, kt."""
+    def due_in_autumn(self, now: Step, days: float) -> float:
+        """The coming days' part of the autumn landings, kt."""
         if not (landings := float(now[self.autumn_landings])):
             return 0
-        days = days_within(now.day_of_year, now.days, self.autumn_start, self.autumn_length)
-        return landings * float(days) / self.autumn_length
+        within = days_within(now.day_of_year, days, self.autumn_start, self.autumn_length)
+        return landings * float(within) / self.autumn_length
 
     def share_to_come(self, date: datetime, winter: int) -> float:
         """The share of a winter's quota that falls after a date."""

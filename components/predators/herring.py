@@ -40,7 +40,6 @@ HERRING = Variable(
     substance="wet mass",
     columns=(Column("young_herring_kt", "kt", "young herring", of_value=lambda b: b.sum()),),
 )
-HERRING_DENSITY = Variable("herring_density", "g m-2", "young herring", substance="wet mass")
 
 
 @component
@@ -126,7 +125,7 @@ class YoungHerring:
             eaten = -np.expm1(-self.clearance * searching * days)
             now.claim(self.larvae, eaten * now.available(self.larvae))
 
-    @shows(HERRING_DENSITY, "g m-2")
+    @shows(v.HERRING_DENSITY, "g m-2")
     def density(self, now: Step) -> Array:
         grid = now.grid
         near = np.exp(-((grid.distance_from(*self.nursery) / self.radius) ** 2) / 2)

@@ -1,0 +1,1 @@
+"""Capelin that go where their expected offspring are most (Giske et al. 1992)."""

@@ -1,0 +1,80 @@
+"""What an egg is worth, by where and when it is laid."""
+
+import attrs
+import numpy as np
+
+from mallotus.components.capelin.optimal.ecology import IN_VIEW
+from mallotus.components.capelin.optimal.surroundings import SPELLS, Year
+from mallotus.components.equations.seasons import YEAR
+from mallotus.components.equations.spawning_value import Larva, spawning_value
+from mallotus.coupler import parameter
+from mallotus.coupler.arrays import Array
+
+_EGGS = "Reed & Balchen 1982, 3.2"
+
+
+@attrs.frozen(kw_only=True, slots=False)
+class Nursery:
+    """Eggs on any coast of the shelf, and larvae that must end the year large and on the shelf."""
+
+    fecundity: float = parameter(0.624, "1", "eggs from a female of 1 cm", source=_EGGS)
+    fecundity_exponent: float = parameter(
+        3.49, "1", "their rise with length", bounds=(0, 6), source=_EGGS
+    )
+    incubation: float = parameter(55, "d", "time to hatch at 0 degC", positive=True, source=_EGGS)
+    incubation_per_degree: float = parameter(5, "d degC-1", "how warmth shortens it", source=_EGGS)
+    warmest: float = parameter(
+        7, "degC", "above this it shortens no more", bounds=(0, 20), assumed="the law's range"
+    )
+    egg_death: float = parameter(0.02, "d-1", assumed=f"{IN_VIEW}; the 1982 model has 0.005")
+    hatching_length: float = parameter(6, "mm", positive=True, assumed="as in barents-sea")
+    larval_growth: float = parameter(
+        0.25, "mm d-1", "when fed, at 0 degC", assumed="to about 3 cm by August"
+    )
+    larval_q10: float = parameter(3, "1", "of that", bounds=(1, 5), assumed=IN_VIEW)
+    larval_half_food: float = parameter(
+        2e4, "m-2", "copepod eggs and nauplii that halve it", positive=True, assumed="1 a litre"
+    )
+    larval_death: float = parameter(
+        0.05, "d-1", "of hatchlings; it falls in proportion to length", assumed=True
+    )
+    herring_clearance: float = parameter(
+        0.0115, "m2 g-1 d-1", "sea that herring clear of hatchlings", assumed="as in barents-sea"
+    )
+    viable_length: tuple[float, float] = parameter(
+        (25, 2),
+        "mm",
+        "length that gives an even chance of wintering, and the width of that rise",
+        positive=True,
+        assumed=True,
+    )
+
+    def eggs(self, length: Array) -> Array:
+        """Laid by a female of some length (m)."""
+        return np.asarray(self.fecundity * (100 * length) ** self.fecundity_exponent)
+
+    def egg_values(self, year: Year) -> Array:
+        """The recruits expected of one egg, by (spell, y, x), whether or not it could lie there."""
+        larva = Larva(
+            hatch_length=self.hatching_length,
+            growth=self.larval_growth,
+            q10=self.larval_q10,
+            half_food=self.larval_half_food,
+            death=self.larval_death,
+            death_exponent=1,
+            viable_length=self.viable_length[0],
+            viable_width=self.viable_length[1],
+            egg_death=self.egg_death,
+            hatching=(self.incubation, self.incubation_per_degree, self.warmest),
+        )
+        return spawning_value(
+            year.grid,
+            larva,
+            days=YEAR / SPELLS,
+            current=year.surface_current,
+            diffusivity=year.diffusivity,
+            temperature=year.temperature,
+            food=year.larval_food,
+            predation=self.herring_clearance * year.herring,
+            end_value=year.shelf,
+        )

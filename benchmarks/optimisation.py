@@ -73,6 +73,20 @@ class Year:
         given = self.stage, self.days, self.neighbours, self.terminal
         return self.timed(solve, *given, threads=threads)
 
+    def solve_with(self, backward, threads):
+        """The policy, the seconds spent in that function, and those of the whole pass."""
+        calls = []
+
+        def clocked(*arguments, **options):
+            begin = time.perf_counter()
+            result = backward(*arguments, **options)
+            calls.append(time.perf_counter() - begin)
+            return result
+
+        with mock.patch.object(optimisation, "backward", clocked):
+            policy, seconds = self.solve(threads)
+        return policy, sum(calls), seconds
+
 
 def measure(size, repeats):
     """The cells, the least seconds and the process's peak memory in MB."""
@@ -93,18 +107,21 @@ def scaling(repeats):
 
 
 def against_twin(repeats):
-    """Both go through `solve`, so both pay for its checks."""
+    """Each goes through `solve`, whose checks are the same for all and are timed apart."""
     year, times = Year(*YEAR), []
     for _ in range(repeats):
-        policy, one = year.solve()
-        with mock.patch.object(optimisation, "backward", twins.backward):
-            plain, twin = year.solve()
-        times.append((one, year.solve(threads=2)[1], twin))
+        policy, *one = year.solve_with(optimisation.backward, 1)
+        _, *two = year.solve_with(optimisation.backward, 2)
+        plain, *twin = year.solve_with(twins.backward, 1)
+        times.append((twin, one, two))
     np.testing.assert_allclose(policy.fitness, plain.fitness, rtol=1e-10)
-    one, two, twin = np.min(times, axis=0)
-    print(f"A year at 20 km with 30 states: NumPy twin {twin:.2f} s")
-    print(f"  kernel, 1 thread  {one:.2f} s, {twin / one:.1f} times as fast")
-    print(f"  kernel, 2 threads {two:.2f} s, {twin / two:.1f} times as fast")
+    least = np.min(times, axis=0)
+    print("20 km, 30 states     backward pass, s  ratio  with checks, s  ratio")
+    for name, row in zip(
+        ("NumPy twin", "kernel, 1 thread", "kernel, 2 threads"), least, strict=True
+    ):
+        ratios = least[0] / row
+        print(f"  {name:19}{row[0]:16.2f}{ratios[0]:7.1f}{row[1]:16.2f}{ratios[1]:7.1f}")
     print(f"  choices that differ: {np.count_nonzero(policy.choices != plain.choices)}")
     print(f"  building the stages: {year.building:.2f} s")
 
@@ -116,7 +133,7 @@ def against_twin(repeats):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=3)
     repeats = parser.parse_args().repeats
     scaling(repeats)
     against_twin(repeats)

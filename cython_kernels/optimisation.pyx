@@ -7,17 +7,28 @@ top class is a cap. The state axis of `gain`, `chance`, `survival` and `rule` ma
 
 include "common.pxi"
 
-from libc.math cimport NAN, floor
+from libc.math cimport NAN, fabs, floor
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define MALLOTUS_PREFETCH(address) __builtin_prefetch(address)
+    #else
+    #define MALLOTUS_PREFETCH(address)
+    #endif
+    """
+    void prefetch "MALLOTUS_PREFETCH"(const double* address) noexcept nogil
 
 cdef enum:
     MOVES = 9  # move 0 stays
     SPAWN = 9
     STRIP = 256  # cells that are worked on at a time
     SPAN = 64  # the most cells in a run
-    WIDEST = 6  # classes worth sweeping; beyond that, each cell looks up its own
 
 cdef enum:  # the rows of what `forward` books for each cell
     SPAWNERS, OFFSPRING, KILLED, STARVED, BOOKS
+
+cdef double NOTHING[STRIP]  # the fitness of the dead; static, so all zero
 
 
 cdef struct Layered:  # an array (layer, state, cell) whose state axis may be shared
@@ -41,52 +52,58 @@ cdef inline const double* row(Layered array, Py_ssize_t layer, Py_ssize_t state)
     return array.first + layer * array.layer + state * array.state
 
 
+cdef inline Py_ssize_t whole_vectors(Py_ssize_t count) noexcept nogil:
+    return (count + LANES - 1) // LANES * LANES
+
+
 cdef inline double bounded(double loss, Py_ssize_t state, Py_ssize_t states) noexcept nogil:
     """A loss of classes that ends between death and the cap. A NaN comes out in range too."""
     return larger(smaller(loss, state + 1), state + 1 - states)
 
 
-cdef inline double less(const double* fitness, Py_ssize_t stride, double part) noexcept nogil:
-    """The fitness a part of a class lower down."""
-    return fitness[0] - part * (fitness[0] - fitness[-stride])
+cdef inline double less(double above, double below, double part) noexcept nogil:
+    """The fitness a part of the way down to the next class."""
+    return above - part * (above - below)
+
+
+cdef inline const double* level(
+    const Stage* stage, const double* table, Py_ssize_t state
+) noexcept nogil:
+    """A state's row in a (state, cell) table of fitness."""
+    if state < 0:
+        return NOTHING
+    return table + min(state, stage.states - 1) * stage.cells
 
 
 cdef vectorised interpolate(
-    target out, source table, Py_ssize_t stride, Py_ssize_t state, Py_ssize_t states,
-    source change, double factor, Py_ssize_t n,
+    const Stage* stage, target out, const double* table, Py_ssize_t state, source change,
+    double factor, Py_ssize_t n,
 ) noexcept nogil:
-    """The fitness of `n` cells after each loses `factor * change` classes.
+    """The fitness in `n` cells after each loses `factor * change` classes.
 
-    Neighbouring cells land in few classes, and a sweep over these is faster than a look-up.
+    Most land within a class of the middle one, and choosing among three is faster than a look-up.
     """
-    cdef double part[STRIP]
-    cdef int landing[STRIP]
-    cdef double loss, whole, above, below, found, held
-    cdef int k, lowest = states, highest = -1
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, k, strays = 0, states = stage.states
+    cdef double loss, whole, above, below, top, high, low, bottom
+    cdef double usual = floor(bounded(factor * change[n // 2], state, states))
+    k = state - <Py_ssize_t>usual
+    cdef const double* tops = level(stage, table, k + 1)
+    cdef const double* highs = level(stage, table, k)
+    cdef const double* lows = level(stage, table, k - 1)
+    cdef const double* bottoms = level(stage, table, k - 2)
     for i in range(n):
         loss = bounded(factor * change[i], state, states)
         whole = floor(loss)
-        part[i] = loss - whole
-        landing[i] = <int>state - <int>whole
-        lowest = min(lowest, landing[i])
-        highest = max(highest, landing[i])
-        out[i] = 0
-    if highest - lowest >= WIDEST:
-        for i in range(n):
-            k = landing[i]
-            above = table[k * stride + i] if k >= 0 else 0
-            below = table[(k - 1) * stride + i] if k > 0 else 0
-            out[i] = above - part[i] * (above - below)
-        return
-    if lowest <= 0:
-        for i in range(n):
-            above = table[i] - part[i] * table[i]
-            out[i] = above if landing[i] == 0 else 0
-    for k in range(max(lowest, 1), highest + 1):
-        for i in range(n):
-            found, held = less(table + k * stride + i, stride, part[i]), out[i]
-            out[i] = found if landing[i] == k else held
+        top, high, low, bottom = tops[i], highs[i], lows[i], bottoms[i]
+        above, below = (top if whole < usual else high), (high if whole < usual else low)
+        above, below = (low if whole > usual else above), (bottom if whole > usual else below)
+        out[i] = less(above, below, loss - whole)
+        strays += fabs(whole - usual) > 1
+    for i in range(n if strays else 0):
+        loss = bounded(factor * change[i], state, states)
+        k = state - <Py_ssize_t>floor(loss)
+        above, below = level(stage, table, k)[i], level(stage, table, k - 1)[i]
+        out[i] = less(above, below, loss - floor(loss))
 
 
 cdef vectorised value_arrival(
@@ -95,21 +112,20 @@ cdef vectorised value_arrival(
     """The fitness of one state on arriving in each cell (Giske et al. 1992, Eq. 3)."""
     cdef double later[STRIP]
     cdef double mean[STRIP]
+    cdef const double* gain
     cdef const double* weight
     cdef Py_ssize_t strip, first, n, outcome, i
     for strip in range((stage.cells + STRIP - 1) // STRIP):
         first = strip * STRIP
         n = min(STRIP, stage.cells - first)
-        for i in range(n):
-            mean[i] = 0
         for outcome in range(stage.outcomes):
-            interpolate(
-                later, fitness + first, stage.cells, state, stage.states,
-                row(stage.gain, outcome, state) + first, -1, n,
-            )
+            gain = row(stage.gain, outcome, state) + first
+            for i in range(min(STRIP, stage.cells - first - n) // LANES):
+                prefetch(gain + STRIP + i * LANES)
+            interpolate(stage, later, fitness + first, state, gain, -1, n)
             weight = row(stage.chance, outcome, state) + first
             for i in range(n):
-                mean[i] += weight[i] * later[i]
+                mean[i] = (mean[i] if outcome else 0) + weight[i] * later[i]
         weight = row(stage.survival, 0, state) + first
         for i in range(n):
             arrived[first + i] = weight[i] * mean[i]
@@ -123,58 +139,62 @@ cdef struct Run:  # consecutive cells from which each move reaches consecutive c
     double speed[MOVES][SPAN]  # NaN where the move leads nowhere, which no top speed matches
 
 
-cdef void find_run(const Stage* stage, Run* run, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
-    """The longest run from a cell. A move that leads nowhere fits any run."""
-    cdef Py_ssize_t move, i, at, reached, count = min(SPAN, stop - first)
-    cdef bint seen
-    cdef double most = 0
+cdef vectorised find_run(const Stage* stage, Run* run, Py_ssize_t stop) noexcept nogil:
+    """Go on to the next run, as long as it can be. A move that leads nowhere fits any run."""
+    run.first += run.count
+    cdef double most[SPAN]
+    cdef const int* reached
+    cdef Py_ssize_t move, i, at
+    cdef int k, start, count = min(SPAN, stop - run.first), end = count
+    cdef double effort, speed
     for move in range(MOVES):
-        at, reached, seen = move * stage.cells + first, 0, False
+        reached, k = stage.neighbours + move * stage.cells + run.first, 0
+        while k < count - 1 and reached[k] < 0:
+            k += 1
+        run.reached[move] = start = reached[k] - k
+        for k in range(count):
+            end = min(end, k if (reached[k] >= 0) & (reached[k] != start + k) else <int>SPAN)
+        count = end
+    run.count, run.most = count, 0
+    count = min(whole_vectors(count), stop - run.first)
+    for i in range(count):
+        most[i] = 0
+    for move in range(MOVES):
+        at = move * stage.cells + run.first
         for i in range(count):
-            if stage.neighbours[at + i] < 0:
-                run.effort[move][i], run.speed[move][i] = 0, NAN
-                continue
-            if seen and stage.neighbours[at + i] != reached + i:
-                count = i
-                break
-            reached, seen = stage.neighbours[at + i] - i, True
-            run.effort[move][i], run.speed[move][i] = stage.effort[at + i], stage.speed[at + i]
-            if stage.effort[at + i] > most:
-                most = stage.effort[at + i]
-        run.reached[move] = reached
-    run.first, run.count, run.most = first, count, most
+            effort, speed = stage.effort[at + i], stage.speed[at + i]
+            effort = 0 if stage.neighbours[at + i] < 0 else effort
+            run.speed[move][i] = NAN if stage.neighbours[at + i] < 0 else speed
+            run.effort[move][i], most[i] = effort, larger(effort, most[i])
+    for i in range(run.count):
+        run.most = larger(most[i], run.most)
 
 
 cdef vectorised compare_moves(
-    const Stage* stage, const Run* run, source arrived, target best, target choice
+    const Stage* stage, const Run* run, source arrived, target best, target choice, Py_ssize_t n
 ) noexcept nogil:
-    """The best move of every state in a run and its fitness (Eqs 4 and 5), or the rule's mean.
-
-    It works on whole vectors, so it reads and writes a little past the run's end.
-    """
+    """The best move of every state in a run and its fitness (Eqs 4 and 5), or the rule's mean."""
     cdef double value[MOVES][SPAN]
-    cdef const double* above
     cdef const double* share
-    cdef Py_ssize_t state, move, i, at, cells = stage.cells
-    cdef Py_ssize_t n = (run.count + LANES - 1) // LANES * LANES
+    cdef Py_ssize_t state, move, i, to, cells = stage.cells
     cdef double cost, top, offer, held, chosen
     for state in range(stage.states):
-        cost, top, at = stage.cost[state], stage.top_speed[state], state * (STRIP + LANES)
+        cost, top = stage.cost[state], stage.top_speed[state]
         if stage.rule.first == NULL and cost * run.most < 1:  # the usual case: under one class
-            above = arrived + state * cells
             for i in range(n):
-                held, chosen = less(above + run.reached[0] + i, cells, cost * run.effort[0][i]), 0
+                to, chosen = state * cells + run.reached[0] + i, 0
+                held = less(arrived[to], arrived[to - cells], cost * run.effort[0][i])
                 for move in range(1, MOVES):
-                    offer = less(above + run.reached[move] + i, cells, cost * run.effort[move][i])
+                    to = state * cells + run.reached[move] + i
+                    offer = less(arrived[to], arrived[to - cells], cost * run.effort[move][i])
                     offer = offer if run.speed[move][i] <= top else 0
                     chosen = <double>move if offer > held else chosen
-                    held = larger(offer, held)
-                best[at + i], choice[at + i] = held, chosen
+                    held = larger(held, offer)
+                best[state * cells + i], choice[state * STRIP + i] = held, chosen
             continue
         for move in range(MOVES):
             interpolate(
-                value[move], arrived + run.reached[move], cells, state, stage.states,
-                run.effort[move], cost, n,
+                stage, value[move], arrived + run.reached[move], state, run.effort[move], cost, n
             )
             for i in range(n):  # those who cannot make the move stay
                 offer, held = value[move][i], value[0][i]
@@ -184,40 +204,46 @@ cdef vectorised compare_moves(
                 held, chosen = value[0][i], 0
                 for move in range(1, MOVES):
                     chosen = <double>move if value[move][i] > held else chosen
-                    held = larger(value[move][i], held)
-                best[at + i], choice[at + i] = held, chosen
+                    held = larger(held, value[move][i])
+                best[state * cells + i], choice[state * STRIP + i] = held, chosen
         else:
             for i in range(n):
-                best[at + i] = choice[at + i] = 0
+                best[state * cells + i] = choice[state * STRIP + i] = 0
             for move in range(MOVES):
                 share = row(stage.rule, move, state) + run.first
-                for i in range(run.count):
-                    best[at + i] += share[i] * value[move][i]
+                for i in range(n):
+                    best[state * cells + i] += share[i] * value[move][i]
 
 
 cdef vectorised decide(
-    const Stage* stage, source arrived, double* best, target fitness, unsigned char* choices,
+    const Stage* stage, source arrived, target choice, target fitness, unsigned char* choices,
     Py_ssize_t first,
 ) noexcept nogil:
     """The fitness and the choice of every state in one strip of cells."""
     cdef Run run
     cdef int taken[STRIP]
-    cdef double* choice = best + stage.states * (STRIP + LANES)
     cdef const double* spawning = stage.spawning + first
-    cdef Py_ssize_t state, at, i = 0, n = min(STRIP, stage.cells - first)
+    cdef Py_ssize_t state, at, i, grounds = 0, stop = min(first + STRIP, stage.cells)
     cdef double fecundity, held, chosen
-    memset(&run, 0, sizeof(run))
-    while i < n:
-        find_run(stage, &run, first + i, first + n)
-        compare_moves(stage, &run, arrived, best + i, choice + i)
-        i += run.count
+    run.first, run.count = first, 0
+    while run.first + run.count < stop:
+        find_run(stage, &run, stop)
+        # Whole vectors are fastest. The next run overwrites what lies past the end of this one.
+        compare_moves(
+            stage, &run, arrived, fitness + run.first, choice + run.first - first,
+            min(whole_vectors(run.count), stop - run.first),
+        )
+    for i in range(stop - first):
+        grounds += spawning[i] != 0
     for state in range(stage.states):
         at, fecundity = state * stage.cells + first, stage.fecundity[state]
-        for i in range(n):
-            held, chosen = best[state * (STRIP + LANES) + i], choice[state * (STRIP + LANES) + i]
-            taken[i] = <int>(<double>SPAWN if spawning[i] * fecundity > held else chosen)
-            fitness[at + i] = larger(spawning[i] * fecundity, held)
-        for i in range(n):
+        for i in range(stop - first if grounds else 0):
+            held, chosen = fitness[at + i], choice[state * STRIP + i]
+            choice[state * STRIP + i] = <double>SPAWN if spawning[i] * fecundity > held else chosen
+            fitness[at + i] = larger(held, spawning[i] * fecundity)
+        for i in range(stop - first):
+            taken[i] = <int>choice[state * STRIP + i]
+        for i in range(stop - first):
             choices[at + i] = <unsigned char>taken[i]
 
 
@@ -248,9 +274,9 @@ cdef Stage checked(
 ) except *:
     """The stage as pointers, once its shapes fit a (state, cell) field."""
     cdef Stage stage
-    cdef Py_ssize_t move, cell, states = field.shape[0], cells = field.shape[1]
-    if states < 1 or cells < 1:
-        raise ValueError(f"there are {states} states and {cells} cells; expected at least 1")
+    cdef Py_ssize_t cell, states = field.shape[0], cells = field.shape[1]
+    if min(states, cells, gain.shape[0]) < 1:
+        raise ValueError("expected at least one state, cell and outcome")
     stage.states, stage.cells, stage.outcomes = states, cells, gain.shape[0]
     expect("neighbours", (neighbours.shape[0], neighbours.shape[1]), (MOVES, cells))
     expect("effort", (effort.shape[0], effort.shape[1]), (MOVES, cells))
@@ -263,12 +289,9 @@ cdef Stage checked(
     stage.chance = layered("chance", chance, stage.outcomes, &stage)
     stage.survival = layered("survival", np.asarray(survival)[None], 1, &stage)
     stage.rule = Layered(NULL, 0, 0)
-    for move in range(MOVES):
-        for cell in range(cells):
-            if not -1 <= neighbours[move, cell] < cells:
-                raise ValueError(
-                    f"neighbours holds {neighbours[move, cell]}; expected -1 to {cells - 1}"
-                )
+    for extreme in (np.min(neighbours), np.max(neighbours)):
+        if not -1 <= extreme < cells:
+            raise ValueError(f"neighbours holds {extreme}; expected -1 to {cells - 1}")
     for cell in range(cells):
         if neighbours[0, cell] != cell:
             raise ValueError(f"move 0 leaves cell {cell}; expected it to stay")
@@ -315,7 +338,7 @@ def backward(
     cdef double* arrived = &padded[SPAN + cells]
     padded[:SPAN + cells] = 0
     padded[SPAN + (states + 1) * cells:] = 0
-    cdef double[:, ::1] scratch = np.empty((threads, 2 * states * (STRIP + LANES)))
+    cdef double[:, ::1] scratch = np.empty((threads, states * STRIP))
     for state in prange(states, nogil=True, num_threads=threads, schedule="static"):
         value_arrival(&stage, &later[0, 0], arrived + state * cells, state)
     for strip in prange(

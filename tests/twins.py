@@ -250,12 +250,18 @@ def _landing(loss):
     return (state + 2 - whole.astype(np.intp)) * cells, loss
 
 
-def _interpolated(field, loss, reached):
+def _interpolator(field):
+    """What gives a field's value after a (state, cell) loss of classes, in the cells reached."""
     values = np.pad(field, ((2, 0), (0, 0)))
     slopes = np.diff(values, axis=0, prepend=0)
-    index, part = _landing(loss)
-    index += reached
-    return values.take(index) - part * slopes.take(index)
+
+    def after(loss, reached):
+        index, part = _landing(np.broadcast_to(loss, field.shape))
+        index += reached
+        part *= slopes.take(index)
+        return np.subtract(values.take(index), part, out=part)
+
+    return after
 
 
 def _barred(neighbours, speed, top_speed):
@@ -268,16 +274,24 @@ def backward(
     later, rule, neighbours, gain, chance, survival, effort, cost, speed, top_speed, spawning,
     fecundity, threads,
 ):  # fmt: skip
-    loss = np.broadcast_to(-gain, (len(gain), *later.shape))
-    arrived = survival * (chance * _interpolated(later, loss, neighbours[0])).sum(axis=0)
-    values = _interpolated(arrived, effort[:, None] * cost[:, None], neighbours[:, None].clip(0))
-    np.copyto(values, values[0].copy(), where=_barred(neighbours, speed, top_speed))
-    if rule is None:
-        best, choices = values.max(axis=0), values.argmax(axis=0)
-    else:
-        best, choices = (rule * values).sum(axis=0), 0
+    """Whole (state, cell) fields, a move at a time: all nine at once is over twice as slow."""
+    fed, barred = _interpolator(later), _barred(neighbours, speed, top_speed)
+    outcomes = (e * fed(-g, neighbours[0]) for g, e in zip(gain, chance, strict=True))
+    moved = _interpolator(survival * sum(outcomes))
+    staying = moved(effort[0] * cost[:, None], neighbours[0])
+    best = staying.copy() if rule is None else rule[0] * staying
+    choices = np.zeros(later.shape, np.uint8)
+    for move in range(1, 9):
+        value = moved(effort[move] * cost[:, None], neighbours[move].clip(0))
+        np.copyto(value, staying, where=barred[move])
+        if rule is None:
+            choices[value > best] = move
+            np.maximum(best, value, out=best)
+        else:
+            best += rule[move] * value
     offspring = spawning * fecundity[:, None]
-    return np.maximum(best, offspring), np.where(offspring > best, 9, choices).astype(np.uint8)
+    choices[offspring > best] = 9
+    return np.maximum(best, offspring), choices
 
 
 def _landed(numbers, loss, reached, size):

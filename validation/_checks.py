@@ -11,6 +11,7 @@ from mallotus.coupler.results import budget_table
 ROOT = Path(__file__).resolve().parent.parent
 FIGURES = ROOT / "docs" / "figures"
 DATA = ROOT.parent / "shared" / "data"
+STATIONS = DATA / "stations" / "stations.csv"
 
 _missed: list[str] = []
 

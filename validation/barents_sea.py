@@ -7,13 +7,12 @@ import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
-import _stations
 import attrs
 import cmocean
 import numpy as np
 import pandas as pd
 import xarray as xr
-from _checks import DATA, FIGURES, finish, report, worst_closure
+from _checks import DATA, FIGURES, STATIONS, finish, report, worst_closure
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from scipy.stats import spearmanr
@@ -24,6 +23,7 @@ from mallotus.coupler import Model
 from mallotus.coupler.errors import MallotusWarning
 from mallotus.coupler.io import annual_table
 from mallotus.couplings import barents_sea, measures, with_data
+from mallotus.couplings.stations import read_stations, sampled, score
 
 STOCK = DATA / "stock"
 LOWS = (1987, 1995, 2005)
@@ -79,9 +79,9 @@ def sizes(results: xr.Dataset) -> None:
 
 
 def stations(results: xr.Dataset, case: str) -> None:
-    found = _stations.sampled(results, model(case).grid)
+    found = sampled(read_stations(STATIONS), results, model(case).grid)
     for season in ("autumn", "winter"):
-        rank, centre, _, apart = _stations.score(found, season)
+        rank, centre, _, apart = score(found, season)
         figure = f"{centre[1]:.1f} N {centre[0]:.1f} E, {apart:.0f} km off"
         report(f"Centre in {season}, {case}", figure, apart <= 150)
         report("  rank correlation", f"{rank:.2f}", rank >= 0.5 if season == "autumn" else None)

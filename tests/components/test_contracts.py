@@ -19,6 +19,7 @@ MADE_UP_KOLA = Temperatures(
 )
 SETTINGS = {"SurveyedStock": {"survey": MADE_UP_SURVEY}, "KolaAnomaly": {"series": MADE_UP_KOLA}}
 SETTINGS["RecordedLandings"] = {"catches": Catches("made up", ((2000, 900.0), (2001, 700.0)))}
+SETTINGS["OptimalBehaviour"] = {"states": 5, "lifespan": 2, "travel_speed": "2 km/d"}  # for speed
 NEED_THE_REAL_SEA = {"Bottom", "SeaCurrents", "SeaIce", "SeaTemperature"}
 
 
@@ -29,6 +30,7 @@ def is_component(candidate):
 BUILT_IN = [name for name in components.__all__ if is_component(getattr(components, name))]
 
 
+@pytest.mark.filterwarnings("ignore:OptimalBehaviour finds no plankton")
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_contract(name):
     grid = components.barents_grid(80) if name in NEED_THE_REAL_SEA else None

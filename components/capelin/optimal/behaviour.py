@@ -36,12 +36,12 @@ class OptimalBehaviour(Planner, Surroundings):
     """
 
     arrival: tuple[float, float] = parameter(
-        (15, 45),
+        (30, 45),
         "d",
         "mature fish aim to be this early for the stock's spawning day, and give up this late",
         bounds=(0, 120),
         positive=True,
-        assumed="the widest of the stocks' spawning windows",
+        assumed="a continuum straggles, and the stocks spawn for up to 45 days",
     )
 
     length = trait(v.LENGTH, "m")

@@ -7,6 +7,7 @@ import numpy as np
 
 from mallotus.components.capelin.optimal.surroundings import Year
 from mallotus.components.equations import body, encounters, energy, foraging, groups, vision
+from mallotus.components.equations.seasons import YEAR
 from mallotus.coupler import parameter
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.coupler.clock import DAY
@@ -112,7 +113,7 @@ class Ecology:
     )
     sharing: float = parameter(0.002, "1", "food lost to each companion", assumed=True)
     largest_group: float = parameter(
-        100, "1", "fish that can hide behind each other", bounds=(1, 1e6), assumed=IN_VIEW
+        60, "1", "fish that can hide behind each other", bounds=(1, 1e6), assumed=IN_VIEW
     )
     open_groups: bool = parameter(
         False, "1", "whether groups swell from the optimal to the equilibrium size", assumed=True
@@ -132,7 +133,7 @@ class Ecology:
         """Choose the speed of a lone fish, then its group, and meet the luck of so many days."""
         cell = _Cells.of(self, year, spell, lengths[:, None])
         speeds = _SPEEDS[:, None, None]
-        risk = cell.lone_risk(speeds) + self.other_risk / 365.25 + cell.fishing
+        risk = cell.lone_risk(speeds) + self.other_risk / YEAR + cell.fishing
         speed = self.best_speed(risk, cell.growth(cell.ration(speeds), speeds))
 
         risk, ration = cell.lone_risk(speed), cell.ration(speed)
@@ -149,7 +150,7 @@ class Ecology:
         return Fare(
             growth=cell.growth(groups.shared_food(rations, group, self.sharing), speed),
             chance=chance[:, None, None],
-            risk=groups.diluted_risk(risk, group) + self.other_risk / 365.25,
+            risk=groups.diluted_risk(risk, group) + self.other_risk / YEAR,
             fishing=cell.fishing,
             speed=speed,
             optimal_group=optimal,
@@ -200,7 +201,8 @@ class _Cells:
     daylight: Array
     prey: Array  # m-3
     prey_mass: Array
-    prey_range: Array
+    ice: Array
+    prey_ranges: tuple[Array, Array]  # in open water, and under ice
     hunters: Array  # m-3
     hunters_range: Array  # by day
     fishing: Array
@@ -211,8 +213,11 @@ class _Cells:
             return np.asarray(field[spell][year.grid.wet])
 
         by_day = ratio(here(year.light), here(year.daylight))
-        light = vision.light_at_depth(
-            by_day, ecology.depth, ecology.attenuation, here(year.ice), ecology.through_ice
+        in_the_open, light, under_ice = (
+            vision.light_at_depth(
+                by_day, ecology.depth, ecology.attenuation, ice, ecology.through_ice
+            )
+            for ice in (0, here(year.ice), 1)
         )
         prey_mass = ratio(here(year.prey_biomass), here(year.prey))
         prey_area = math.pi / 4 * body.sphere_diameter(prey_mass, _PREY_DENSITY) ** 2
@@ -225,18 +230,25 @@ class _Cells:
             daylight=here(year.daylight),
             prey=ecology.capture * here(year.prey) / ecology.layer,
             prey_mass=prey_mass,
-            prey_range=ecology.sight(light, prey_area),
+            ice=here(year.ice),
+            prey_ranges=(
+                ecology.sight(in_the_open, prey_area),
+                ecology.sight(under_ice, prey_area),
+            ),
             hunters=hunters / ecology.cod_mass / ecology.layer,
             hunters_range=np.maximum(seen_from, ecology.blind_range),
             fishing=here(year.fishing) * (length >= ecology.fished_length),
         )
 
     def ration(self, speed: Array, luck: Array | float = 1) -> Array:
+        """The mean of days in open water and days under ice (d-1)."""
+        in_the_open, under_ice = (self.meal(reach, speed, luck) for reach in self.prey_ranges)
+        return (1 - self.ice) * in_the_open + self.ice * under_ice
+
+    def meal(self, reach: Array, speed: Array, luck: Array | float) -> Array:
         """Eqs 7, 8, 10 and 11 (d-1), for a fish that was full a day ago."""
         it, mass = self.ecology, self.ecology.mass(self.length)
-        swept = foraging.clearance(
-            self.prey_range, math.radians(it.visual_angle), speed * self.length
-        )
+        swept = foraging.clearance(reach, math.radians(it.visual_angle), speed * self.length)
         caught = foraging.feeding_rate(swept, self.prey, it.handling) * DAY * self.daylight
         capacity = it.stomach * mass**it.stomach_exponent
         digestion = it.digestion * energy.q10_factor(self.temperature, it.digestion_q10)

@@ -36,7 +36,7 @@ class Nursery:
         2e4, "m-2", "copepod eggs and nauplii that halve it", positive=True, assumed="1 a litre"
     )
     larval_death: float = parameter(
-        0.05, "d-1", "of hatchlings; it falls in proportion to length", assumed=True
+        0.1, "d-1", "of hatchlings; it falls in proportion to length", assumed=IN_VIEW
     )
     herring_clearance: float = parameter(
         0.0115, "m2 g-1 d-1", "sea that herring clear of hatchlings", assumed="as in barents-sea"

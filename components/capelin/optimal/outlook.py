@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from mallotus.components.capelin.optimal.problem import Problem
-from mallotus.components.equations.optimal import MOVES, Policy, follow
+from mallotus.components.equations.optimal import MOVES, SPAWN, Policy, follow
 from mallotus.components.equations.seasons import YEAR, days_within
 from mallotus.coupler import Axis, Trait, Variable
 from mallotus.coupler.arrays import Array, ratio
@@ -65,10 +65,10 @@ def outlook(problem: Problem, life: list[Policy]) -> dict[Variable, Array]:
     fish, earned, spawner_lengths = problem.recruits, 0.0, 0.0
     for age, policy in enumerate(life):
         for n in range(problem.count):
-            choices, stage = policy.choices[n : n + 1], problem.stage(n)
+            choices = policy.choices[n : n + 1]
             fate = follow(
                 attrs.evolve(policy, choices=choices),
-                lambda _, stage=stage: stage,  # type: ignore[misc]
+                [problem.stage(n)].__getitem__,
                 1,
                 problem.neighbours,
                 fish,
@@ -76,7 +76,7 @@ def outlook(problem: Problem, life: list[Policy]) -> dict[Variable, Array]:
                 threads=problem.threads,
             )
             earned += fate.offspring.sum()
-            spawner_lengths += problem.lengths @ (fish * (choices[0] == len(MOVES))).sum(axis=1)
+            spawner_lengths += problem.lengths @ (fish * (choices[0] == SPAWN)).sum(axis=1)
             add(SPAWNING_PLACES, n, fate.spawners[0])
             fish = fate.final
             if not age:
@@ -115,4 +115,4 @@ def _months_by_stage(problem: Problem) -> Array:
     """The share of each stage that lies in each month."""
     firsts = 1 + _MONTH_LENGTHS.cumsum() - _MONTH_LENGTHS
     days = [days_within(day, problem.days, firsts, _MONTH_LENGTHS) for day in problem.first_days]
-    return np.transpose(days) / problem.days
+    return np.asarray(np.transpose(days) / problem.days)

@@ -29,7 +29,7 @@ class Steering:
 
         first = problem.stage_on(due)
         late = np.arange(math.ceil(min(grace, YEAR) / problem.days))
-        spells = [problem.spell_of(n % problem.count) for n in first + late]
+        spells = [problem.spell_of(n % problem.count) for n in range(first, first + len(late))]
         worth = (
             problem.egg_values[spells].mean(axis=0) * problem.year.spawning_ground[problem.grid.wet]
         )

@@ -71,10 +71,9 @@ class Surroundings:
         empty = now.rehearse(days=YEAR, emptied=True)
         fished = now.rehearse(days=YEAR, emptied=False)  # a quota needs a stock
         middles = self.year_start + (np.arange(SPELLS) + 0.5) * YEAR / SPELLS
+        steps = [np.argmin([days_apart(day, at) for day in empty.day_of_year]) for at in middles]
 
         def seen(port: ports.Reads, rehearsal: Rehearsal = empty) -> Array:
-            days = rehearsal.day_of_year
-            steps = [np.argmin([days_apart(day, middle) for day in days]) for middle in middles]
             return rehearsal[port][steps]
 
         copepods, krill = seen(self.copepods), seen(self.krill)

@@ -6,7 +6,13 @@ from component_rigs import CELL, CELL_AREA, flows, shoal, start
 from numpy.testing import assert_allclose
 
 from mallotus.components import FixedQuota, SeasonalFleet
-from mallotus.components.variables import AUTUMN_LANDINGS, ICE, IMMATURE, MATURE
+from mallotus.components.variables import (
+    AUTUMN_LANDINGS,
+    CAPELIN_BIOMASS_BY_LENGTH,
+    ICE,
+    IMMATURE,
+    MATURE,
+)
 from mallotus.coupler import Grid, Model, ParameterError, held
 
 KILOTONNE = 1e9 / 10 / CELL_AREA  # fish of 10 g in a square metre
@@ -94,3 +100,10 @@ def test_no_cell_is_fished_below_the_thinnest():
     fished = sea((MATURE, 15, [[0.1], [0.3], [1]]), grid=grid, step="10 d", fleet=fleet)
     assert landed_by(fished, "2002-04-01") == pytest.approx([9 * CELL_AREA / 1e9])
     assert_allclose(fished.get("capelin_biomass").ravel(), [1, 2, 2])
+
+
+def test_the_mortality_shown_is_a_days_catch_over_the_spawners():
+    biomass = np.zeros((2, 22, 1, 1))
+    biomass[:, 15] = 1e12 / CELL_AREA  # 1,000 kt each of immature and mature fish
+    fished = sea(SPAWNERS, date="2002-03-01", seen=held(CAPELIN_BIOMASS_BY_LENGTH, biomass))
+    assert fished.get("fishing_mortality") == pytest.approx(70 / 31 / 1000)

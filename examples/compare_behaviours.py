@@ -1,0 +1,50 @@
+"""Four behaviours in the same sea, side by side against the echoes at survey stations."""
+
+import argparse
+import sys
+
+from mallotus import components as c
+from mallotus.coupler import DataError
+from mallotus.couplings import barents_sea, stations
+
+model = barents_sea().swap(behaviour=c.OptimalBehaviour())
+BEHAVIOURS = (c.OptimalBehaviour, c.ComfortBehaviour, c.TemperatureRules, c.SeasonalMigration)
+
+
+def centre(biomass):
+    """The centre of mass of one record."""
+    weights = biomass.fillna(0)
+    lat, lon = (float(place.weighted(weights).mean()) for place in (biomass.lat, biomass.lon))
+    return f"{biomass.time.dt.strftime('%d %b').item()} {lat:.1f} N {lon:.1f} E"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("stations", nargs="?", help="a CSV file of stations")
+    parser.add_argument("--days", type=int, default=1461, help="the last year is compared")
+    options = parser.parse_args()
+    if options.stations and options.days < 365:
+        parser.error("The stations span a year. Give --days 365 or more.")
+    observed = stations.read_stations(options.stations) if options.stations else None
+
+    for behaviour in BEHAVIOURS:
+        results = model.swap(behaviour=behaviour()).run(days=options.days, output_every="10 d")
+        seasons = results.capelin_biomass[::-9][:4][::-1]
+        print(f"{behaviour.__name__:18}", " | ".join(map(centre, seasons)))
+        if observed is not None:
+            found = stations.sampled(observed, results, model.grid, any_year=True)
+            for season in found.survey.unique():
+                rank, *_, apart = stations.score(found, season)
+                print(f"  {season}: rank correlation {rank:.2f}, centre {apart:.0f} km off")
+    if observed is None:
+        print(
+            "To score them, get the stations of Fall et al. 2018 (doi:10.5061/dryad.pv3rc1m) and "
+            f"name a CSV file of them with the columns {', '.join(stations.COLUMNS)}."
+        )
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except DataError as error:
+        sys.exit(str(error))

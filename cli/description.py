@@ -54,6 +54,13 @@ def _declarations(component: Any, prefix: str, reasons: Mapping[str, str]) -> No
     )
     table(["Yearly event", "Day"], ([event.name, str(event.day)] for event in contract.events))
     table(
+        ["Prepared value", "Worked out"],
+        (
+            [value.name, f"each {value.day}" if value.day else "once a run"]
+            for value in contract.declared(ports.Prepared)
+        ),
+    )
+    table(
         ["Parameter", "Value", "Units", "Range", "About (source)"],
         _parameters(component, prefix, reasons),
     )

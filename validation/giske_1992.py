@@ -160,20 +160,20 @@ def cod_and_climate() -> None:
 
 
 def robustness() -> None:
-    """Each parameter that was chosen in view of the results, a quarter down and up."""
-    for name in IN_VIEW:
-        for factor in (0.75, 1.25):
-            key = f"behaviour.{name}"
-            life = optimal_life(BASE.set({key: factor * BASE.parameters[key]}))
-            spring, summer = (
-                mean(life.lat, life.distribution.sel(month=m)) for m in (SPRING, FEEDING)
-            )
-            report(
-                f"{name} x {factor}",
-                f"{summer - spring:+.1f} degrees north; {on_south_coast(life.spawning_places):.0%} "
-                f"on the mainland, {centre(life.spawning_places)}, "
-                f"month {int(life.spawning_times.idxmax())}",
-            )
+    """Each parameter chosen in view of the results, a quarter down and up; then other changes."""
+    keys = [f"behaviour.{name}" for name in IN_VIEW]
+    changes = [(key, factor * BASE.parameters[key]) for key in keys for factor in (0.75, 1.25)]
+    changes += [("behaviour.as_adults", True), ("behaviour.open_groups", True)]
+    changes += [("behaviour.ocean_predators", 0), ("cod.abundance", 0)]
+    for key, value in changes:
+        life = optimal_life(BASE.set({key: value}))
+        spring, summer = (life.distribution.sel(month=months) for months in (SPRING, FEEDING))
+        north, places = mean(life.lat, summer) - mean(life.lat, spring), life.spawning_places
+        report(
+            f"{key} = {value:g}",
+            f"{north:+.1f} degrees north to {centre(summer)}; {on_south_coast(places):.0%} spawn "
+            f"on the mainland, {centre(places)}, in month {int(life.spawning_times.idxmax())}",
+        )
 
 
 def steering() -> None:
@@ -199,6 +199,12 @@ def steering() -> None:
             f"adrift {adrift:+.1f} and {unsteered:.0f}"
         )
         report(name, figure, north > adrift and spawned > 2 * unsteered)
+
+
+def in_the_box() -> None:
+    results = reed_balchen_1982().swap(behaviour=c.OptimalBehaviour()).run(years=10)
+    biomass = results.capelin_biomass_kt.values.astype(int)
+    report("Ten years in the 1982 box (kt)", str(biomass), biomass[-1] > biomass[0] / 2, known=True)
 
 
 def stations() -> None:
@@ -268,6 +274,7 @@ def main() -> None:
     draw(life, results, fine.grid)
     cod_and_climate()
     steering()
+    in_the_box()
     stations()
     finish()
 

@@ -46,7 +46,7 @@ class Nursery:
         "mm",
         "length that gives an even chance of wintering, and the width of that rise",
         positive=True,
-        assumed=True,
+        assumed=f"the width was {IN_VIEW}",
     )
 
     def eggs(self, length: Array) -> Array:

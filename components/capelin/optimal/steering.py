@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mallotus.components.capelin.optimal.problem import Problem
 from mallotus.components.equations.optimal import MOVES, SPAWN, STAY, Policy
 from mallotus.components.equations.seasons import YEAR
+from mallotus.components.variables import IMMATURE, MATURE
 from mallotus.coupler.arrays import Array
 
 
@@ -40,8 +41,10 @@ class Steering:
         running = problem.solve(
             lambda n: problem.stage(order[n], share[n] * worth), problem.count, problem.nothing
         )
-        choices = np.stack([waiting.choices, running.choices[order.argsort()]])
-        choices[choices == SPAWN] = STAY
+        choices = np.empty((2, *waiting.choices.shape), np.uint8)
+        choices[IMMATURE], choices[MATURE, order] = waiting.choices, running.choices
+        for stage in choices[MATURE]:  # the stock does the spawning
+            stage[stage == SPAWN] = STAY
         return cls(problem, choices)
 
     def displacement(

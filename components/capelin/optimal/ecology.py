@@ -1,7 +1,6 @@
 """What a cell has to offer a fish: growth and risk (Giske et al. 1992, Eqs 6-14)."""
 
 import math
-from typing import Any
 
 import attrs
 import numpy as np
@@ -21,22 +20,22 @@ _GROUP_SIZES = 10  # how many are tried
 _PREY_DENSITY = 1e6  # g m-3, that of water
 
 
-def _compact() -> Any:
-    """A field in single precision, since a year of them fills the memory on a fine grid."""
-    return attrs.field(converter=np.float32)
+def _single(values: Array) -> Array:
+    """In single precision, since a year of these fields fills the memory on a fine grid."""
+    return np.asarray(values, np.dtype("f4"))
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Fare:
     """How fish fare in one spell, by (state, cell), at their best speed and in their groups."""
 
-    growth: Array = _compact()  # d-1, by (outcome, state, cell)
+    growth: Array = attrs.field(converter=_single)  # d-1, by (outcome, state, cell)
     chance: Array  # of each outcome
-    risk: Array = _compact()  # d-1, from all but fishing
-    fishing: Array = _compact()  # d-1
-    speed: Array = _compact()  # body lengths a second
-    optimal_group: Array = _compact()
-    equilibrium_group: Array = _compact()
+    risk: Array = attrs.field(converter=_single)  # d-1, from all but fishing
+    fishing: Array = attrs.field(converter=_single)  # d-1
+    speed: Array = attrs.field(converter=_single)  # body lengths a second
+    optimal_group: Array = attrs.field(converter=_single)
+    equilibrium_group: Array = attrs.field(converter=_single)
 
 
 @attrs.frozen(kw_only=True, slots=False)

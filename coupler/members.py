@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mallotus.coupler import units
-from mallotus.coupler.arrays import Array
+from mallotus.coupler.arrays import Array, Indices
 from mallotus.coupler.errors import ContractError
 from mallotus.coupler.ports import Needs
 
 if TYPE_CHECKING:
+    from mallotus.coupler.population import Population
     from mallotus.coupler.step import Step
 
 Traits = Mapping[str, tuple[Array, str]]  # by name: values and their units
@@ -28,9 +29,10 @@ class Members:
         traits: Traits,
         sample: Callable[[Array], Array],
         look_ahead: Callable[[Array, Array, Array], Array],
-        ids: Array | None = None,
+        individuals: "Population | None" = None,
     ) -> None:
-        self._traits, self._sample, self._look_ahead, self._ids = traits, sample, look_ahead, ids
+        self._traits, self._sample, self._look_ahead = traits, sample, look_ahead
+        self._individuals = individuals
 
     def __getitem__(self, need: Needs) -> Array:
         """A trait, in the units that the component declared for it."""
@@ -59,4 +61,32 @@ class Members:
 
     def chance(self, now: "Step", purpose: str) -> Array:
         """A draw between 0 and 1 for each individual; for a class of many, the mean, 0.5."""
-        return np.asarray(0.5) if self._ids is None else now.uniform(self._ids, purpose)
+        return np.asarray(0.5) if self._individuals is None else now.uniform(self.ids, purpose)
+
+    @property
+    def ids(self) -> Array:
+        """Of individuals: whole numbers that last for life."""
+        return self._only_individuals("ids").ids
+
+    @property
+    def cells(self) -> Indices:
+        """Of individuals: the cell that each is in, numbered row by row."""
+        return self._only_individuals("cells").cells
+
+    @property
+    def pool(self) -> Array:
+        """Of individuals with genomes: these, by (slot, gene)."""
+        return self._only_individuals("genomes").pool
+
+    @property
+    def slots(self) -> Indices:
+        """Each one's row of the pool."""
+        return self._only_individuals("genomes").slots
+
+    def _only_individuals(self, wanted: str) -> "Population":
+        if self._individuals is None:
+            raise ContractError(
+                f"These members are classes, which have no {wanted}. Swap in a stock of "
+                "individuals, or another rule."
+            )
+        return self._individuals

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.coupler import ports, regrouping, units
-from mallotus.coupler.arrays import Array, Indices, filled, ratio, read_only
+from mallotus.coupler.arrays import Array, Indices, Mask, filled, ratio, read_only
 from mallotus.coupler.errors import ContractError
+from mallotus.coupler.genomes import place
 from mallotus.coupler.grid import Grid
 from mallotus.coupler.members import Members, Traits
 from mallotus.coupler.store import LEFT, Store, Velocity
@@ -34,7 +35,11 @@ class Population(Store):
         self._rows = {trait: first_trait + n for n, trait in enumerate(self._units)}
         self._table = np.zeros((first_trait + len(self._rows), 0))  # (attribute, individual)
         self._cells: Indices | None = None
+        self._centres = self.centres(np.arange(grid.wet.size))
         self._next_id = 0
+        self._has_genomes = layers[0].genomes
+        self._pool = np.zeros((0, 0))
+        self._slots: Indices = np.zeros(0, np.intp)  # stays empty without genomes
 
     # Looking
 
@@ -70,6 +75,31 @@ class Population(Store):
             self._cells = read_only(row * self._grid.shape[1] + column)
         return self._cells
 
+    @property
+    def pool(self) -> Array:
+        """The genomes, by (slot, gene), and free slots. It may move when individuals are added."""
+        self._need_genomes()
+        return read_only(self._pool)
+
+    @property
+    def slots(self) -> Indices:
+        """Each one's row of the pool."""
+        self._need_genomes()
+        return read_only(self._slots)
+
+    def gene(self, number: int | Indices) -> Array:
+        """Each one's value of a gene, or of one gene each."""
+        return np.asarray(self.pool[self._slots, number]) if len(self) else np.zeros(0)
+
+    def genomes(self, which: slice | Indices | Mask = slice(None)) -> Array:
+        """A copy of the genomes of some, by (individual, gene)."""
+        return self.pool[self._slots[which]]
+
+    def centres(self, cells: ArrayLike) -> Array:
+        """The positions of the centres of some cells."""
+        row, column = np.divmod(cells, self._grid.shape[1])
+        return np.array([column + 0.5, row + 0.5])
+
     def at(self, field: ArrayLike) -> Array:
         """A (y, x) field where each is."""
         return filled(field, self.space).ravel()[self.cells]
@@ -77,8 +107,8 @@ class Population(Store):
     def binned(self, amounts: ArrayLike, by: tuple[Axis, ...] = ()) -> Array:
         """An amount for each super-individual, as maps per area by some axes."""
         shape, cells = tuple(map(len, by)), len(self._area)
-        place = self.class_of(by) * cells + self.cells if by else self.cells
-        maps = np.bincount(place, self.per_member(amounts), math.prod(shape) * cells)
+        bins = self.class_of(by) * cells + self.cells if by else self.cells
+        maps = np.bincount(bins, self.per_member(amounts), math.prod(shape) * cells)
         return np.asarray(maps.reshape(-1, cells) / self._area).reshape(*shape, *self.space)
 
     def counted(self, amounts: ArrayLike, by: tuple[Axis, ...] = ()) -> Array:
@@ -98,7 +128,7 @@ class Population(Store):
 
     def members(self, adding: Traits | None = None) -> Members:
         traits = {t.name: (self.trait(t), held_in) for t, held_in in self._units.items()}
-        return Members({**traits, **(adding or {})}, self.at, self._ahead, self.ids)
+        return Members({**traits, **(adding or {})}, self.at, self._ahead, self)
 
     def summed(
         self, port: ports.Port, by: tuple[Axis, ...] = (), weight: ArrayLike | None = None
@@ -118,8 +148,12 @@ class Population(Store):
         position: ArrayLike,
         carrying: Mapping[ports.Carried, ArrayLike] | None = None,
         traits: Mapping[Trait, ArrayLike] | None = None,
+        genomes: ArrayLike | None = None,
     ) -> None:
-        """Add super-individuals at places in the sea, with whole amounts and every trait."""
+        """Add super-individuals at places in the sea, with whole amounts and every trait.
+
+        A stock that has genomes needs them too, by (individual, gene).
+        """
         places = np.asarray(position, dtype=float)
         amounts: dict[ports.Port, ArrayLike] = {self.layers[0]: number}
         amounts.update((carrying or {}).items())
@@ -136,8 +170,8 @@ class Population(Store):
             new[_FIRST_LAYER + layer] = amounts[port]
         for trait, values in (traits or {}).items():
             new[self._row(trait)] = values
+        self._append(new, self._checked_genomes(genomes, places.shape[1]))
         self._book_layers(flow, new[self._amounts].sum(axis=1))
-        self._append(new)
 
     def remove(self, fraction: ArrayLike, flow: str) -> dict[ports.Port, Array]:
         """Remove a fraction of each one's siblings; return the amounts removed, by port."""
@@ -156,6 +190,23 @@ class Population(Store):
         """Change a trait."""
         self._table[self._row(trait)] = values
         self.touched = True
+
+    def move_to(self, cells: ArrayLike) -> None:
+        """Put each at the centre of a cell of the sea, numbered row by row."""
+        to = np.array(cells)
+        if to.shape != (len(self),) or (len(self) and to.dtype.kind not in "iu"):
+            raise ContractError(
+                f"{self._name} is moved to cells of type {to.dtype}, shaped {to.shape}. "
+                f"Give a whole number for each of its {len(self)} individuals."
+            )
+        to, wet = to.astype(np.intp, copy=False), self._grid.wet.ravel()
+        if len(to) and not (to.min() >= 0 and to.max() < len(wet) and wet.take(to).all()):
+            raise ContractError(
+                f"Individuals of {self._name} are moved onto land or off the grid. "
+                "Bar such moves, or leave them in their own cells."
+            )
+        self._centres.take(to, axis=1, out=self._table[_POSITION], mode="clip")  # checked above
+        self._cells, self.touched = read_only(to), True
 
     def drift(
         self,
@@ -193,13 +244,15 @@ class Population(Store):
         while len(self) < count and self[self.layers[0]].max(initial=0) >= 2:
             donors = regrouping.to_split(self[self.layers[0]], count - len(self))
             self._table[self._amounts, donors] /= 2
-            self._append(self._table[:, donors])
+            self._append(
+                self._table[:, donors], self.genomes(donors) if self._has_genomes else None
+            )
 
     def merge(self, count: int, *, alike: Sequence[Trait], size: Trait, like_a_cell: float) -> None:
         """Join near neighbours that share the `alike` traits, until there are at most `count`.
 
-        Amounts are summed, other traits averaged over the siblings, and the larger one keeps its id
-        and place. A difference of `like_a_cell` in `size` counts as much as being a cell apart.
+        Amounts are summed, other traits averaged over the siblings, and the larger one keeps its id,
+        place and genome. A difference of `like_a_cell` in `size` counts as being a cell apart.
         """
         self._drop_empty()
         averaged = [row for trait, row in self._rows.items() if trait not in alike]
@@ -245,11 +298,14 @@ class Population(Store):
         self.remove(1 - factor.reshape(-1, len(self._area))[self.class_of(by), self.cells], flow)
 
     def save(self) -> dict[str, Array]:
-        return {"table": self._table.copy(), "next_id": np.array(float(self._next_id))}
+        saved = {"table": self._table.copy(), "next_id": np.array(float(self._next_id))}
+        return saved | {"genomes": self.genomes()} if self._has_genomes else saved
 
     def restore(self, saved: Mapping[str, Array]) -> None:
         self._table, self._next_id = saved["table"].copy(), int(saved["next_id"])
         self._cells = None
+        if self._has_genomes:
+            self._pool, self._slots = np.array(saved["genomes"], order="C"), np.arange(len(self))
         self.audit()
 
     def _take_stock(self) -> tuple[Array, Sequence[float]]:
@@ -260,10 +316,40 @@ class Population(Store):
 
     def _drop_empty(self) -> None:
         alive = self[self.layers[0]] != 0
-        if not alive.all():
-            self._table, self._cells, self.touched = self._table.compress(alive, axis=1), None, True
+        if alive.all():
+            return
+        kept = np.flatnonzero(alive)
+        self._table, self.touched = self._table.take(kept, axis=1, mode="clip"), True
+        if self._cells is not None:
+            self._cells = read_only(self._cells.take(kept))
+        if self._has_genomes:
+            self._slots = self._slots.take(kept)
 
-    def _append(self, new: Array) -> None:
+    def _need_genomes(self) -> None:
+        if not self._has_genomes:
+            raise ContractError(
+                f"{self._name} has no genomes. Declare it with individuals(..., genomes=True)."
+            )
+
+    def _checked_genomes(self, genomes: ArrayLike | None, count: int) -> Array | None:
+        if genomes is None and not self._has_genomes:
+            return None
+        if genomes is None:
+            raise ContractError(f"Individuals added to {self._name} lack genomes.")
+        given, genes = np.asarray(genomes, dtype=float), self.pool.shape[1]
+        if given.ndim != 2 or given.shape != (count, genes or given.shape[1]):
+            raise ContractError(
+                f"Genomes added to {self._name} are shaped {given.shape}. "
+                f"Give them shaped ({count}, {genes or 'genes'})."
+            )
+        if not np.isfinite(given).all():
+            raise ContractError(f"Genomes added to {self._name} hold a NaN or an infinity.")
+        return given
+
+    def _append(self, new: Array, genomes: Array | None) -> None:
+        if genomes is not None and len(genomes):
+            self._pool, slots = place(self._pool, self._slots, genomes)
+            self._slots = np.concatenate([self._slots, slots])
         new[_ID] = self._next_id + np.arange(new.shape[1])
         self._next_id += new.shape[1]
         self._table = np.ascontiguousarray(np.concatenate([self._table, new], axis=1))

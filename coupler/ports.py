@@ -112,6 +112,7 @@ class Stock(Output):
 @attrs.define(eq=False, repr=False, slots=False)
 class Individuals(Stock):
     traits: Mapping[Trait, str] = attrs.Factory(dict)
+    genomes: bool = False
 
     @property
     def offered(self) -> dict[str, str]:
@@ -136,6 +137,7 @@ class Shows(Output):
 class Answers(Output):
     verb = "answers"
     method: Callable[..., Any]
+    genomes: bool = False
 
 
 @attrs.define(eq=False, repr=False, slots=False)
@@ -245,12 +247,15 @@ def stock(variable: Variable, units: str, *, classes: tuple[Axis, ...] | None = 
     return Stock(variable, units, variable.axes if classes is None else classes)
 
 
-def individuals(variable: Variable, units: str, *, traits: Mapping[Trait, str]) -> Individuals:
+def individuals(
+    variable: Variable, units: str, *, traits: Mapping[Trait, str], genomes: bool = False
+) -> Individuals:
     """Hold a stock as super-individuals with these traits (trait: units); see `now.individuals`.
 
     Others see it as any stock, per area in `units`. Each one's own amounts are in those times m2.
+    With `genomes`, each also has a row of numbers for life, as long as the first ones added.
     """
-    return Individuals(variable, units, variable.axes, dict(traits))
+    return Individuals(variable, units, variable.axes, dict(traits), genomes)
 
 
 def carried(variable: Variable, units: str, *, by: Stock, budgeted: bool = True) -> Carried:
@@ -278,9 +283,14 @@ def shows(
     return lambda method: Shows(variable, units, method, constant)
 
 
-def answers(variable: Variable, units: str) -> Callable[[Callable[..., Any]], Answers]:
-    """Make a method `(self, now, members)` the rule that answers a stock's question."""
-    return lambda method: Answers(variable, units, method)
+def answers(
+    variable: Variable, units: str, *, genomes: bool = False
+) -> Callable[[Callable[..., Any]], Answers]:
+    """Make a method `(self, now, members)` the rule that answers a stock's question.
+
+    With `genomes` it looks at `members.pool` and `members.slots`, so the stock must have them.
+    """
+    return lambda method: Answers(variable, units, method, genomes)
 
 
 def yearly(day: str) -> Callable[[Callable[..., Any]], Yearly]:

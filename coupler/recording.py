@@ -152,6 +152,8 @@ def _attributes(variable: Variable, port: ports.Port, role: str, part: str) -> d
     kind = "stock" if isinstance(port, ports.Stock | ports.Carried) else "field"
     if isinstance(port, ports.Sends):
         long_name, kind = f"{long_name}, so far this year", "amount"
+    if variable.inherited:
+        kind = "trait"
     optional = {
         "standard_name": variable.standard_name and variable.standard_name.format(part),
         "substance": variable.substance,

@@ -36,6 +36,7 @@ class Timeline:
     seed: int
     end: int | None = None  # where the run is planned to stop, if that is known
     notes: list[str] = attrs.Factory(list)
+    ended: str | None = None  # why a component ended the run in the latest step
 
 
 class Runner:

@@ -80,8 +80,16 @@ class Simulation:
         """Whether the present moment is the turn of the ledger year."""
         return self.model.year_starts.after(self.time - 1) == self.time
 
+    @property
+    def ended(self) -> str | None:
+        """Why a component ended the run in the latest step, if one did."""
+        return self._network.timeline.ended
+
     def advance(self, to: clock.DateLike | None = None, *, days: float | None = None) -> None:
-        """Step on to a date, or by some days. The last step is cut short to land exactly."""
+        """Step on to a date, or by some days. The last step is cut short to land exactly.
+
+        It stops sooner if a component ends the run; see `ended`.
+        """
         if (to is None) == (days is None):
             raise ParameterError("Say how far to advance: give either a date or days=.")
         if to is None and not (isinstance(days, Real) and math.isfinite(days)):
@@ -94,12 +102,15 @@ class Simulation:
             )
         while self.time < end:
             self.step(end - self.time)
+            if self.ended:
+                return
 
     def step(self, longest: int | None = None) -> None:
         """Take one model step, of at most `longest` seconds."""
         if longest is not None and not (isinstance(longest, int | np.integer) and longest >= 1):
             raise ParameterError(f"Cannot step by {longest!r} s. Give a whole number, from 1.")
         network, begin = self._network, self.time
+        network.timeline.ended = None
         self._begin_day()
         length = min(self.model.step, int(longest or self.model.step))
         end = min(begin + length, *self._next.values())
@@ -218,7 +229,9 @@ class Simulation:
             arrays |= {f"stock/{name}/{part}": array for part, array in stock.save().items()}
         facts = {
             "model": manifest(self.model),
-            **{name: getattr(network.timeline, name) for name in ("start", "time", "seed")},
+            **{
+                name: getattr(network.timeline, name) for name in ("start", "time", "seed", "ended")
+            },
             "accounts": {account.stock: account.save() for _, account in network.accounts},
             "budgets": [attrs.asdict(budget) for budget in self._closed],
         }
@@ -235,7 +248,7 @@ class Simulation:
                 self.model, Timeline(start, start, seed, network.timeline.end), *self._options
             )
         self._network = network
-        network.timeline.time = facts["time"]
+        network.timeline.time, network.timeline.ended = facts["time"], facts.get("ended")
         for name, array in network.arrays():
             array[...] = snapshot.arrays[name]
         for claimant in self.claimed():  # a step that failed may have left claims unsettled

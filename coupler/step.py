@@ -83,6 +83,18 @@ class Step:
             self._runner.timeline.notes.append(text)
             warnings.warn(text, MallotusWarning, stacklevel=2)
 
+    def finish(self, reason: str) -> None:
+        """End the run cleanly after this step, for a reason such as "the stock died out"."""
+        runner = self._runner
+        if self._phase not in (Phase.EVENT, Phase.STEP):
+            raise ContractError(
+                f"{runner.role} calls now.finish in {_WHERE[self._phase]}. "
+                "Call it in step() or a yearly event."
+            )
+        if not (isinstance(reason, str) and reason.strip()):
+            raise ContractError(f"{runner.role} calls now.finish({reason!r}). Say why, in words.")
+        runner.timeline.ended = runner.timeline.ended or reason
+
     @property
     def day_of_year(self) -> float:
         """The same as a day number: 1.0 as 1 January begins."""

@@ -103,6 +103,7 @@ class Variable:
         standard_name: Its CF standard name, if any; in a vector's, `{}` stands for x or y.
         typical: A plausible value, or one for each class of the first axis, for contract tests.
         gaps: Whether a shown value may be NaN, as an observation is when none was made.
+        inherited: Whether it sums up an inherited trait, whose history the report then draws.
         recorded: Whether it goes into the results.
         summed_over: Axes that the results leave out, to stay small.
         columns: What it adds to the annual table.
@@ -122,6 +123,7 @@ class Variable:
     standard_name: str | None = attrs.field(default=None, kw_only=True)
     typical: float | tuple[float, ...] = attrs.field(default=1.0, kw_only=True)
     gaps: bool = attrs.field(default=False, kw_only=True)
+    inherited: bool = attrs.field(default=False, kw_only=True)
     recorded: bool = attrs.field(default=True, kw_only=True)
     summed_over: tuple[Axis, ...] = attrs.field(default=(), kw_only=True)
     columns: tuple[Column, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)

@@ -251,6 +251,13 @@ def _trait_faults(source: End, target: End, components: Mapping[str, object]) ->
         looker, holder, claim = source.role, target, None
         offered = target.port.about.offered
         offered |= {trait.name: its_units for trait, its_units in target.port.adding.items()}
+        if getattr(source.port, "genomes", False) and not getattr(
+            target.port.about, "genomes", False
+        ):
+            yield (
+                f"{source} needs genomes, but the stock that {target} asks about has none. "
+                "Swap in a stock that has them, or a rule that brings its own."
+            )
     elif isinstance(target.port, ports.Claims) and (prey := stock_of(source.port)):
         looker, holder, claim = target.role, source, target.port
         offered = prey.offered

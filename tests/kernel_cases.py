@@ -8,6 +8,7 @@ from mallotus.cython_kernels import (
     feeding,
     growth,
     hunting,
+    network,
     optimisation,
     particles,
     scaling,
@@ -228,6 +229,20 @@ def _forward(random, shape, count):
     }
 
 
+def _decide(random, shape, count):
+    places = shape[0] * shape[1]
+    fish, hidden = min(count * places // 4 + 1, 15_000), random.integers(1, 20)
+    return {
+        "pool": random.uniform(-1, 1, (fish + 3, 2 + 15 * hidden)),
+        "first": 2,
+        "slots": random.permutation(fish + 3)[:fish],
+        "inputs": random.normal(0, 1, (6, fish)),
+        "cells": random.integers(places, size=fish),
+        "reach": random.integers(-1, 3, (places, 9), dtype=np.int32),
+        "threshold": random.uniform(0.5, 0.9),
+    }
+
+
 # By name: the kernel, and what makes its arguments from (generator, grid shape, class count).
 CASES = {
     "totals": (sums.totals, _totals),
@@ -244,6 +259,7 @@ CASES = {
     "full_ration": (bioenergetics.full_ration, _full_ration),
     "net_energy": (bioenergetics.net_energy, _net_energy),
     "hunt": (hunting.hunt, _hunt),
+    "decide": (network.decide, _decide),
     "backward": (optimisation.backward, _backward),
     "forward": (optimisation.forward, _forward),
 }

@@ -325,3 +325,12 @@ def forward(
     killed = (arrived * (1 - survival)).sum(axis=0)
     books = [taking[9].sum(axis=0), spawning * (fecundity @ taking[9]), killed, spent + starved]
     return shrunk + grown, after, np.stack(books), taking.sum(axis=(1, 2))
+
+
+def decide(pool, first, slots, inputs, cells, reach, threshold, threads):
+    hidden = (pool.shape[1] - first) // 15
+    inward, outward = np.split(pool[slots, first:], [6 * hidden], axis=1)
+    levels = np.einsum("in,nih->nh", inputs, inward.reshape(-1, 6, hidden))
+    fired = 1 / (1 + np.exp(-levels)) > threshold
+    outputs = np.einsum("nh,nhm->nm", fired, outward.reshape(-1, hidden, 9))
+    return np.where((reach[cells] >= 0) | (np.arange(9) == 0), outputs, -np.inf).argmax(axis=1)

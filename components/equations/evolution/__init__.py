@@ -1,0 +1,1 @@
+"""Inherited life histories and movement (Huse 1998)."""

@@ -73,6 +73,8 @@ def _port_notes(port: ports.Port) -> Iterator[str]:
     yield f"{variable.description or variable.name}{by}"
     if isinstance(port, ports.Individuals):
         yield f"as super-individuals with {', '.join(port.offered)}"
+        if port.genomes:
+            yield "with genomes"
     if variable.position != "centre":
         yield "on cell faces" if variable.position else "for the whole sea"
     if isinstance(port, ports.Input) and port.optional:

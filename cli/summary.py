@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import xarray as xr
 
 from mallotus.cli.terminal import say, table
-from mallotus.coupler.results import annual_table, budget_table
+from mallotus.coupler.results import ENDED, annual_table, budget_table
 
 _LAST_YEARS = 5
 
@@ -15,7 +15,11 @@ _LAST_YEARS = 5
 def summarise(results: xr.Dataset, seconds: float) -> None:
     """Print the span of a run, how each stock fared, and the ends of the annual table."""
     plan = json.loads(results.attrs["mallotus_run"])
-    say(f"{results.attrs['title']}: {plan['start']} to {plan['end']} in {seconds:.1f} s", "bold")
+    ended = results.attrs.get(ENDED, "")
+    end = ended.partition(": ")[0] or plan["end"]
+    say(f"{results.attrs['title']}: {plan['start']} to {end} in {seconds:.1f} s", "bold")
+    if ended:
+        say(f"Ended early on {ended}.", "yellow")
     head = ["Stock", "Start", "End", "Units", "Largest gain", "Largest loss"]
     table(head, _stocks(results), right=(1, 2))
 

@@ -6,7 +6,7 @@ from mallotus.coupler.arrays import Array, Indices
 
 
 def place(pool: Array, taken: Indices, genomes: Array) -> tuple[Array, Indices]:
-    """Put genomes into the first slots not `taken`; return the pool, perhaps grown, and the slots."""
+    """Put genomes into slots that are not `taken`; return the pool, perhaps grown, and those."""
     needed = len(taken) + len(genomes)
     if needed > len(pool):
         grown = np.zeros((needed + needed // 4, genomes.shape[1]))  # room, to grow seldom

@@ -251,7 +251,7 @@ class Population(Store):
     def merge(self, count: int, *, alike: Sequence[Trait], size: Trait, like_a_cell: float) -> None:
         """Join near neighbours that share the `alike` traits, until there are at most `count`.
 
-        Amounts are summed, other traits averaged over the siblings, and the larger one keeps its id,
+        Amounts are summed, other traits averaged over the siblings, and the larger keeps its id,
         place and genome. A difference of `like_a_cell` in `size` counts as being a cell apart.
         """
         self._drop_empty()

@@ -11,6 +11,7 @@ from mallotus.coupler.arrays import Array
 from mallotus.coupler.ledger import Budget
 
 BUDGET_COLUMNS = ["year", "stock", "flow", "amount", "units"]
+ENDED = "mallotus_ended"  # the attribute that says when and why a component ended the run
 
 
 class Results(xr.Dataset):  # type: ignore[no-untyped-call]
@@ -30,6 +31,7 @@ class Results(xr.Dataset):  # type: ignore[no-untyped-call]
         first, last = (str(self["time"].values[n])[:10] for n in (0, -1))
         title = self.attrs.get("title", "a model")
         lines = [f"Results of {title}: {self.sizes['time']} records, {first} to {last}"]
+        lines += [f"  Ended early on {self.attrs[ENDED]}"] if ENDED in self.attrs else []
         lines += [
             textwrap.fill(
                 ", ".join(names), 88, initial_indent=f"  {label:10}", subsequent_indent=" " * 12
@@ -66,6 +68,15 @@ def budget_rows(budgets: Iterable[Budget]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=BUDGET_COLUMNS).astype({"year": int, "amount": float})
 
 
+def years_reached(results: xr.Dataset) -> xr.Dataset:
+    """The results without the annual rows that lie after an early end."""
+    if ENDED not in results.attrs:
+        return results
+    reached = results.isel(year=slice(int((results["date"] <= results["time"][-1]).sum())))
+    reached.set_close(results.close)
+    return reached
+
+
 def with_budget(results: xr.Dataset, table: pd.DataFrame) -> xr.Dataset:
     """The results with the budget table added along a dimension of its own."""
     kinds = {"year": int, "amount": float}
@@ -99,9 +110,12 @@ class Memory:
         for name, value in values.items():
             self._layout[name].values[row] = value
 
-    def finish(self, budgets: Iterable[Budget]) -> xr.Dataset:
-        """The complete results."""
+    def finish(self, budgets: Iterable[Budget], ended: str | None = None) -> xr.Dataset:
+        """The complete results; `ended` says when and why, if that was early."""
         results = self._layout.reindex(time=np.array(self._times, dtype=float))
         for name in self._samples[0]:
             results[name] = results[name].copy(data=[sample[name] for sample in self._samples])
-        return with_budget(xr.decode_cf(results, decode_timedelta=False), budget_rows(budgets))
+        if ended:
+            results.attrs[ENDED] = ended
+        decoded = xr.decode_cf(results, decode_timedelta=False)
+        return with_budget(years_reached(decoded), budget_rows(budgets))

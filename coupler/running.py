@@ -55,7 +55,7 @@ class Run:
         store = Memory(self._layout)
         for _ in self._moments(store, recorded=False):
             pass
-        return store.finish(self._simulation.budgets)
+        return store.finish(self._simulation.budgets, self._ending())
 
     def in_folder(self, out: str | os.PathLike[str], overwrite: bool, resume: bool) -> xr.Dataset:
         """Run to the end, leaving checkpoints on the way."""
@@ -69,7 +69,7 @@ class Run:
             due = 0.0
             for time in self._moments(folder, recorded=folder.resumed is not None):
                 now, stopping = wall_clock.monotonic(), bool(signals)
-                if now >= due or stopping or time == self._plan.end:
+                if now >= due or stopping or time == self._plan.end or simulation.ended:
                     rows = bisect.bisect_right(self._rows, time)
                     folder.checkpoint(simulation.save(), rows, simulation.budgets)
                     cost = wall_clock.monotonic() - now
@@ -80,7 +80,11 @@ class Run:
                         "--resume.",
                         signals[0],
                     )
-            return folder.finish()
+            return folder.finish(self._ending())
+
+    def _ending(self) -> str | None:
+        simulation = self._simulation
+        return simulation.ended and f"{clock.format_time(simulation.time)}: {simulation.ended}"
 
     def _moments(self, store: Memory | Folder, *, recorded: bool) -> Iterator[int]:
         """Step to the end; yield each time once its records are stored. The first may have been."""
@@ -88,14 +92,14 @@ class Run:
         due = plan.output_after(simulation.time) if recorded else simulation.time
         while True:
             time = simulation.time
-            if time >= due and not recorded:
+            if (time >= due or simulation.ended) and not recorded:
                 store.append(time - plan.start, self._recorder.sample())
                 due = plan.output_after(time)
             if time in self._rows:
                 store.enter(self._rows.index(time), self._recorder.annual_row())
             recorded = False
             yield time
-            if time == plan.end:
+            if time == plan.end or simulation.ended:
                 return
             simulation.step(plan.end - time)
             if self._progress is not None:

@@ -39,7 +39,7 @@ def ensemble(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say
     from mallotus.coupler.experiments import ensembles
-    from mallotus.coupler.experiments.ensemble_results import ENSEMBLE, failures
+    from mallotus.coupler.experiments.ensemble_results import ENSEMBLE, early_ends, failures
 
     assembly, choices = assemble(model, changes), _choices(vary or [])
     _refuse_overruled(choices, changes)
@@ -55,8 +55,9 @@ def ensemble(
         raise typer.Exit(128 + signal.SIGINT) from None
     with results:
         failed, count = list(failures(results)), results.sizes["member"]
+        early = list(early_ends(results))
     say(f"{assembly.name}: {count - len(failed)} of {count} members finished")
-    for line in failed:
+    for line in failed + early:
         say(line)
     say(f"\nWrote {ENSEMBLE} to {experiment.out}")
     if not experiment.no_report:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from mallotus.cli.report import parameters
 from mallotus.cli.report.figures import _picture
-from mallotus.coupler.experiments.ensemble_results import failures, varied
+from mallotus.coupler.experiments.ensemble_results import early_ends, failures, varied
 from mallotus.couplings.plots.ensembles import bands, heading, readable, series_of, totals_of
 from mallotus.couplings.plots.runs import manifest_of
 from mallotus.couplings.plots.style import number, pretty_units
@@ -23,11 +23,12 @@ def content(results: xr.Dataset) -> dict[str, Any]:
     names = [n for n in varied(results) if n != "seed" or len(set(results[n].values)) > 1]
     totals, by = totals_of(results), _grouping(results, names)
     annual = [n for n in series_of(results, "year") if results[n].notnull().any()]
-    others = [n for n in series_of(results, "time") if results[n].attrs.get("kind") == "field"]
+    kinds = {n: results[n].attrs.get("kind") for n in series_of(results, "time")}
     sections = {
         "Stocks through time": totals,
         "Year by year": annual if results.sizes.get("year", 0) > 1 else [],
-        "Other series": others,
+        "Inherited traits": [name for name, kind in kinds.items() if kind == "trait"],
+        "Other series": [name for name, kind in kinds.items() if kind == "field"],
     }
     columns = {
         name: (pretty_units(results[name].attrs.get("units", "1")), results[name].values)
@@ -44,6 +45,7 @@ def content(results: xr.Dataset) -> dict[str, Any]:
         "notes": results.attrs.get("comment", "").splitlines(),
         "count": results.sizes["member"],
         "failures": list(failures(results)),
+        "early": list(early_ends(results)),
         "varied": [(name, _span(values), units) for name, (units, values) in columns.items()],
         "by": by,
         "pictures": {

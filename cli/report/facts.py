@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
+from mallotus.coupler.results import ENDED
 from mallotus.couplings.plots.budgets import MAIN_STOCK, budget_of, budgeted
 from mallotus.couplings.plots.runs import day, manifest_of, total
 from mallotus.couplings.plots.series import BIOMASS_AT_AGE, SURVEY
@@ -30,6 +31,8 @@ def about(name: str, run: xr.Dataset, colour: str) -> dict[str, Any]:
     times, warning = run["time"].values, ""
     if not len(times):
         warning = "This run stopped before it recorded anything."
+    elif ENDED in run.attrs:
+        warning = f"This run ended early on {run.attrs[ENDED]}."
     elif times[-1] < np.datetime64(plan["end"]):
         warning = (
             f"This run is unfinished: its last record is of {day(times[-1])}, "

@@ -36,6 +36,7 @@ def draw_all(runs: dict[str, xr.Dataset]) -> dict[str, Any]:
     return {
         "stock": _picture(partial(plots.stock_through_time, runs)),
         "totals": _picture(partial(plots.stock_totals, runs)),
+        "traits": _picture(partial(plots.trait_histories, runs)),
         "ages": _picture(partial(plots.numbers_by_age, runs)),
         "lengths": _picture(partial(plots.age_length, runs)),
         "rates": _picture(partial(plots.rates, runs)),

@@ -15,6 +15,7 @@ from mallotus.coupler.experiments.journal import Journal
 from mallotus.coupler.io.durable import replacing
 from mallotus.coupler.io.formats import check_format
 from mallotus.coupler.manifest import plain
+from mallotus.coupler.results import ENDED
 from mallotus.coupler.simulation import Snapshot
 
 ENSEMBLE = "ensemble.nc"
@@ -37,7 +38,8 @@ def pack(results: xr.Dataset, maps: bool) -> Snapshot:
         }
         is_film = {"time", "y", "x"} <= set(stored.dims)  # single precision, as in results.nc
         arrays[str(name)] = stored.values.astype(np.float32) if is_film else stored.values
-    return Snapshot({"variables": facts, "notes": results.attrs.get("comment", "")}, arrays)
+    said = {"notes": results.attrs.get("comment", ""), "ended": results.attrs.get(ENDED, "")}
+    return Snapshot({"variables": facts, **said}, arrays)
 
 
 def _totals(results: xr.Dataset) -> Iterator[tuple[str, xr.Variable]]:
@@ -60,8 +62,8 @@ def _totals(results: xr.Dataset) -> Iterator[tuple[str, xr.Variable]]:
 class Gathering:
     """The finished members of a journal, laid out along the `member` dimension of a frame.
 
-    A variable that a member lacks is NaN there. Where members give one name to things that differ
-    in units or classes, the later ones are kept apart as `name_2` and so on.
+    A variable that a member lacks is NaN there, as all are after its early end. Where members give
+    one name to things that differ in units or classes, the later ones become `name_2` and so on.
     """
 
     def __init__(self, frame: xr.Dataset, journal: Journal, finished: Mapping[int, str]) -> None:
@@ -70,11 +72,20 @@ class Gathering:
         self._own: dict[str, xr.Variable] = {}  # the first member's, as a pattern
         self._taken = set(frame.variables)
         notes: dict[str, None] = {}
-        for entry in finished.values():
+        ended = [""] * frame.sizes["member"]
+        for number, entry in finished.items():
             member = journal[entry]
-            self._place(member)
+            ended[number] = member.facts.get("ended", "")
+            if not ended[number]:
+                self._place(member)
             notes |= dict.fromkeys(member.facts["notes"].splitlines())
+        early = [number for number in finished if ended[number]]
+        for number in sorted(early, key=lambda n: ended[n], reverse=True):  # the longest first
+            self._place(journal[finished[number]])
         self._frame = frame.assign_coords(self._common)
+        if early:
+            about = {"long_name": "when and why the member ended early; empty if it did not"}
+            self._frame = self._frame.assign_coords(ended=("member", ended, about))
         if notes:
             self._frame.attrs["comment"] = "\n".join(notes)
 
@@ -119,6 +130,7 @@ class Gathering:
     def _place(self, member: Snapshot) -> dict[str, xr.Variable]:
         """A member's own variables by their names in the ensemble, which grows to hold them."""
         declared = member.facts["variables"]
+        arrays = self._lengthened(member) if member.facts.get("ended") else member.arrays
         axes: dict[str, str] = {}
         placed = {}
         for name in sorted(declared, key=lambda name: declared[name]["dims"] != [name]):
@@ -126,7 +138,7 @@ class Gathering:
             known = self._common if about["common"] else self._own
             for label in itertools.chain([name], (f"{name}_{n}" for n in itertools.count(2))):
                 dims = [label if dim == name else axes.get(dim, dim) for dim in about["dims"]]
-                variable = xr.Variable(dims, member.arrays[name], about["attrs"])
+                variable = xr.Variable(dims, arrays[name], about["attrs"])
                 if label not in self._taken:
                     self._taken.add(label)
                     known[label] = variable
@@ -137,6 +149,25 @@ class Gathering:
             if not about["common"]:
                 placed[label] = variable
         return placed
+
+    def _lengthened(self, member: Snapshot) -> dict[str, Any]:
+        """An early member's arrays at the others' dates; a last record between two is left out."""
+        arrays = dict(member.arrays)
+        for dim in ("time", "year"):
+            if dim not in self._common:
+                continue
+            own, whole = arrays[dim], self._common[dim].values
+            shared, there = np.isin(own, whole), np.isin(whole, own)
+            if not shared[:-1].all():  # it keeps other dates altogether
+                continue
+            for name, about in member.facts["variables"].items():
+                if about["dims"][:1] == [dim] and about["common"]:
+                    arrays[name] = self._common[name].values
+                elif about["dims"][:1] == [dim]:
+                    short = arrays[name]
+                    arrays[name] = np.full((len(whole), *short.shape[1:]), np.nan, short.dtype)
+                    arrays[name][there] = short[shared]
+        return arrays
 
 
 def _alike(one: xr.Variable, other: xr.Variable, in_values: bool) -> bool:
@@ -177,6 +208,13 @@ def open_ensemble(folder: str | os.PathLike[str]) -> xr.Dataset:
 def varied(results: xr.Dataset) -> list[str]:
     """The coordinates that say how the members were made."""
     return [str(name) for name, c in results.coords.items() if c.attrs.get("kind") == "varied"]
+
+
+def early_ends(results: xr.Dataset) -> Iterator[str]:
+    """A line for each member that a component ended early."""
+    for number, ended in enumerate(results["ended"].values if "ended" in results.coords else ()):
+        if ended:
+            yield f"Member {number} ended early on {ended}."
 
 
 def failures(results: xr.Dataset) -> Iterator[str]:

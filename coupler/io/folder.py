@@ -19,7 +19,14 @@ from mallotus.coupler.io.sheets import unmarked, write_sheet
 from mallotus.coupler.io.snapshots import read_snapshot, write_snapshot
 from mallotus.coupler.ledger import Budget
 from mallotus.coupler.manifest import differences
-from mallotus.coupler.results import BUDGET_COLUMNS, annual_table, budget_rows, with_budget
+from mallotus.coupler.results import (
+    BUDGET_COLUMNS,
+    ENDED,
+    annual_table,
+    budget_rows,
+    with_budget,
+    years_reached,
+)
 from mallotus.coupler.simulation import Snapshot
 
 RESULTS, ANNUAL, BUDGET = "results.nc", "annual.csv", "budget.csv"
@@ -80,8 +87,11 @@ class Folder:
             self._file.flush()
             write_snapshot(Snapshot(facts, snapshot.arrays), self._path / CHECKPOINT)
 
-    def finish(self) -> xr.Dataset:
-        """The complete results, read lazily from disk."""
+    def finish(self, ended: str | None = None) -> xr.Dataset:
+        """The complete results, read lazily from disk; `ended` says when and why, if early."""
+        if ended:
+            with self._writing():
+                self._file.close_with(ENDED, ended)
         self._file.close()
         return open_results(self._path)
 
@@ -167,7 +177,7 @@ def open_results(folder: str | os.PathLike[str]) -> xr.Dataset:
             f"The results in {path} are damaged: {BUDGET}: {error}. Write it again by repeating "
             "the run's command with --resume."
         ) from None
-    return with_budget(results, budget)
+    return with_budget(years_reached(results), budget)
 
 
 def _open_file(folder: Path) -> xr.Dataset:

@@ -4,6 +4,7 @@ It is classic NetCDF, not HDF5: records lie at fixed places after a header that 
 a run killed in mid-write cannot harm what is already there.
 """
 
+import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -75,6 +76,17 @@ class ResultsFile:
         """Close the file, if it is open."""
         if self._file.isopen():
             self._file.close()
+
+    def close_with(self, attribute: str, text: str) -> None:
+        """Close the file and add an attribute: in a copy, since that moves every record."""
+        present = attribute in self._file.ncattrs()
+        self.close()
+        if present:
+            return
+        with replacing(self.path) as partial:
+            shutil.copyfile(self.path, partial)
+            with netCDF4.Dataset(partial, "a") as copy:
+                copy.setncattr(attribute, text)
 
 
 def _encoding(layout: xr.Dataset) -> dict[str, dict[str, object]]:

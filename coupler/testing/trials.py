@@ -151,7 +151,8 @@ class Trials:
         return totals
 
     def _differing(self, simulation: Simulation) -> str:
-        simulation.advance(clock.to_date(self._end))
+        while simulation.time < self._end:  # past an early end, as the reference goes
+            simulation.advance(clock.to_date(self._end))
         bits = self._bits(simulation)
         return ", ".join(name for name in bits if bits[name] != self._final[name])
 
@@ -162,4 +163,6 @@ class Trials:
             is_stock = isinstance(port, ports.Stock | ports.Carried)
             value = simulation.stock(name)[port] if is_stock else simulation.get(name)
             bits[repr(name)] = (value + 0.0).tobytes()  # the sum makes -0 and 0 the same
+            if getattr(port, "genomes", False):
+                bits[f"genomes of {name!r}"] = simulation.stock(name).genomes().tobytes()
         return bits

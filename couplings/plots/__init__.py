@@ -14,6 +14,7 @@ from mallotus.couplings.plots.runs import NothingToPlotError
 from mallotus.couplings.plots.sensitivity import sensitivity_indices
 from mallotus.couplings.plots.series import stock_through_time, stock_totals
 from mallotus.couplings.plots.structure import age_length, numbers_by_age
+from mallotus.couplings.plots.traits import trait_histories
 from mallotus.couplings.plots.wiring import coupling_graph
 
 __all__ = [
@@ -32,4 +33,5 @@ __all__ = [
     "sensitivity_indices",
     "stock_through_time",
     "stock_totals",
+    "trait_histories",
 ]

@@ -133,6 +133,8 @@ def travel(design: Design, leg: Leg) -> tuple[Snapshot, Snapshot]:
         return Snapshot({"budgets": budgets}, record), simulation.save()
 
     simulation.advance(clock.to_date(design.times[leg.number]))
+    while simulation.time < design.times[leg.number]:  # past an early end: members keep in step
+        simulation.advance(clock.to_date(design.times[leg.number]))
     perturb(leg.number)
     record |= look("forecast")
     date = clock.format_time(simulation.time)

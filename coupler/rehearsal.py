@@ -1,5 +1,6 @@
 """A run of a model with one role left out, which tells that role what it would have read."""
 
+import gc
 import hashlib
 import pickle
 import warnings
@@ -73,6 +74,7 @@ def rehearse(model: "Model", request: Request, threads: int, audit: bool) -> Reh
                 f"{request.role} plans on a rehearsal of the model without it, from {period}, "
                 f"however long the run is. That rehearsal failed: {error}"
             ) from error
+        gc.collect()  # a simulation is a web of references, and this one's stocks are large
     if key is not None:
         _done[key] = rehearsal
         for stale in list(_done)[:-_KEPT]:

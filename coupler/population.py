@@ -51,7 +51,8 @@ class Population(Store):
 
     def each(self, port: ports.Carried) -> Array:
         """What one sibling carries, such as its mass."""
-        return ratio(self[port], self[self.layers[0]])
+        number = self[self.layers[0]]
+        return self[port] / number if number.min(initial=1) > 0 else ratio(self[port], number)
 
     def trait(self, trait: Trait) -> Array:
         """A trait's values, in the units declared for it."""
@@ -71,8 +72,7 @@ class Population(Store):
     def cells(self) -> Indices:
         """The cell that each is in, numbered row by row."""
         if self._cells is None:
-            column, row = self.position.astype(np.intp)
-            self._cells = read_only(row * self._grid.shape[1] + column)
+            self._cells = read_only(self._cell_of(self.position))
         return self._cells
 
     @property
@@ -102,7 +102,7 @@ class Population(Store):
 
     def at(self, field: ArrayLike) -> Array:
         """A (y, x) field where each is."""
-        return filled(field, self.space).ravel()[self.cells]
+        return filled(field, self.space).take(self.cells)
 
     def binned(self, amounts: ArrayLike, by: tuple[Axis, ...] = ()) -> Array:
         """An amount for each super-individual, as maps per area by some axes."""
@@ -352,8 +352,14 @@ class Population(Store):
             self._slots = np.concatenate([self._slots, slots])
         new[_ID] = self._next_id + np.arange(new.shape[1])
         self._next_id += new.shape[1]
+        if self._cells is not None:
+            self._cells = read_only(np.concatenate([self._cells, self._cell_of(new[_POSITION])]))
         self._table = np.ascontiguousarray(np.concatenate([self._table, new], axis=1))
-        self._cells, self.touched = None, True
+        self.touched = True
+
+    def _cell_of(self, position: Array) -> Indices:
+        column, row = position.astype(np.intp)
+        return np.asarray(row * self._grid.shape[1] + column)
 
     def _ahead(self, field: Array, x: Array, y: Array) -> Array:
         grid, (column, row) = self._grid, self.position

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from mallotus.coupler import clock
 from mallotus.coupler.contract import contract_of
 from mallotus.coupler.errors import ContractError, MallotusError, ParameterError
@@ -25,6 +27,7 @@ def check_component(
     start: clock.DateLike = "2000-10-01",
     days: float = 370,
     step: clock.DurationLike = "5 d",
+    genomes: ArrayLike | None = None,
 ) -> None:
     """Run a component among stand-ins through all seasons, and check its contract.
 
@@ -36,6 +39,7 @@ def check_component(
         start: The first day.
         days: How long to run.
         step: The model step.
+        genomes: By (individual, gene). A rule is then asked by individuals that have these.
 
     Raises:
         ContractError: With every failure found.
@@ -50,7 +54,7 @@ def check_component(
     sea = grid or small_sea()
     pace = clock.format_duration(clock.to_seconds(step, "step"))
     first_day = clock.to_date(clock.to_time(start))
-    bench = Bench(tested, sea, inputs or {})
+    bench = Bench(tested, sea, inputs or {}, genomes)
     full, bare = bench.roles(optional=True), bench.roles(optional=False)
 
     def trials() -> Iterator[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mallotus.coupler import ports, units
 from mallotus.coupler.arrays import Array, filled, ratio
@@ -32,9 +33,11 @@ def small_sea() -> Grid:
 class Bench:
     """Makes the stand-ins for all that a component is wired to."""
 
-    def __init__(self, tested: object, grid: Grid, inputs: Inputs) -> None:
+    def __init__(
+        self, tested: object, grid: Grid, inputs: Inputs, genomes: ArrayLike | None = None
+    ) -> None:
         self._tested, self._contract, self._grid = tested, contract_of(tested), grid
-        self._inputs = inputs
+        self._inputs, self._genomes = inputs, genomes
         known: list[Variable | Trait] = [port.variable for port in self._contract.inputs]
         known += [need.trait for need in self._contract.traits]
         for key in inputs:
@@ -57,7 +60,12 @@ class Bench:
             if optional or not all(port.optional for port in takers):
                 roles[f"given_{name}"] = self._giver(takers)
         for rule in self._contract.declared(ports.Answers):
-            roles[f"asker_of_{rule.variable.name}"] = self._asker(rule.variable)
+            if rule.genomes and self._genomes is None:
+                raise ParameterError(
+                    f"{self._contract.name}.{rule.name} needs genomes. Pass some with genomes=."
+                )
+            asker = self._asker if self._genomes is None else self._individual_asker
+            roles[f"asker_of_{rule.variable.name}"] = asker(rule.variable)
         return roles
 
     def _giver(self, takers: list[ports.Input]) -> Any:
@@ -108,6 +116,31 @@ class Bench:
                 now[port] = part
 
         return _stand_in(members=members, asking=asking, step=step, **answers)
+
+    def _individual_asker(self, question: Variable) -> Any:
+        """The same, as individuals with genomes, spread over the sea and the traits' values."""
+        axes = self._axes(need for need in self._contract.traits if need.of is None)
+        genomes = np.atleast_2d(np.asarray(self._genomes, dtype=float))
+        count, parts = len(genomes), 1 + question.vector
+        askers = Variable(f"{question.name}_askers", "m-2")
+        traits = {axis.trait: axis.trait.units for axis in axes}
+        members = ports.individuals(askers, "m-2", traits=traits, genomes=True)
+        asking = ports.asks(question, question.units, about=members)
+        each = Axis(Trait("answer", "1"), range(parts * count), name=f"{question.name}_answers")
+        written = Variable(f"{question.name}_answer", question.units, axes=(each,), position=None)
+        answer = ports.writes(written, question.units, initial=0)
+
+        def start(_: object, now: Step) -> None:
+            fish = now.individuals(members)
+            position = fish.centres(now.random.choice(np.flatnonzero(now.grid.wet), count))
+            values = {axis.trait: np.resize(axis.centres, count) for axis in axes}
+            fish.add(1.0, "placed", position=position, traits=values, genomes=genomes)
+
+        def step(_: object, now: Step) -> None:
+            given = now.ask(asking) if question.vector else [now.ask(asking)]
+            now[answer] = np.concatenate([filled(part, (count,)) for part in given])
+
+        return _stand_in(members=members, asking=asking, answer=answer, start=start, step=step)
 
     def _axes(self, needs: Iterable[ports.Needs]) -> tuple[Axis, ...]:
         """Classes along traits: as given, as the component's own ports have them, or made up."""

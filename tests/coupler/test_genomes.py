@@ -6,6 +6,7 @@ from numpy.testing import assert_array_equal
 
 from mallotus import coupler as c
 from mallotus.coupler.population import Population
+from mallotus.coupler.testing import check_component
 
 FISH, BOLDNESS = c.Variable("fish", "m-2"), c.Variable("boldness", "1")
 SIZE = c.Trait("size", "cm")
@@ -96,6 +97,8 @@ def test_a_bad_jump_is_refused(cells, message):
 
 @c.component
 class Inherited:
+    """Boldness is the second gene."""
+
     @c.answers(BOLDNESS, "1", genomes=True)
     def boldness(self, now, members):
         return members.pool[members.slots, 1]
@@ -123,6 +126,14 @@ def test_a_rule_reads_the_genomes_of_those_who_ask():
     simulation = c.Model(BOX, fish=Evolving(), rule=Inherited()).start()
     simulation.step()
     assert simulation.stock("fish").trait(SIZE).tolist() == [2, 4]
+
+
+def test_the_contract_kit_asks_such_a_rule_with_the_genomes_given():
+    check_component(Inherited, genomes=np.ones((5, 2)), days=10)
+    with pytest.raises(c.ContractError, match="index 1 is out of bounds"):
+        check_component(Inherited, genomes=np.ones((5, 1)), days=10)
+    with pytest.raises(c.ParameterError, match=r"needs genomes\. Pass some with genomes="):
+        check_component(Inherited)
 
 
 def test_such_a_rule_on_a_stock_without_genomes_is_a_wiring_fault():

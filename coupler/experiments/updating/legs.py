@@ -132,7 +132,6 @@ def travel(design: Design, leg: Leg) -> tuple[Snapshot, Snapshot]:
         budgets = [attrs.asdict(budget) for budget in simulation.budgets]
         return Snapshot({"budgets": budgets}, record), simulation.save()
 
-    simulation.advance(clock.to_date(design.times[leg.number]))
     while simulation.time < design.times[leg.number]:  # past an early end: members keep in step
         simulation.advance(clock.to_date(design.times[leg.number]))
     perturb(leg.number)

@@ -233,9 +233,9 @@ def _decide(random, shape, count):
     places = shape[0] * shape[1]
     fish, hidden = min(count * places // 4 + 1, 15_000), random.integers(1, 20)
     return {
-        "pool": random.uniform(-1, 1, (fish + 3, 2 + 15 * hidden)),
+        "pool": random.uniform(-1, 1, (places, 2 + 15 * hidden)),
         "first": 2,
-        "slots": random.permutation(fish + 3)[:fish],
+        "slots": random.integers(places, size=fish),
         "inputs": random.normal(0, 1, (6, fish)),
         "cells": random.integers(places, size=fish),
         "reach": random.integers(-1, 3, (places, 9), dtype=np.int32),

@@ -132,7 +132,7 @@ def assert_refused(name, given, message, threads=1):
 def test_wrong_shapes_are_refused_before_anything_changes(name):
     free = {  # lengths that nothing else depends on
         ("classes", 0), ("content", 0), ("swimming", 0), ("gain", 0), ("layer", 1), ("prey", 0),
-        ("change", 0),
+        ("change", 0), ("pool", 0), ("reach", 0),
         *([("content", 1)] if name in ("totals", "relocate") else []),
     }  # fmt: skip
     for seed in range(4):  # with and without the optional arguments

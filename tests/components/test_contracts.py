@@ -4,10 +4,11 @@ import importlib
 import pkgutil
 
 import pytest
+from evolution_kit import population_on
 
 from mallotus import components
 from mallotus.components.observations import Catches, Survey, Temperatures
-from mallotus.coupler.testing import check_component
+from mallotus.coupler.testing import check_component, small_sea
 
 MADE_UP_SURVEY = Survey(
     "made up",
@@ -20,6 +21,8 @@ MADE_UP_KOLA = Temperatures(
 SETTINGS = {"SurveyedStock": {"survey": MADE_UP_SURVEY}, "KolaAnomaly": {"series": MADE_UP_KOLA}}
 SETTINGS["RecordedLandings"] = {"catches": Catches("made up", ((2000, 900.0), (2001, 700.0)))}
 SETTINGS["OptimalBehaviour"] = {"states": 5, "lifespan": 2, "travel_speed": "2 km/d"}  # for speed
+EVOLVED = population_on(small_sea())
+SETTINGS["EvolvedBehaviour"] = {"population": EVOLVED}
 NEED_THE_REAL_SEA = {"Bottom", "SeaCurrents", "SeaIce", "SeaTemperature"}
 
 
@@ -34,8 +37,12 @@ BUILT_IN = [name for name in components.__all__ if is_component(getattr(componen
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_contract(name):
     grid = components.barents_grid(80) if name in NEED_THE_REAL_SEA else None
+    genomes = EVOLVED.genomes if name == "EvolvedBehaviour" else None  # asked by individuals
     check_component(
-        getattr(components, name)(**SETTINGS.get(name, {})), start="2000-10-01", grid=grid
+        getattr(components, name)(**SETTINGS.get(name, {})),
+        start="2000-10-01",
+        grid=grid,
+        genomes=genomes,
     )
 
 

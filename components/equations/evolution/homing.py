@@ -47,7 +47,7 @@ class _Routes:
                 self.table = np.pad(self.table, ((0, more), (0, 0)))
             self.table[self.rows], self.row_of[new] = self.towards(new), self.rows
             self.rows += 1
-        return self.table[self.row_of[area], cells].astype(np.intp)
+        return np.asarray(self.table[self.row_of[area], cells], np.intp)
 
     def towards(self, area: Indices) -> Indices:
         cells = np.arange(self.grid.wet.size)

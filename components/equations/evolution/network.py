@@ -17,11 +17,14 @@ THRESHOLD = 0.87  # V_t
 
 @attrs.frozen
 class Senses:
-    """The typical sizes that the inputs are divided by, so that each can be heard. All assumed."""
+    """The typical sizes that the inputs are divided by, so that each can be heard.
 
-    growth: float = 0.01  # d-1, as a share of the body
-    temperature: float = 3.0  # degC
-    risk: float = 0.01  # d-1
+    They are fitted: about the root mean squares in the first year of huse-1998.
+    """
+
+    growth: float = 0.0075  # d-1, as a share of the body
+    temperature: float = 2.5  # degC
+    risk: float = 0.005  # d-1
 
     def inputs(self, *sensed: Array) -> Array:
         """Inputs (6, fish) from growth, temperature and risk now, then the same a step before."""
@@ -45,7 +48,7 @@ def reach(grid: Grid) -> Neighbours:
 def distance(grid: Grid) -> Array:
     """The length of each move, (cell, move), in metres."""
     dx, dy = grid.dx.reshape(-1, 1), grid.dy.reshape(-1, 1)
-    return read_only(np.hypot(dy * MOVES[:, 0], dx * MOVES[:, 1]))
+    return read_only(np.asarray(np.hypot(dy * MOVES[:, 0], dx * MOVES[:, 1])))
 
 
 def choose(

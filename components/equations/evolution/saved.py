@@ -15,7 +15,6 @@ from mallotus.components.equations.evolution import genome
 from mallotus.components.equations.evolution.network import Senses
 from mallotus.coupler import DataError, Grid, Model, ParameterError, Simulation, ports
 from mallotus.coupler.arrays import Array, Indices, read_only
-from mallotus.coupler.clock import DAY
 from mallotus.coupler.contract import contract_of
 from mallotus.coupler.io.durable import replacing
 from mallotus.coupler.io.folder import CHECKPOINT
@@ -85,7 +84,7 @@ class EvolvedPopulation:
             raise ParameterError("The stock has died out. Try another seed, or stop sooner.")
         return cls(
             genomes=stock.genomes(), lon=grid.lon, lat=grid.lat, angle=grid.angle,
-            cell=cell_size(grid), days=model.step / DAY,
+            cell=cell_size(grid), days=component.move_every,
             threshold=component.threshold, senses=component.senses,
         )  # fmt: skip
 

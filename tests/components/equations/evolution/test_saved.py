@@ -20,7 +20,7 @@ class Dwindling:
     """Loses its first strategy in each step."""
 
     number = individuals(v.CAPELIN, "m-2", traits={}, genomes=True)
-    senses, threshold = Senses(risk=0.03), 0.8
+    senses, threshold, move_every = Senses(risk=0.03), 0.8, 3.0
 
     def start(self, now):
         fish = now.individuals(self.number)

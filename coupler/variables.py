@@ -29,7 +29,7 @@ def _numbers(values: Iterable[float]) -> tuple[float, ...]:
     return tuple(float(value) for value in values)
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Trait:
     """A property of an individual, such as its length or maturity."""
 

@@ -2,7 +2,7 @@
 
 include "common.pxi"
 
-from libc.math cimport log
+from libc.math cimport INFINITY, log
 
 cdef extern from *:
     """
@@ -18,7 +18,8 @@ cdef enum:
     INPUTS = 6
     OUTPUTS = 9
     MOST_HIDDEN = 256
-    BATCH = 32  # individuals whose weights are asked of memory together
+    BATCH = 128  # individuals that pass through a layer together
+    AHEAD = 8  # weights are asked of memory this many individuals early
     LINE = 8  # numbers in a cache line
 
 
@@ -41,7 +42,8 @@ cdef inline Py_ssize_t _best(
     const double* weights, const unsigned char* fired, Py_ssize_t count, const int* reach
 ) noexcept nogil:
     cdef double outputs[OUTPUTS]
-    cdef double highest
+    cdef double highest, output
+    cdef double[2] barrier = [0, -INFINITY]
     cdef Py_ssize_t h, move, best = 0
     for move in range(OUTPUTS):
         outputs[move] = 0
@@ -50,8 +52,10 @@ cdef inline Py_ssize_t _best(
             outputs[move] += weights[fired[h] * OUTPUTS + move]
     highest = outputs[0]
     for move in range(1, OUTPUTS):
-        if (reach[move] >= 0) & (outputs[move] > highest):
-            best, highest = move, outputs[move]
+        # No branches: which move wins cannot be foreseen.
+        output = outputs[move] + barrier[reach[move] < 0]
+        best += (output > highest) * (move - best)
+        highest = larger(output, highest)
     return best
 
 
@@ -76,10 +80,9 @@ cdef void _decide(
     cdef const double* own
     for k in range(count):
         own = weights + slots[k] * genes
-        for h in range(second // LINE + 1):
-            prefetch(own + h * LINE)
-    for k in range(count):
-        own = weights + slots[k] * genes
+        if k + AHEAD < count:
+            for h in range(second // LINE + 1):
+                prefetch(weights + slots[k + AHEAD] * genes + h * LINE)
         _excite(own, inputs + k, stride, hidden, levels)
         n = 0
         for h in range(hidden):

@@ -5,6 +5,8 @@ from mallotus.components.capelin.comfort import ComfortBehaviour
 from mallotus.components.capelin.drifting_larvae import DriftingLarvae
 from mallotus.components.capelin.eggs import Eggs
 from mallotus.components.capelin.energy_budget import EnergyBudget
+from mallotus.components.capelin.evolved_behaviour import EvolvedBehaviour
+from mallotus.components.capelin.evolving.stock import EvolvingCapelin
 from mallotus.components.capelin.growth import LinearGrowth
 from mallotus.components.capelin.individuals import CapelinIndividuals
 from mallotus.components.capelin.initial import AverageStock, SurveyedStock, TypicalStock
@@ -15,6 +17,7 @@ from mallotus.components.capelin.reserves import AdultsWithReserves
 from mallotus.components.capelin.spawning_ground import SpawningGround
 from mallotus.components.capelin.temperature_rules import TemperatureRules
 from mallotus.components.capelin.wisconsin import WisconsinGrowth
+from mallotus.components.equations.evolution.saved import EvolvedPopulation
 from mallotus.components.fishery.fleet import Fleet
 from mallotus.components.fishery.harvest import WinterHarvest
 from mallotus.components.fishery.quota import Escapement, FixedQuota, ShareOfStock
@@ -38,14 +41,17 @@ from mallotus.components.physics.sea_currents import SeaCurrents
 from mallotus.components.physics.sea_ice import SeaIce
 from mallotus.components.physics.sea_temperature import SeaTemperature
 from mallotus.components.physics.temperature import AdvectedTemperature
+from mallotus.components.physics.years import BenignStart, YearlyDraws
 from mallotus.components.plankton.copepods import Copepods
 from mallotus.components.plankton.index import ZooplanktonIndex
 from mallotus.components.plankton.krill import Krill
+from mallotus.components.plankton.seasonal import SeasonalZooplankton
 from mallotus.components.predators.assessed_cod import AssessedCod
 from mallotus.components.predators.cod import CodPools
 from mallotus.components.predators.herring import YoungHerring
 from mallotus.components.predators.individual_cod.component import CodIndividuals
 from mallotus.components.predators.mammals import Mammals
+from mallotus.components.predators.risk import PredationRisk
 from mallotus.components.sea.barents import barents_grid
 
 __all__ = [
@@ -54,6 +60,7 @@ __all__ = [
     "AdvectedTemperature",
     "AssessedCod",
     "AverageStock",
+    "BenignStart",
     "Bottom",
     "BoxCurrents",
     "CapelinIndividuals",
@@ -66,6 +73,9 @@ __all__ = [
     "Eggs",
     "EnergyBudget",
     "Escapement",
+    "EvolvedBehaviour",
+    "EvolvedPopulation",
+    "EvolvingCapelin",
     "FixedQuota",
     "Fleet",
     "IceArc",
@@ -75,12 +85,14 @@ __all__ = [
     "LinearGrowth",
     "Mammals",
     "OptimalBehaviour",
+    "PredationRisk",
     "RecordedLandings",
     "SeaCurrents",
     "SeaIce",
     "SeaTemperature",
     "SeasonalFleet",
     "SeasonalMigration",
+    "SeasonalZooplankton",
     "ShareOfStock",
     "SimulatedSurvey",
     "SpawningGround",
@@ -90,6 +102,7 @@ __all__ = [
     "TypicalStock",
     "WinterHarvest",
     "WisconsinGrowth",
+    "YearlyDraws",
     "YoungHerring",
     "ZooplanktonIndex",
     "barents_grid",

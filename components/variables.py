@@ -124,6 +124,9 @@ KRILL_MASS = Variable(
 FOOD_LEVEL = Variable(
     "food_level", "1", "feeding level that the plankton allows, without being grazed", typical=0.3
 )
+ZOOPLANKTON = Variable(
+    "zooplankton", "g m-2", "copepodites in the upper 100 m", substance="wet mass", typical=2
+)
 
 # Capelin: early life, and what passes from stage to stage
 
@@ -335,8 +338,19 @@ MASS_GROWTH = Variable(
 APPETITE = Variable("appetite", "g d-1", "the ration with food in plenty", typical=0.2)
 ENERGY_GAIN = Variable("energy_gain", "J d-1", "energy assimilated, less upkeep", typical=50)
 
+# Good years and bad
+
+HARSHNESS = Variable(
+    "harshness", "1", "risk and scarcity of food, over their final values", position=None
+)
+RECRUITMENT_FACTOR = Variable(
+    "recruitment_factor", "1", "this year's recruitment success over the mean", position=None
+)
+COD_FACTOR = Variable("cod_factor", "1", "this year's cod stock over the mean", position=None)
+
 # Predators and the fishery
 
+PREDATION_RISK = Variable("predation_risk", "d-1", "mortality from predators", typical=0.01)
 COD_BIOMASS = Variable(
     "cod_biomass",
     "kt",

@@ -11,6 +11,7 @@ from mallotus.cython_kernels import (
     network,
     optimisation,
     particles,
+    reserves,
     scaling,
     settlement,
     stages,
@@ -243,6 +244,29 @@ def _decide(random, shape, count):
     }
 
 
+def _forage(random, shape, count):
+    cells, fish = shape[0] * shape[1], 20 * count
+    given = {name: patchy(random, fish) for name in ("siblings", "mass", "speed")}
+    found = patchy(random, cells)
+    return given | {"cells": random.integers(cells, size=fish), "found": found, "stomach": 0.5}
+
+
+def _allocate(random, shape, count):
+    fish = count * shape[0] * shape[1]
+    mass = 20 * patchy(random, fish)
+    budget = {"RA": 0.0033, "RB": -0.227, "RQ": 0.0548, "RTO": 0.03}
+    return {
+        "mass": mass,
+        "energy": 9600 * mass * random.choice([0.01, 0.5, 1], fish),
+        "ration": 0.05 * mass * patchy(random, fish),
+        "temperature": random.uniform(-2, 8, fish),
+        "speed": 12 * patchy(random, fish),
+        "to_gonads": patchy(random, fish),
+        "constants": budget | {"usable": 2700, "density": 9600},
+        "days": 3,
+    }
+
+
 # By name: the kernel, and what makes its arguments from (generator, grid shape, class count).
 CASES = {
     "totals": (sums.totals, _totals),
@@ -258,6 +282,8 @@ CASES = {
     "cut": (growth.cut, _cut),
     "full_ration": (bioenergetics.full_ration, _full_ration),
     "net_energy": (bioenergetics.net_energy, _net_energy),
+    "forage": (reserves.forage, _forage),
+    "allocate": (reserves.allocate, _allocate),
     "hunt": (hunting.hunt, _hunt),
     "decide": (network.decide, _decide),
     "backward": (optimisation.backward, _backward),

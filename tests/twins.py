@@ -334,3 +334,17 @@ def decide(pool, first, slots, inputs, cells, reach, threshold, threads):
     fired = 1 / (1 + np.exp(-levels)) > threshold
     outputs = np.einsum("nh,nhm->nm", fired, outward.reshape(-1, hidden, 9))
     return np.where((reach[cells] >= 0) | (np.arange(9) == 0), outputs, -np.inf).argmax(axis=1)
+
+
+def forage(cells, siblings, mass, speed, found, stomach, threads):
+    ration = np.minimum(found[cells] * speed, stomach * mass)
+    return ration, np.bincount(cells, siblings * ration, len(found))
+
+
+def allocate(mass, energy, ration, temperature, speed, to_gonads, constants, days, threads):
+    c, active = SimpleNamespace(**constants), (speed != 0) & (mass > 0)
+    respired = 13560 * c.RA * mass ** (1 + c.RB) * np.exp(c.RQ * temperature + c.RTO * speed)
+    net = (c.usable * ration - respired) * days * active
+    surplus = np.maximum(energy + net - c.density * mass, 0) * active
+    gonads = to_gonads * surplus
+    return net, np.maximum(energy + net - gonads, 0), (surplus - gonads) / c.density, gonads

@@ -1,6 +1,7 @@
 """Sunlight by latitude and season."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from mallotus.components.equations.seasons import peak, wave
 from mallotus.coupler.arrays import Array
 
 _TILT = math.radians(23.44)
-_SPRING_EQUINOX, _PERIHELION = 81, 3  # days of the year
+_SPRING_EQUINOX, _MIDSUMMER, _PERIHELION = 81, 172, 3  # days of the year
 _ECCENTRICITY = 0.0167
 
 
@@ -29,3 +30,10 @@ def insolation(latitude: Array, day: float) -> Array:
     height = sunset * np.sin(place) * math.sin(sun) + np.cos(place) * math.cos(sun) * np.sin(sunset)
     nearness = 1 + 2 * _ECCENTRICITY * peak(day, _PERIHELION)
     return np.asarray(nearness * np.maximum(height, 0) / math.pi)  # rounding, at the night's edge
+
+
+@lru_cache(maxsize=1024)
+def relative_light(latitude: float, day: float) -> float:
+    """The day's sunlight at a northern latitude, as a share of that at midsummer."""
+    place = np.asarray(latitude)
+    return float(insolation(place, day) / insolation(place, _MIDSUMMER))

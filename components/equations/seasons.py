@@ -35,3 +35,8 @@ def days_within(day: float, days: float, first: Any, length: Any) -> Any:
 def winter_of(date: datetime) -> int:
     """The calendar year of the winter whose quota was fixed on the last 1 October."""
     return date.year + (date.month >= 10)
+
+
+def bell(day: float, peak_day: float, deviation: float) -> float:
+    """A normal curve over the calendar year, which is 1 on a given day."""
+    return math.exp(-(((day - peak_day) / deviation) ** 2) / 2)

@@ -67,7 +67,7 @@ def test_equals_its_twin_and_is_never_negative(name, case):
     found = outputs(CASES[name][0], given)
     for ours, theirs in zip(found, outputs(getattr(twins, name), given), strict=True):
         assert_allclose(ours, theirs, rtol=1e-10, atol=1e-10)
-    gains = name in ("grow", "net_energy", "scale", "forward")  # these come first, of either sign
+    gains = name in ("grow", "net_energy", "allocate", "scale", "forward")  # first, of either sign
     for amounts in found[gains:]:
         assert amounts.min() >= 0
 
@@ -132,7 +132,7 @@ def assert_refused(name, given, message, threads=1):
 def test_wrong_shapes_are_refused_before_anything_changes(name):
     free = {  # lengths that nothing else depends on
         ("classes", 0), ("content", 0), ("swimming", 0), ("gain", 0), ("layer", 1), ("prey", 0),
-        ("change", 0), ("pool", 0), ("reach", 0),
+        ("change", 0), ("pool", 0), ("reach", 0), ("found", 0),
         *([("content", 1)] if name in ("totals", "relocate") else []),
     }  # fmt: skip
     for seed in range(4):  # with and without the optional arguments

@@ -1,0 +1,1 @@
+"""Capelin whose life history and movement evolve (Huse 1998)."""

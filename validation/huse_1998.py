@@ -1,0 +1,214 @@
+"""Huse (1998): 200 years of each run from random genomes, beside the paper's Tables 5 and 6.
+
+A run's summary is kept in runs/huse-1998 and not made again; empty it when the model changes.
+"""
+
+import argparse
+import json
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import attrs
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from _checks import FIGURES, ROOT, finish, report
+
+from mallotus.components import variables as v
+from mallotus.components.capelin.evolving import strategies as s
+from mallotus.components.equations.evolution import genome, homing
+from mallotus.components.equations.evolution.saved import EvolvedPopulation
+from mallotus.couplings import huse_1998
+
+FOLDER = ROOT / "runs" / "huse-1998"
+YEARS, SETTLED = 200, 40  # the paper's biomass is that of its last 40 years
+RUNS = ("deterministic", "stochastic")
+PAPER = {  # males and females of each run; None where the paper has nothing
+    "size at maturity (g)": (15.8, 16.6, 16.0, 11.1),
+    "age at spawning (yr)": (4.65, 4.83, 4.02, 4.02),
+    "semelparous share": (0, 0, 1, 0),
+    "spawning month": (3.6, 3.6, 2, 2),
+    "allocation": (None, 0.36, None, 0.56),
+    "weight (g)": (7.6, 4.8, 3.5, 5.1),
+    "energy (kJ)": (57.7, 36.7, 23.0, 35.9),
+    "age (yr)": (2.53, 2.49, 2.45, 2.66),
+    "strategies": (4597, 4694, 1672, 1856),
+}
+
+
+def evolve(run: str, seed: int) -> None:
+    """One run, summed up in a file."""
+    began, simulation = time.perf_counter(), huse_1998(run == "stochastic").start(seed=seed)
+    names = ("spawning_month_share", "mated_strategies", "size_at_maturity", "semelparity")
+    history = {name: [] for name in (*names, "megabytes")}
+    for _ in range(YEARS):
+        simulation.advance(simulation.date.replace(year=simulation.date.year + 1))
+        if simulation.ended:
+            break
+        for name in names:
+            history[name].append(simulation.get(name).tolist())
+        history["megabytes"].append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+    budgets = [budget for budget in simulation.budgets if budget.stock == "capelin_biomass"]
+    summary = history | {
+        "extinct": simulation.ended and len(history["megabytes"]) + 1,
+        "seconds": time.perf_counter() - began,
+        "biomass": [budget.exposure / 1e3 for budget in budgets],  # Mt, each year's mean
+    }
+    (FOLDER / f"{run}-{seed}.json").write_text(
+        json.dumps(summary if simulation.ended else summary | outcome(simulation, history))
+    )
+    if not simulation.ended:
+        EvolvedPopulation.of(simulation).save(FOLDER / f"{run}-{seed}.nc")
+
+
+def outcome(simulation, history: dict) -> dict:
+    """The rows of Tables 5 and 6 by sex, and the map of spawning areas."""
+    fish = simulation.stock("capelin")
+    sexes = [(fish.trait(s.SPEED) > 0) & (fish.trait(v.SEX) == sex) for sex in (v.FEMALE, v.MALE)]
+    mated = np.sum(history["mated_strategies"][-10:], axis=0)
+
+    def mean(trait, scale=1.0):
+        return [scale * fish.trait(trait)[adults].mean() for adults in sexes]
+
+    return {
+        "size at maturity (g)": mean(s.MATURE_MASS),
+        "age at spawning (yr)": (mated @ np.arange(mated.shape[1]) / mated.sum(axis=1)).tolist(),
+        "semelparous share": history["semelparity"][-1],
+        "spawning month": mean(s.MONTH),
+        "allocation": mean(s.ALLOCATION),
+        "weight (g)": mean(v.STRUCTURAL_MASS),
+        "energy (kJ)": mean(s.ENERGY, 1e-3),
+        "age (yr)": mean(v.AGE),
+        "strategies": [int(adults.sum()) for adults in sexes],
+        "areas": simulation.get("spawning_area_share").ravel().tolist(),
+    }
+
+
+def findings(summary: dict) -> dict[str, bool]:
+    """Which of the paper's findings one run has; an extinct one has none."""
+    if summary["extinct"]:
+        return {}
+    grid, areas = huse_1998().grid, np.array(summary["areas"])
+    square = homing.arrived(grid.shape, np.arange(len(areas)), areas.argmax())
+    mainland = grid.coastal & (grid.lat < 71.5) & (grid.lon < 47)
+    size, semelparous = summary["size at maturity (g)"], summary["semelparous share"]
+    return {
+        "the stock persists": True,
+        "90% spawn in February-May": sum(summary["spawning_month_share"][-1][1:5]) >= 0.9,
+        "80% have their area within 4 cells of the commonest": areas[square].sum() >= 0.8,
+        "that area touches the mainland": mainland.ravel()[square].any(),
+        "males mature 2 g or more above females": size[v.MALE] >= size[v.FEMALE] + 2,
+        "males are semelparous and females not": semelparous[v.MALE] > 0.5 > semelparous[v.FEMALE],
+    }
+
+
+def settled(summary: dict) -> float:
+    return 0 if summary["extinct"] else float(np.mean(summary["biomass"][-SETTLED:]))
+
+
+def tables(runs: dict[str, list[dict]]) -> None:
+    rows = {}
+    for row, paper in PAPER.items():
+        columns = [(run, sex) for run in RUNS for sex in (v.MALE, v.FEMALE)]
+        for (run, sex), theirs in zip(columns, paper, strict=True):
+            ours = [summary[row][sex] for summary in runs[run] if not summary["extinct"]]
+            if ours and theirs is not None:
+                text = f"{np.mean(ours):.4g} ({min(ours):.4g}-{max(ours):.4g}) / {theirs:g}"
+                rows.setdefault(row, {})[f"{run} {v.SEXES.labels[sex]}"] = text
+    print("Mean (range) over seeds / the paper")
+    print(pd.DataFrame.from_dict(rows, orient="index").fillna("").to_string())
+
+
+def recurrence(runs: dict[str, list[dict]]) -> None:
+    grid = huse_1998().grid
+    for run, summaries in runs.items():
+        for seed, summary in enumerate(summaries):
+            if summary["extinct"]:
+                report(f"{run}, seed {seed}", f"died out in year {summary['extinct']}")
+                continue
+            cell, memory = np.argmax(summary["areas"]), summary["megabytes"]
+            report(
+                f"{run}, seed {seed}",
+                f"{settled(summary):.2f} Mt; month {summary['spawning month'][0]:.1f} at "
+                f"{grid.lat.flat[cell]:.1f} N {grid.lon.flat[cell]:.1f} E; "
+                f"{summary['seconds']:.0f} s; {memory[19]:.0f} MB by year 20, {memory[-1]:.0f} by "
+                f"{YEARS}",
+            )
+        found = pd.DataFrame(map(findings, summaries)).eq(True).sum()
+        report(f"{run}: some seed persists", str(len(found) > 0), len(found) > 0)
+        for finding, count in found.items():
+            expected = run == "stochastic" or "males" not in finding
+            met = count == len(summaries) if expected else None
+            known = finding != "the stock persists"
+            report(f"{run}: {finding}", f"{count} of {len(summaries)}", met, known=known)
+    steady, varying = (np.array([settled(summary) for summary in runs[run]]) for run in RUNS)
+    report("deterministic biomass", f"{steady.mean():.2f} Mt", 5 <= steady.mean() <= 6, known=True)
+    below = varying < steady / 2
+    figure = f"{below.sum()} of {len(below)}; the ratio is {varying.mean() / steady.mean():.2f}"
+    report("stochastic biomass under half the deterministic", figure, below.all(), known=True)
+
+
+def offspring(population) -> float:
+    """New strategies for each founder in three years of the final sea, too few for the young."""
+    model = huse_1998().set({"training.at_first": 1})
+    stock = attrs.evolve(model.components["capelin"], population=population)
+    simulation, young = model.swap(capelin=stock).start(), 0.0
+    for year in (1, 2, 3):
+        simulation.advance(model.start_date.replace(year=model.start_date.year + year))
+        young += float(simulation.get("offspring"))
+    return young / stock.founders
+
+
+def evolved_against_random() -> None:
+    """Random fish seldom meet, so random networks are also tried with evolved life histories."""
+    saved, mixed = FOLDER / "deterministic-0.nc", FOLDER / "random-networks.nc"
+    population = EvolvedPopulation.load(saved)
+    genomes = genome.at_random(
+        np.random.default_rng(0), len(population.genomes), population.lon.shape
+    )
+    genomes[:, : genome.TRAITS] = population.genomes[:, : genome.TRAITS]
+    attrs.evolve(population, genomes=genomes).save(mixed)
+    evolved, half, random = map(offspring, (saved, mixed, None))
+    report("offspring of an evolved and a random founder", f"{evolved:.1f}, {random:.1f}",
+           evolved > random)  # fmt: skip
+    report("with an evolved life history and a random network", f"{half:.1f}")
+
+
+def figure(runs: dict[str, list[dict]]) -> None:
+    picture, (stock, months, sea) = plt.subplots(1, 3, figsize=(12, 3.6), layout="constrained")
+    grid = huse_1998().grid
+    sea.imshow(grid.wet, origin="lower", cmap="gray", vmin=-2, vmax=1)
+    for colour, run in zip(("C0", "C1"), RUNS, strict=True):
+        for seed, summary in enumerate(runs[run]):
+            stock.plot(summary["biomass"], colour, linewidth=0.6, label=None if seed else run)
+            months.plot(np.array(summary["spawning_month_share"]) @ np.arange(1, 13), colour)
+            if not summary["extinct"]:
+                areas = np.reshape(summary["areas"], grid.shape)
+                sea.scatter(*np.nonzero(areas)[::-1], 200 * areas[areas > 0], colour, alpha=0.6)
+    stock.set(xlabel="year", title="Biomass, million tonnes", yscale="log")
+    stock.legend()
+    months.set(xlabel="year", title="Mean spawning month", ylim=(1, 12))
+    sea.set(title=f"Spawning areas in year {YEARS}", xticks=[], yticks=[])
+    picture.savefig(FIGURES / "huse-1998.png", dpi=90)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=5, help="how many of each run")
+    seeds = range(parser.parse_args().seeds)
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    files = {(run, seed): FOLDER / f"{run}-{seed}.json" for seed in seeds for run in RUNS}
+    with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:  # so that memory is one run's
+        for job in [pool.submit(evolve, *key) for key, file in files.items() if not file.exists()]:
+            job.result()
+    runs = {run: [json.loads(files[run, seed].read_text()) for seed in seeds] for run in RUNS}
+    tables(runs)
+    recurrence(runs)
+    figure(runs)
+    evolved_against_random()
+    finish()
+
+
+if __name__ == "__main__":
+    main()

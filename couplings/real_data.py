@@ -27,7 +27,7 @@ def with_data(model: Model, data: Observations | str | os.PathLike[str]) -> Mode
             roles[role] = attrs.evolve(model.components[role], assessment=tables.herring)
         elif isinstance(part, c.YearlyDraws) and tables.cod:
             biomass = [tables.cod.biomass(year) for year in tables.cod.years]
-            roles[role] = attrs.evolve(part, cod_series=biomass)
+            roles[role] = attrs.evolve(model.components[role], cod_series=biomass)
         elif isinstance(part, c.Escapement) and tables.catches:
             roles[role] = c.RecordedLandings(catches=tables.catches)
     if not roles:

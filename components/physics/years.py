@@ -23,7 +23,7 @@ from mallotus.coupler import (
 def _series(values: Iterable[float]) -> tuple[float, ...]:
     remedy = "Give one number a year, in any unit: none negative or missing, and some above 0."
     try:
-        series = tuple(map(float, [None] if isinstance(values, str) else values))  # type: ignore[arg-type]
+        series = tuple(map(float, [None] if isinstance(values, str) else values))
     except (TypeError, ValueError):
         raise DataError(f"A series to draw years from is not a list of numbers. {remedy}") from None
     if series and not (all(0 <= value < math.inf for value in series) and any(series)):

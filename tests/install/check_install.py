@@ -106,7 +106,7 @@ def test_the_wheel_names_no_folder_of_this_machine(built, clone):
 def test_it_runs_once_installed(route, installed, built, clone, tmp_path):
     source = {**built, "git": f"git+{clone.as_uri()}"}[route]
     environment = installed if route == "wheel" else Environment(tmp_path, source)
-    results, _ = environment.run("first")
+    results, _ = environment.run("first", "--step", "1 d")
     assert results.sizes["time"] == 4
     assert results.capelin_biomass.max() > 0
 

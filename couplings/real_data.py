@@ -25,14 +25,22 @@ def with_data(model: Model, data: Observations | str | os.PathLike[str]) -> Mode
             roles[role] = attrs.evolve(model.components[role], catches=tables.catches)
         elif isinstance(part, c.YoungHerring) and tables.herring:
             roles[role] = attrs.evolve(model.components[role], assessment=tables.herring)
-        elif isinstance(part, c.YearlyDraws) and tables.cod:
-            biomass = [tables.cod.biomass(year) for year in tables.cod.years]
-            roles[role] = attrs.evolve(model.components[role], cod_series=biomass)
+        elif isinstance(part, c.YearlyDraws) and (series := _years_to_draw(tables)):
+            roles[role] = attrs.evolve(model.components[role], stochastic=True, **series)
         elif isinstance(part, c.Escapement) and tables.catches:
             roles[role] = c.RecordedLandings(catches=tables.catches)
     if not roles:
         raise DataError(f"No role of {model.name} can use the tables in {tables.source}.")
     return model.swap(**roles)
+
+
+def _years_to_draw(tables: Observations) -> dict[str, list[float]]:
+    series = {}
+    if tables.cod:
+        series["cod_series"] = [tables.cod.biomass(year) for year in tables.cod.years]
+    if tables.survey and (success := tables.survey.recruits_per_spawner()):
+        series["recruitment_series"] = success
+    return series
 
 
 def surveyed(stock: object, survey: Survey) -> c.SurveyedStock:

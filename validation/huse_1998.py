@@ -23,7 +23,14 @@ from mallotus.couplings import huse_1998
 
 FOLDER = ROOT / "runs" / "huse-1998"
 YEARS, SETTLED = 200, 40  # the paper's biomass is that of its last 40 years
-RUNS = ("deterministic", "stochastic")
+RUNS = {
+    "deterministic": {},
+    "stochastic": {"years.stochastic": True},
+}
+VARIANTS = {  # one seed each
+    "printed": {"capelin.larval_mortality": 0.1, "zooplankton.production": 1e11},
+    "wild": {"years.stochastic": True, "years.recruitment_spread": 30},
+}
 PAPER = {  # males and females of each run; None where the paper has nothing
     "size at maturity (g)": (15.8, 16.6, 16.0, 11.1),
     "age at spawning (yr)": (4.65, 4.83, 4.02, 4.02),
@@ -39,7 +46,8 @@ PAPER = {  # males and females of each run; None where the paper has nothing
 
 def evolve(run: str, seed: int) -> None:
     """One run, summed up in a file."""
-    began, simulation = time.perf_counter(), huse_1998(run == "stochastic").start(seed=seed)
+    began = time.perf_counter()
+    simulation = huse_1998().set((RUNS | VARIANTS)[run]).start(seed=seed)
     names = ("spawning_month_share", "mated_strategies", "size_at_maturity", "semelparity")
     history = {name: [] for name in (*names, "megabytes")}
     for _ in range(YEARS):
@@ -149,6 +157,16 @@ def recurrence(runs: dict[str, list[dict]]) -> None:
     report("stochastic biomass under half the deterministic", figure, below.all(), known=True)
 
 
+def variant(name: str, summary: dict) -> None:
+    if summary["extinct"]:
+        report(name, f"died out in year {summary['extinct']}")
+        return
+    found = [finding for finding, holds in findings(summary).items() if holds]
+    report(name, f"{settled(summary):.2f} Mt; " + "; ".join(found))
+    rows = (f"{row} {summary[row][v.MALE]:.3g}, {summary[row][v.FEMALE]:.3g}" for row in PAPER)
+    report(f"{name}, males and females", "; ".join(rows))
+
+
 def offspring(population) -> float:
     """New strategies for each founder in three years of the final sea, too few for the young."""
     model = huse_1998().set({"training.at_first": 1})
@@ -198,13 +216,16 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5, help="how many of each run")
     seeds = range(parser.parse_args().seeds)
     FOLDER.mkdir(parents=True, exist_ok=True)
-    files = {(run, seed): FOLDER / f"{run}-{seed}.json" for seed in seeds for run in RUNS}
+    keys = [(run, seed) for seed in seeds for run in RUNS] + [(name, 0) for name in VARIANTS]
+    files = {(run, seed): FOLDER / f"{run}-{seed}.json" for run, seed in keys}
     with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:  # so that memory is one run's
         for job in [pool.submit(evolve, *key) for key, file in files.items() if not file.exists()]:
             job.result()
     runs = {run: [json.loads(files[run, seed].read_text()) for seed in seeds] for run in RUNS}
     tables(runs)
     recurrence(runs)
+    for name in VARIANTS:
+        variant(name, json.loads(files[name, 0].read_text()))
     figure(runs)
     evolved_against_random()
     finish()

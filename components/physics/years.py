@@ -42,7 +42,10 @@ class YearlyDraws:
         False, "1", "whether the years differ at all", source="Huse 1998, the deterministic run"
     )
     recruitment_spread: float = parameter(
-        2, "1", "coefficient of variation", assumed="one year in five has under 0.15 of the mean"
+        7,
+        "1",
+        "coefficient of variation",
+        fitted="to the surveys of 1973-2007, where log recruits per spawner have a deviation of 2",
     )
     cod_spread: float = parameter(
         0.4, "1", "coefficient of variation", assumed="most years lie within a factor of two"

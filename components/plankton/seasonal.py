@@ -18,10 +18,10 @@ class SeasonalZooplankton:
     """Copepodites of one size that are most productive at the front, and descend for the winter."""
 
     production: float = parameter(
-        1e12,
+        5e12,
         "degC-1",
         "C1: copepodites added to a 20 km square in 3 days",
-        fitted="to a stock of millions of tonnes; the paper's 1e11 feeds under one",
+        fitted="to the paper's 5-6 million tonnes of capelin; it prints 1e11",
     )
     copepod_mass: float = parameter(2.5e-4, "g", "CW", source=_TABLE)
     peak_day: float = parameter(210, "d", "of production", bounds=_DAY, source=_TABLE)

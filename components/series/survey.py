@@ -59,6 +59,15 @@ class Survey(Series):
         _, age, length, number, mass = np.array(self._of(year, "survey")).T
         return float((number * mass)[(age >= 1) & (length < below)].sum() / _GRAMS_IN_KT)
 
+    def recruits_per_spawner(self, maturing_length: float = 14) -> list[float]:
+        """Fish aged 1 for each kt that was maturing (cm) two surveys earlier, year by year."""
+        maturing = {y: self.biomass(y) - self.biomass(y, below=maturing_length) for y in self.years}
+        return [
+            float(self.numbers(year + 2)[1].sum()) / parents
+            for year, parents in maturing.items()
+            if parents > 0 and year + 2 in maturing
+        ]
+
 
 def read_survey(path: File, *, units: str | None = None, sheet: str | None = None) -> Survey:
     """Read numbers and weights by year, age and length: a long table, or one column an age."""

@@ -5,12 +5,13 @@ import math
 import numpy as np
 import pytest
 from component_rigs import start
+from hindcast_kit import write_tables
 
 from mallotus import components as c
 from mallotus.components import variables as v
 from mallotus.coupler import DataError, Grid, held
 from mallotus.coupler.loading import load_model
-from mallotus.couplings import huse_1998
+from mallotus.couplings import huse_1998, with_data
 
 FEW = {"capelin.founders": 1500, "capelin.cap": 1600, "capelin.founder_mass": (10, 25)}
 
@@ -56,6 +57,16 @@ def test_a_bad_series_is_refused(series):
         c.YearlyDraws(cod_series=series)
 
 
+def test_a_data_folder_gives_both_series(tmp_path):
+    folder = write_tables(tmp_path, {(1992, 0, 1): 3, (1991, 1, 2): 0, (1991, 1, 3): 0})
+    years = with_data(huse_1998(), folder).components["years"]
+    maturing = 35 * 16  # kt; 1991 has none, and so gives no year
+    assert years.recruitment_series == pytest.approx([600e9 / maturing, 200e9 / maturing])
+    cod = sum(900 / age**2 * age / 3 for age in range(3, 16))
+    assert years.cod_series == pytest.approx([cod] * 32)
+    assert years.stochastic
+
+
 def test_the_lattice_and_the_switch():
     model = load_model("huse-1998")
     assert (model.grid.shape, model.step) == ((60, 60), 3 * 86_400)
@@ -64,7 +75,7 @@ def test_the_lattice_and_the_switch():
 
 
 def test_budgets_close_and_a_resume_changes_no_bit():
-    model = huse_1998(stochastic=True).set(FEW)
+    model = huse_1998(stochastic=True).set(FEW | {"years.recruitment_spread": 1})
     simulation, resumed = model.start(seed=1), model.start()
     simulation.advance("2001-08-01")
     resumed.restore(simulation.save())

@@ -13,8 +13,7 @@ from mallotus.components.equations.seasons import bell
 from mallotus.coupler import Step, parameter, reads
 from mallotus.coupler.arrays import Array, Indices
 
-_READING = "to a stock of millions of tonnes; grams and 3 days leave far too few"
-_INTERCEPT, _SLOPE = -0.7, -0.38  # of Eq. 7
+_INTERCEPT, _SLOPE, _STEP = -0.7, -0.38, 3  # of Eq. 7, and the days that it is given for
 _NO_GROWTH = -3  # degC, in Eq. 4
 
 
@@ -41,12 +40,8 @@ class EarlyLife(s.Strategies):
         "at that peak, for each degree above -3 degC",
         assumed="the paper's 10% a day at most, in the 5.3 degC of the warm south in May",
     )
-    larval_mortality: float = parameter(0.1, "1", "C2", source=TABLE)
-    larval_period: float = parameter(
-        1, "d", "Eq. 7 is an instantaneous mortality over this time", positive=True, fitted=_READING
-    )
-    larval_mass_unit: float = parameter(
-        1e-3, "g", "the unit of mass in Eq. 7", positive=True, fitted=_READING
+    larval_mortality: float = parameter(
+        0.03, "1", "C2", fitted="to the paper's 5-6 million tonnes; it prints 0.1"
     )
 
     current = reads(v.CURRENT, "m d-1")
@@ -58,8 +53,7 @@ class EarlyLife(s.Strategies):
 
     def larval_death_rate(self, mass: Array) -> Array:
         """Eq. 7, d-1, at a mass in g."""
-        size = np.log(mass / self.larval_mass_unit)
-        return self.larval_mortality / self.larval_period * np.exp(_INTERCEPT + _SLOPE * size)
+        return self.larval_mortality / _STEP * np.exp(_INTERCEPT + _SLOPE * np.log(mass))
 
     def larval_growth_rate(self, temperature: Array, day: float) -> Array:
         """Eq. 4, d-1."""

@@ -48,9 +48,9 @@ def larvae(fish, mass, incubation=0):
 
 
 def test_eqs_4_7_10_and_11():
-    literal = EvolvingCapelin(larval_period=3, larval_mass_unit=1)
+    literal = EvolvingCapelin(larval_mortality=0.1)
     assert 3 * literal.larval_death_rate(5e-4) == pytest.approx(0.892, abs=1e-3)
-    assert STOCK.larval_death_rate(1e-3) == pytest.approx(0.1 * math.exp(-0.7))
+    assert 3 * literal.larval_death_rate(1) == pytest.approx(0.1 * math.exp(-0.7))
     assert STOCK.larval_growth_rate(5.3, 150) == pytest.approx(0.1, abs=1e-3)
     assert STOCK.larval_growth_rate(1, 210) == pytest.approx(0.012 * 4 * math.exp(-0.5))
     full = 0.15 * 16 * 4700

@@ -8,6 +8,7 @@ import json
 import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import attrs
 import matplotlib.pyplot as plt
@@ -23,13 +24,10 @@ from mallotus.couplings import huse_1998
 
 FOLDER = ROOT / "runs" / "huse-1998"
 YEARS, SETTLED = 200, 40  # the paper's biomass is that of its last 40 years
-RUNS = {
-    "deterministic": {},
-    "stochastic": {"years.stochastic": True},
-}
-VARIANTS = {  # one seed each
+RUNS = ("deterministic", "stochastic")
+VALUES = {
+    "fitted": {},
     "printed": {"capelin.larval_mortality": 0.1, "zooplankton.production": 1e11},
-    "wild": {"years.stochastic": True, "years.recruitment_spread": 30},
 }
 PAPER = {  # males and females of each run; None where the paper has nothing
     "size at maturity (g)": (15.8, 16.6, 16.0, 11.1),
@@ -44,10 +42,14 @@ PAPER = {  # males and females of each run; None where the paper has nothing
 }
 
 
-def evolve(run: str, seed: int) -> None:
+def file_of(values: str, run: str, seed: int) -> Path:
+    return FOLDER / f"{values}-{run}-{seed}.json"
+
+
+def evolve(values: str, run: str, seed: int) -> None:
     """One run, summed up in a file."""
     began = time.perf_counter()
-    simulation = huse_1998().set((RUNS | VARIANTS)[run]).start(seed=seed)
+    simulation = huse_1998(run == "stochastic").set(VALUES[values]).start(seed=seed)
     names = ("spawning_month_share", "mated_strategies", "size_at_maturity", "semelparity")
     history = {name: [] for name in (*names, "megabytes")}
     for _ in range(YEARS):
@@ -63,11 +65,11 @@ def evolve(run: str, seed: int) -> None:
         "seconds": time.perf_counter() - began,
         "biomass": [budget.exposure / 1e3 for budget in budgets],  # Mt, each year's mean
     }
-    (FOLDER / f"{run}-{seed}.json").write_text(
+    file_of(values, run, seed).write_text(
         json.dumps(summary if simulation.ended else summary | outcome(simulation, history))
     )
     if not simulation.ended:
-        EvolvedPopulation.of(simulation).save(FOLDER / f"{run}-{seed}.nc")
+        EvolvedPopulation.of(simulation).save(file_of(values, run, seed).with_suffix(".nc"))
 
 
 def outcome(simulation, history: dict) -> dict:
@@ -144,27 +146,18 @@ def recurrence(runs: dict[str, list[dict]]) -> None:
                 f"{YEARS}",
             )
         found = pd.DataFrame(map(findings, summaries)).eq(True).sum()
-        report(f"{run}: some seed persists", str(len(found) > 0), len(found) > 0)
+        if not len(found):
+            report(f"{run}: the stock persists", f"0 of {len(summaries)}", False, known=True)
         for finding, count in found.items():
             expected = run == "stochastic" or "males" not in finding
             met = count == len(summaries) if expected else None
-            known = finding != "the stock persists"
+            known = run == "stochastic" or finding != "the stock persists"
             report(f"{run}: {finding}", f"{count} of {len(summaries)}", met, known=known)
     steady, varying = (np.array([settled(summary) for summary in runs[run]]) for run in RUNS)
     report("deterministic biomass", f"{steady.mean():.2f} Mt", 5 <= steady.mean() <= 6, known=True)
     below = varying < steady / 2
     figure = f"{below.sum()} of {len(below)}; the ratio is {varying.mean() / steady.mean():.2f}"
     report("stochastic biomass under half the deterministic", figure, below.all(), known=True)
-
-
-def variant(name: str, summary: dict) -> None:
-    if summary["extinct"]:
-        report(name, f"died out in year {summary['extinct']}")
-        return
-    found = [finding for finding, holds in findings(summary).items() if holds]
-    report(name, f"{settled(summary):.2f} Mt; " + "; ".join(found))
-    rows = (f"{row} {summary[row][v.MALE]:.3g}, {summary[row][v.FEMALE]:.3g}" for row in PAPER)
-    report(f"{name}, males and females", "; ".join(rows))
 
 
 def offspring(population) -> float:
@@ -180,7 +173,7 @@ def offspring(population) -> float:
 
 def evolved_against_random() -> None:
     """Random fish seldom meet, so random networks are also tried with evolved life histories."""
-    saved, mixed = FOLDER / "deterministic-0.nc", FOLDER / "random-networks.nc"
+    saved, mixed = FOLDER / "fitted-deterministic-0.nc", FOLDER / "random-networks.nc"
     population = EvolvedPopulation.load(saved)
     genomes = genome.at_random(
         np.random.default_rng(0), len(population.genomes), population.lon.shape
@@ -193,8 +186,7 @@ def evolved_against_random() -> None:
     report("with an evolved life history and a random network", f"{half:.1f}")
 
 
-def figure(runs: dict[str, list[dict]]) -> None:
-    picture, (stock, months, sea) = plt.subplots(1, 3, figsize=(12, 3.6), layout="constrained")
+def draw(values: str, runs: dict[str, list[dict]], stock, months, sea) -> None:
     grid = huse_1998().grid
     sea.imshow(grid.wet, origin="lower", cmap="gray", vmin=-2, vmax=1)
     for colour, run in zip(("C0", "C1"), RUNS, strict=True):
@@ -204,11 +196,10 @@ def figure(runs: dict[str, list[dict]]) -> None:
             if not summary["extinct"]:
                 areas = np.reshape(summary["areas"], grid.shape)
                 sea.scatter(*np.nonzero(areas)[::-1], 200 * areas[areas > 0], colour, alpha=0.6)
-    stock.set(xlabel="year", title="Biomass, million tonnes", yscale="log")
+    stock.set(xlabel="year", title=f"Biomass with the {values} values, Mt", yscale="log")
     stock.legend()
     months.set(xlabel="year", title="Mean spawning month", ylim=(1, 12))
     sea.set(title=f"Spawning areas in year {YEARS}", xticks=[], yticks=[])
-    picture.savefig(FIGURES / "huse-1998.png", dpi=90)
 
 
 def main() -> None:
@@ -216,17 +207,21 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5, help="how many of each run")
     seeds = range(parser.parse_args().seeds)
     FOLDER.mkdir(parents=True, exist_ok=True)
-    keys = [(run, seed) for seed in seeds for run in RUNS] + [(name, 0) for name in VARIANTS]
-    files = {(run, seed): FOLDER / f"{run}-{seed}.json" for run, seed in keys}
+    keys = [(values, run, seed) for values in VALUES for seed in seeds for run in RUNS]
     with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:  # so that memory is one run's
-        for job in [pool.submit(evolve, *key) for key, file in files.items() if not file.exists()]:
+        for job in [pool.submit(evolve, *key) for key in keys if not file_of(*key).exists()]:
             job.result()
-    runs = {run: [json.loads(files[run, seed].read_text()) for seed in seeds] for run in RUNS}
-    tables(runs)
-    recurrence(runs)
-    for name in VARIANTS:
-        variant(name, json.loads(files[name, 0].read_text()))
-    figure(runs)
+    picture, rows = plt.subplots(len(VALUES), 3, figsize=(12, 7), layout="constrained")
+    for values, axes in zip(VALUES, rows, strict=True):
+        print(f"With the {values} values")
+        runs = {
+            run: [json.loads(file_of(values, run, seed).read_text()) for seed in seeds]
+            for run in RUNS
+        }
+        tables(runs)
+        recurrence(runs)
+        draw(values, runs, *axes)
+    picture.savefig(FIGURES / "huse-1998.png", dpi=90)
     evolved_against_random()
     finish()
 

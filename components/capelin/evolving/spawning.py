@@ -18,6 +18,7 @@ MATINGS = Variable(
 OFFSPRING = Variable("offspring", "1", "new strategies, before the cap", position=None)
 _BAR = Variable("losing_lot", "1", "this year's lowest losing lot", position=None, recorded=False)
 _OPEN = 1e30  # above every lot
+_MOST_AT_ONCE = 1_500_000  # young that draw lots together; a rich year must not fill the memory
 
 
 def pairs(cells: Indices, mass: Array, female: Mask, tireless: Mask) -> tuple[Indices, Indices]:
@@ -103,7 +104,8 @@ class Spawning(EarlyLife):
         now.send(self.offspring, young.sum())
         self.change(now, s.MATED, mated, 1)
         self.change(now, s.GONADS, mothers, 0)
-        self.lay(now, np.repeat(mothers, young), np.repeat(fathers, young))
+        for some in np.array_split(np.arange(len(young)), 1 + young.sum() // _MOST_AT_ONCE):
+            self.lay(now, mothers[some].repeat(young[some]), fathers[some].repeat(young[some]))
 
     def lay(self, now: Step, mothers: Indices, fathers: Indices) -> None:
         """Add an egg for each pair. The year's young draw lots for the places under the cap.

@@ -11,7 +11,7 @@ from typing import Any
 
 from mallotus.coupler import Grid, Model, Step, Variable, component, parameter, stock
 from mallotus.coupler.experiments import Between, ensemble
-from mallotus.coupler.experiments.engine import Engine
+from mallotus.coupler.experiments._engine import Engine
 from mallotus.couplings import reed_balchen_1982
 
 

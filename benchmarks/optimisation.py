@@ -19,8 +19,8 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import twins
 
-from mallotus.components.equations.optimal import MOVES, Stage, follow, neighbours_of, solve
-from mallotus.components.sea.barents import barents_grid
+from mallotus.components._equations.optimal import MOVES, Stage, follow, neighbours_of, solve
+from mallotus.components._sea.barents import barents_grid
 from mallotus.cython_kernels import optimisation
 
 YEAR = (20, 30, 365)  # km, states, days

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mallotus.components import variables as v
+from mallotus.coupler._basics.errors import MallotusWarning
 from mallotus.coupler.arrays import ratio
-from mallotus.coupler.errors import MallotusWarning
 
 # Each residual's weight, about in inverse proportion to its scatter.
 WEIGHTS = {"biomass": 1.0, "age 1": 0.4, "older": 0.5, "free run": 0.5}

@@ -16,7 +16,7 @@ from mallotus.components import read_observations
 from mallotus.coupler import MallotusError
 from mallotus.coupler.experiments import Engine, least_squares
 from mallotus.couplings import barents_sea, hindcast, with_data
-from mallotus.couplings.hindcasting import Errors
+from mallotus.couplings._hindcasting import Errors
 
 # Where the search starts, and its range. It must start from a stock that bears the catches of the
 # 1970s: one that is fished out in the free run shows no slope to climb.

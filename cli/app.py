@@ -59,7 +59,7 @@ def _mallotus(
 def _show_warning(
     message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any
 ) -> None:
-    from mallotus.coupler.errors import MallotusWarning
+    from mallotus.coupler._basics.errors import MallotusWarning
 
     whole = warnings.formatwarning(message, category, filename, lineno)
     sys.stderr.write(f"Warning: {message}\n" if category is MallotusWarning else whole)

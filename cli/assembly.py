@@ -4,8 +4,8 @@ from typing import Any
 
 from mallotus.cli.options import ModelOptions
 from mallotus.coupler import Model, ParameterError
-from mallotus.coupler.loading import load_model, make_component
-from mallotus.coupler.settings import by_full_name, read_toml
+from mallotus.coupler._assembly.loading import load_model, make_component
+from mallotus.coupler._assembly.settings import by_full_name, read_toml
 
 _CLIMATOLOGY = "climatology"
 _SURVEY_ROLE = "initial_stock"
@@ -25,7 +25,7 @@ def assemble(name: str, options: ModelOptions) -> Model:
     settings: dict[str, Any] = {} if options.step is None else {"step": options.step}
     if options.survey is not None:
         from mallotus.components import read_survey
-        from mallotus.couplings.real_data import surveyed
+        from mallotus.couplings._real_data import surveyed
 
         if _SURVEY_ROLE not in model.components:
             raise ParameterError(
@@ -58,7 +58,7 @@ def _in_its_sea(model: Model, options: ModelOptions) -> Model:
         return model
 
     from mallotus.coupler.io import OceanFiles, grid_from_file
-    from mallotus.couplings.real_sea import in_real_sea, is_in_real_sea
+    from mallotus.couplings._real_sea import in_real_sea, is_in_real_sea
 
     if not ocean and not is_in_real_sea(model):
         raise ParameterError(

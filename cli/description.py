@@ -4,8 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mallotus.cli.terminal import say, table
-from mallotus.coupler import Model, clock, graph_text, ports
-from mallotus.coupler.contract import contract_of
+from mallotus.coupler import Model
+from mallotus.coupler._basics import clock
+from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler.graphs import _text as graph_text
 
 
 def show_model(model: Model) -> None:

@@ -32,7 +32,7 @@ class ExperimentOptions:
     def arguments(self) -> Iterator[dict[str, Any]]:
         """The keywords that every experiment takes, with a running engine and a progress bar."""
         from mallotus.cli.terminal import count_bar
-        from mallotus.coupler.experiments.engine import Engine
+        from mallotus.coupler.experiments._engine import Engine
 
         with Engine(self.workers, scheduler=self.scheduler) as engine, count_bar() as progress:
             yield {

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mallotus.coupler.errors import ParameterError
-from mallotus.coupler.io.durable import replacing
+from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler.io._durable import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import xarray as xr
 
 from mallotus.cli.terminal import say, table
-from mallotus.coupler.results import ENDED, annual_table, budget_table
+from mallotus.coupler._runs.results import ENDED, annual_table, budget_table
 
 _LAST_YEARS = 5
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-OUT = Path(__file__).resolve().parent.parent / "components" / "sea" / "data"
+OUT = Path(__file__).resolve().parent.parent / "components" / "_sea" / "data"
 FERRET = Path("/usr/share/ferret-vis/data")
 WEST, EAST, SOUTH, NORTH = -21, 88, 65, 84.5  # the grid at any resolution lies within
 

@@ -1,5 +1,15 @@
 """The science: one submodel a file. Their shared vocabulary is in `variables`."""
 
+from mallotus.components._equations.evolution.saved import EvolvedPopulation
+from mallotus.components._observations import (
+    read_catches,
+    read_cod,
+    read_herring,
+    read_observations,
+    read_survey,
+    read_temperature,
+)
+from mallotus.components._sea.barents import barents_grid
 from mallotus.components.capelin.adults import Adults
 from mallotus.components.capelin.comfort import ComfortBehaviour
 from mallotus.components.capelin.drifting_larvae import DriftingLarvae
@@ -17,21 +27,12 @@ from mallotus.components.capelin.reserves import AdultsWithReserves
 from mallotus.components.capelin.spawning_ground import SpawningGround
 from mallotus.components.capelin.temperature_rules import TemperatureRules
 from mallotus.components.capelin.wisconsin import WisconsinGrowth
-from mallotus.components.equations.evolution.saved import EvolvedPopulation
 from mallotus.components.fishery.fleet import Fleet
 from mallotus.components.fishery.harvest import WinterHarvest
 from mallotus.components.fishery.quota import Escapement, FixedQuota, ShareOfStock
 from mallotus.components.fishery.recorded import RecordedLandings
 from mallotus.components.fishery.seasonal import SeasonalFleet
 from mallotus.components.fishery.survey import SimulatedSurvey
-from mallotus.components.observations import (
-    read_catches,
-    read_cod,
-    read_herring,
-    read_observations,
-    read_survey,
-    read_temperature,
-)
 from mallotus.components.physics.bottom import Bottom
 from mallotus.components.physics.climate import ConstantAnomaly, KolaAnomaly
 from mallotus.components.physics.hydrodynamics import BoxCurrents
@@ -52,7 +53,6 @@ from mallotus.components.predators.herring import YoungHerring
 from mallotus.components.predators.individual_cod.component import CodIndividuals
 from mallotus.components.predators.mammals import Mammals
 from mallotus.components.predators.risk import PredationRisk
-from mallotus.components.sea.barents import barents_grid
 
 __all__ = [
     "Adults",

@@ -1,7 +1,8 @@
 """The framework: all that is needed to write a component and to assemble and run a model."""
 
-from mallotus.coupler.contract import component
-from mallotus.coupler.errors import (
+from mallotus.coupler._assembly.holding import held
+from mallotus.coupler._assembly.model import Model
+from mallotus.coupler._basics.errors import (
     AuditError,
     ContractError,
     DataError,
@@ -10,12 +11,10 @@ from mallotus.coupler.errors import (
     UnitError,
     WiringError,
 )
-from mallotus.coupler.grid import Grid
-from mallotus.coupler.holding import held
-from mallotus.coupler.members import Members
-from mallotus.coupler.model import Model
-from mallotus.coupler.parameters import parameter
-from mallotus.coupler.ports import (
+from mallotus.coupler._basics.grid import Grid
+from mallotus.coupler._declarations.contract import component
+from mallotus.coupler._declarations.parameters import parameter
+from mallotus.coupler._declarations.ports import (
     answers,
     asks,
     carried,
@@ -32,10 +31,11 @@ from mallotus.coupler.ports import (
     writes,
     yearly,
 )
-from mallotus.coupler.rehearsal import Rehearsal
-from mallotus.coupler.simulation import Simulation
-from mallotus.coupler.step import Step
-from mallotus.coupler.variables import Axis, Column, Trait, Variable
+from mallotus.coupler._declarations.variables import Axis, Column, Trait, Variable
+from mallotus.coupler._stepping.rehearsal import Rehearsal
+from mallotus.coupler._stepping.simulation import Simulation
+from mallotus.coupler._stepping.step import Step
+from mallotus.coupler._stocks.members import Members
 
 __all__ = [
     "AuditError",

@@ -1,14 +1,14 @@
 """Ready assemblies of components, one file each."""
 
-from mallotus.couplings.advice import advise
-from mallotus.couplings.barents import barents_sea
-from mallotus.couplings.giske import giske_1992, optimal_life
-from mallotus.couplings.hindcasting import hindcast
-from mallotus.couplings.huse import huse_2004
-from mallotus.couplings.huse_evolving import huse_1998
-from mallotus.couplings.real_data import with_data
-from mallotus.couplings.real_sea import in_real_sea
-from mallotus.couplings.reed_balchen import reed_balchen_1982
+from mallotus.couplings._advice import advise
+from mallotus.couplings._barents_sea import barents_sea
+from mallotus.couplings._giske_1992 import giske_1992, optimal_life
+from mallotus.couplings._hindcasting import hindcast
+from mallotus.couplings._huse_1998 import huse_1998
+from mallotus.couplings._huse_2004 import huse_2004
+from mallotus.couplings._real_data import with_data
+from mallotus.couplings._real_sea import in_real_sea
+from mallotus.couplings._reed_balchen_1982 import reed_balchen_1982
 
 __all__ = [
     "advise",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mallotus.components.equations.optimal import neighbours_of
+from mallotus.components._equations.optimal import neighbours_of
 from mallotus.cython_kernels import (
     bioenergetics,
     feeding,

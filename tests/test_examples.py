@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from mallotus.coupler.loading import load_model
+from mallotus.coupler._assembly.loading import load_model
 
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").rglob("*.py"))
 SHORTENED = {"harvest_rules.py": ["--years", "1", "--seeds", "1", "--workers", "0"]}

@@ -12,11 +12,11 @@ import numpy as np
 from _checks import DATA, finish, report
 from scipy.special import ndtr
 
-from mallotus.coupler.experiments.engine import Engine, Failure
+from mallotus.coupler.experiments._engine import Engine, Failure
 from mallotus.couplings import advise, barents_sea, with_data
-from mallotus.couplings.advice import read_advice
-from mallotus.couplings.advice.search import tables_for
-from mallotus.couplings.advice.winter import Member, Winter
+from mallotus.couplings._advice import read_advice
+from mallotus.couplings._advice.search import tables_for
+from mallotus.couplings._advice.winter import Member, Winter
 
 STOCK = DATA / "stock"
 CLOSED = [*range(1986, 1990), *range(1993, 1997), *range(2003, 2007)]

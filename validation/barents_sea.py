@@ -20,7 +20,7 @@ from scipy.stats import spearmanr
 from mallotus.components import read_survey
 from mallotus.components.variables import SURVEY_LENGTHS
 from mallotus.coupler import Model
-from mallotus.coupler.errors import MallotusWarning
+from mallotus.coupler._basics.errors import MallotusWarning
 from mallotus.coupler.io import annual_table
 from mallotus.couplings import barents_sea, measures, with_data
 from mallotus.couplings.stations import read_stations, sampled, score

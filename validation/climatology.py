@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from scipy.optimize import least_squares
 
-from mallotus.components.sea import _front, hydrography, ice_cover
-from mallotus.components.sea._atlas import MID_MONTHS
-from mallotus.components.sea.barents import barents_grid
-from mallotus.components.sea.hydrography import KOLA_NORMAL, kola_anomaly, temperature
-from mallotus.components.series.temperature import read_temperature
+from mallotus.components._sea import _front, hydrography, ice_cover
+from mallotus.components._sea._atlas import MID_MONTHS
+from mallotus.components._sea.barents import barents_grid
+from mallotus.components._sea.hydrography import KOLA_NORMAL, kola_anomaly, temperature
+from mallotus.components._series.temperature import read_temperature
 from mallotus.coupler import Grid
 
 LAYER, BOTTOM = (50, 200), (np.inf, np.inf)

@@ -11,9 +11,9 @@ import xarray as xr
 from _checks import DATA, FIGURES, finish, report, worst_closure
 from matplotlib.figure import Figure
 
-from mallotus.components.sea import steering
-from mallotus.components.sea.barents import CRS, FINEST, barents_grid
-from mallotus.components.sea.circulation import currents
+from mallotus.components._sea import steering
+from mallotus.components._sea.barents import CRS, FINEST, barents_grid
+from mallotus.components._sea.circulation import currents
 from mallotus.coupler import Grid, Model, Step, Variable, component, stock
 from mallotus.coupler.arrays import Array
 

@@ -13,10 +13,10 @@ from scipy.ndimage import binary_dilation, distance_transform_edt
 
 from mallotus import components as c
 from mallotus.components import variables as v
+from mallotus.components._equations.optimal import MOVES
 from mallotus.components.capelin.optimal.problem import Problem
-from mallotus.components.equations.optimal import MOVES
 from mallotus.coupler import Axis, Grid, Model, Variable, asks, component, stock
-from mallotus.coupler.results import budget_table
+from mallotus.coupler._runs.results import budget_table
 from mallotus.couplings import giske_1992, optimal_life, reed_balchen_1982
 from mallotus.couplings.stations import read_stations, sampled, score
 

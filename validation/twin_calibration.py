@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from _checks import FIGURES, finish, report
 
-from mallotus.coupler.experiments.calibration import calibrate
-from mallotus.coupler.experiments.engine import Engine
+from mallotus.coupler.experiments._calibration import calibrate
+from mallotus.coupler.experiments._engine import Engine
 from mallotus.couplings import reed_balchen_1982
-from mallotus.couplings.plots.calibration import calibration_fit
+from mallotus.couplings.plots._calibration import calibration_fit
 
 DAYS, NOISE = 30, 0.01
 SERIES = ["capelin_biomass_at_age", "cod_prey_taken", "mammals_prey_taken"]

@@ -35,8 +35,8 @@ def advise(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import ParameterError
-    from mallotus.couplings.advice import ADVICE, NOTICE
-    from mallotus.couplings.advice.search import Request, tables_for
+    from mallotus.couplings._advice import ADVICE, NOTICE
+    from mallotus.couplings._advice.search import Request, tables_for
 
     request = Request(year, limit, chance, model_error, members, seed)
     if changes.data is None or changes.survey is not None:

@@ -33,8 +33,8 @@ def calibrate(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.parameter_ranges import read_ranges, save_figure
     from mallotus.cli.terminal import say, table
-    from mallotus.coupler.experiments.calibration import calibrate as search
-    from mallotus.coupler.experiments.estimates import ESTIMATES, FIT, PARAMETERS, RUNS
+    from mallotus.coupler.experiments._calibration import calibrate as search
+    from mallotus.coupler.experiments._estimates import ESTIMATES, FIT, PARAMETERS, RUNS
 
     assembly, ranges = assemble(model, changes), read_ranges(fit, "--fit")
     with experiment.arguments() as shared:
@@ -52,7 +52,7 @@ def calibrate(
     table(["Parameter", "Start", "Fitted", "Low", "High", "Scale", "Units"], rows, range(1, 5))
     say(f"\nWrote {PARAMETERS}, {ESTIMATES}, {FIT} and {RUNS} to {experiment.out}")
     if not experiment.no_report:
-        from mallotus.couplings.plots.calibration import calibration_fit
+        from mallotus.couplings.plots._calibration import calibration_fit
 
         save_figure(calibration_fit(found), experiment.out / _FIGURE)
         say(f"Figure: {experiment.out / _FIGURE}")

@@ -18,8 +18,9 @@ def describe(name: _Name, changes: ModelOptions) -> None:
     """Show the ports and parameters of a model or a component."""
     from mallotus.cli.assembly import assemble
     from mallotus.cli.description import show_component, show_model
-    from mallotus.coupler import ParameterError, catalogue
-    from mallotus.coupler.loading import load_component, unknown
+    from mallotus.coupler import ParameterError
+    from mallotus.coupler._assembly import catalogue
+    from mallotus.coupler._assembly.loading import load_component, unknown
 
     couplings, components = catalogue.couplings(), catalogue.components()
     if name.endswith(".py") or name.partition(":")[0] in couplings.entries:

@@ -38,8 +38,8 @@ def ensemble(
     """Run a model many times, over parameters, components and seeds."""
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say
-    from mallotus.coupler.experiments import ensembles
-    from mallotus.coupler.experiments.ensemble_results import ENSEMBLE, early_ends, failures
+    from mallotus.coupler.experiments import _ensembles as ensembles
+    from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, early_ends, failures
 
     assembly, choices = assemble(model, changes), _choices(vary or [])
     _refuse_overruled(choices, changes)
@@ -71,9 +71,9 @@ def ensemble(
 def _choices(texts: list[str]) -> dict[str, Any]:
     from mallotus.cli.parameter_ranges import read_ranges
     from mallotus.coupler import ParameterError
-    from mallotus.coupler.experiments.ensemble_design import EMPTY_ROLE
-    from mallotus.coupler.loading import make_component
-    from mallotus.coupler.parameters import is_bare
+    from mallotus.coupler._assembly.loading import make_component
+    from mallotus.coupler._declarations.parameters import is_bare
+    from mallotus.coupler.experiments._ensemble_design import EMPTY_ROLE
 
     choices: dict[str, Any] = {}
     for text, (name, given) in zip(texts, read_ranges(texts, "--vary").items(), strict=True):
@@ -97,7 +97,7 @@ def _choices(texts: list[str]) -> dict[str, Any]:
 def _refuse_overruled(choices: dict[str, Any], changes: ModelOptions) -> None:
     """A component that --vary puts in is a new one, and would drop such settings unnoticed."""
     from mallotus.coupler import ParameterError
-    from mallotus.coupler.settings import by_full_name, read_toml
+    from mallotus.coupler._assembly.settings import by_full_name, read_toml
 
     names = [text.partition("=")[0].strip() for text in changes.settings or ()]
     if (file := changes.parameters) is not None:

@@ -25,7 +25,7 @@ def hindcast(
     from mallotus.cli.report import hindcast as page
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import Model, ParameterError
-    from mallotus.couplings.hindcasting import forecasts
+    from mallotus.couplings._hindcasting import forecasts
 
     if changes.data is None:
         raise ParameterError("A hindcast needs the survey and its drivers. Add --data DIR.")

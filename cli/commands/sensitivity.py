@@ -33,8 +33,8 @@ def sensitivity(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.parameter_ranges import read_ranges, save_figure
     from mallotus.cli.terminal import say, table
-    from mallotus.coupler.experiments.sensitivity import DATASET, TABLE
-    from mallotus.coupler.experiments.sensitivity import sensitivity as analyse
+    from mallotus.coupler.experiments._sensitivity import DATASET, TABLE
+    from mallotus.coupler.experiments._sensitivity import sensitivity as analyse
 
     assembly, ranges = assemble(model, changes), read_ranges(vary, "--vary")
     with experiment.arguments() as shared:
@@ -51,7 +51,7 @@ def sensitivity(
     table(["Output", "Parameter", *names], rows, range(2, 2 + len(names)))
     say(f"\nWrote {DATASET} and {TABLE} to {experiment.out}")
     if not experiment.no_report:
-        from mallotus.couplings.plots.sensitivity import sensitivity_indices
+        from mallotus.couplings.plots._sensitivity import sensitivity_indices
 
         save_figure(sensitivity_indices(found), experiment.out / _FIGURE)
         say(f"Figure: {experiment.out / _FIGURE}")

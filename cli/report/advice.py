@@ -5,10 +5,10 @@ from typing import Any
 
 from mallotus.cli.report.figures import _picture
 from mallotus.cli.report.parameters import _text
-from mallotus.couplings.advice import NOTICE, Advice
-from mallotus.couplings.advice.winter import CAPELIN_CV, COD_CV
-from mallotus.couplings.plots.advice import risk_against_catch
-from mallotus.couplings.plots.style import number
+from mallotus.couplings._advice import NOTICE, Advice
+from mallotus.couplings._advice.winter import CAPELIN_CV, COD_CV
+from mallotus.couplings.plots._advice import risk_against_catch
+from mallotus.couplings.plots._style import number
 
 _ROWS = 10  # about; the file has them all
 

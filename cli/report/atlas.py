@@ -11,9 +11,9 @@ import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
 from mallotus.cli.report.film import MISSING, TOP_LEVEL, Film
-from mallotus.couplings.plots import style
-from mallotus.couplings.plots.graticule import graticule
-from mallotus.couplings.plots.layers import (
+from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots._graticule import graticule
+from mallotus.couplings.plots._layers import (
     ICE_EDGE_COVER,
     Layer,
     Scale,
@@ -21,8 +21,8 @@ from mallotus.couplings.plots.layers import (
     layers_of,
     scale_of,
 )
-from mallotus.couplings.plots.maps import MOST_ARROWS
-from mallotus.couplings.plots.runs import Values
+from mallotus.couplings.plots._maps import MOST_ARROWS
+from mallotus.couplings.plots._runs import Values
 
 _MOST_RECORDS, _MOST_MONTHS = 400, 1300
 _LEADING_SHARE = 3  # the first map and the ice edge get this many times the room of another

@@ -9,10 +9,10 @@ import xarray as xr
 
 from mallotus.cli.report import parameters
 from mallotus.cli.report.figures import _picture
-from mallotus.coupler.experiments.ensemble_results import early_ends, failures, varied
-from mallotus.couplings.plots.ensembles import bands, heading, readable, series_of, totals_of
-from mallotus.couplings.plots.runs import manifest_of
-from mallotus.couplings.plots.style import number, pretty_units
+from mallotus.coupler.experiments._ensemble_results import early_ends, failures, varied
+from mallotus.couplings.plots._ensembles import bands, heading, readable, series_of, totals_of
+from mallotus.couplings.plots._runs import manifest_of
+from mallotus.couplings.plots._style import number, pretty_units
 
 _MOST_GROUPS = 4  # more bands in one panel cannot be told apart
 _MOST_LISTED = 8

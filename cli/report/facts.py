@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from mallotus.coupler.results import ENDED
-from mallotus.couplings.plots.budgets import MAIN_STOCK, budget_of, budgeted
-from mallotus.couplings.plots.runs import day, manifest_of, total
-from mallotus.couplings.plots.series import BIOMASS_AT_AGE, SURVEY
-from mallotus.couplings.plots.style import number, pretty_units, sentence
+from mallotus.coupler._runs.results import ENDED
+from mallotus.couplings.plots._budgets import MAIN_STOCK, budget_of, budgeted
+from mallotus.couplings.plots._runs import day, manifest_of, total
+from mallotus.couplings.plots._series import BIOMASS_AT_AGE, SURVEY
+from mallotus.couplings.plots._style import number, pretty_units, sentence
 
 _MOST_STOCKS = 5
 

@@ -15,8 +15,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from mallotus.couplings import plots
-from mallotus.couplings.plots.budgets import budgeted
-from mallotus.couplings.plots.runs import manifest_of
+from mallotus.couplings.plots._budgets import budgeted
+from mallotus.couplings.plots._runs import manifest_of
 
 _NOT_IN_XML = dict.fromkeys({*range(32)} - {9, 10, 13}, " ")
 

@@ -13,8 +13,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mallotus.couplings.plots.layers import Layer, Scale
-from mallotus.couplings.plots.runs import Values
+from mallotus.couplings.plots._layers import Layer, Scale
+from mallotus.couplings.plots._runs import Values
 
 TOP_LEVEL = 62  # even, so that a scale round zero has a level for it
 MISSING = 255

@@ -8,10 +8,10 @@ from pathlib import Path
 from mallotus.cli.report import parameters
 from mallotus.cli.report.figures import _picture
 from mallotus.cli.report.page import REPORT, _template, _write
-from mallotus.couplings.hindcasting import Hindcast
-from mallotus.couplings.plots.hindcasts import hindcast_errors, hindcast_forecasts
-from mallotus.couplings.plots.runs import manifest_of
-from mallotus.couplings.plots.style import number
+from mallotus.couplings._hindcasting import Hindcast
+from mallotus.couplings.plots._hindcasts import hindcast_errors, hindcast_forecasts
+from mallotus.couplings.plots._runs import manifest_of
+from mallotus.couplings.plots._style import number
 
 YEARS_HEAD = ("Year", "Survey, kt", "Forecast, kt", "5%", "95%", "Last year's survey", "Regression")
 SCORES_HEAD = ("Forecast", "RMS log error", "Mean log error")

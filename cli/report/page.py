@@ -10,14 +10,14 @@ import xarray as xr
 
 from mallotus.cli.report import advice, ensemble, facts, figures, parameters
 from mallotus.cli.report.atlas import atlas
-from mallotus.coupler.errors import DataError
-from mallotus.coupler.experiments.ensemble_results import ENSEMBLE, open_ensemble
+from mallotus.coupler._basics.errors import DataError
+from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, open_ensemble
 from mallotus.coupler.io import open_results
-from mallotus.coupler.io.durable import replacing
-from mallotus.coupler.io.folder import RESULTS
-from mallotus.couplings.advice import ADVICE, read_advice
-from mallotus.couplings.plots import style
-from mallotus.couplings.plots.runs import named
+from mallotus.coupler.io._durable import replacing
+from mallotus.coupler.io._folder import RESULTS
+from mallotus.couplings._advice import ADVICE, read_advice
+from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots._runs import named
 
 REPORT, COMPARISON = "report.html", "comparison.html"
 _LARGEST_PAGE = 9_500_000  # bytes

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from mallotus.couplings.plots.runs import manifest_of
-from mallotus.couplings.plots.style import pretty_units
+from mallotus.couplings.plots._runs import manifest_of
+from mallotus.couplings.plots._style import pretty_units
 
 _LONGEST_VALUE = 160  # characters
 _ABSENT = "\N{EM DASH}"

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components.equations.capelin_stock import EDGES, OLD_AGE
-from mallotus.components.equations.continuum_stock import ContinuumStock
-from mallotus.components.equations.life_history import LifeHistory
-from mallotus.components.equations.predation import PAPER_CELL
-from mallotus.components.equations.schooling import stragglers
+from mallotus.components._equations.capelin_stock import EDGES, OLD_AGE
+from mallotus.components._equations.continuum_stock import ContinuumStock
+from mallotus.components._equations.life_history import LifeHistory
+from mallotus.components._equations.predation import PAPER_CELL
+from mallotus.components._equations.schooling import stragglers
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import Step, asks, carried, component, parameter, stock, yearly
 from mallotus.coupler.arrays import Array

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from mallotus.components import variables as v
-from mallotus.components.equations.seasons import days_apart, peak
+from mallotus.components._equations.seasons import days_apart, peak
 from mallotus.coupler import Grid, Members, Step, answers, component, parameter, reads, trait
 from mallotus.coupler.arrays import Array, Mask, ratio
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from mallotus.components import variables as v
-from mallotus.components.equations import body
+from mallotus.components._equations import body
 from mallotus.coupler import (
     Step,
     Variable,

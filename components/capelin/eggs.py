@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from mallotus.components.equations import spawning_sites
-from mallotus.components.equations.incubation import hatching_time
+from mallotus.components._equations import spawning_sites
+from mallotus.components._equations.incubation import hatching_time
 from mallotus.components.variables import (
     CURRENT,
     EGG_DIAMETERS,

@@ -4,9 +4,9 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components.equations.evolution import genome, homing, network
-from mallotus.components.equations.evolution.saved import EvolvedPopulation, File, cell_size
-from mallotus.components.equations.optimal.moves import MOVES
+from mallotus.components._equations.evolution import genome, homing, network
+from mallotus.components._equations.evolution.saved import EvolvedPopulation, File, cell_size
+from mallotus.components._equations.optimal.moves import MOVES
 from mallotus.coupler import (
     Axis,
     Members,
@@ -18,11 +18,11 @@ from mallotus.coupler import (
     component,
     parameter,
     prepared,
-    randomness,
     reads,
     state,
     trait,
 )
+from mallotus.coupler._basics import randomness
 from mallotus.coupler.arrays import Array, Indices, ratio
 
 _MOST_FISH = 50_000

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
-from mallotus.components.equations import body, super_individuals
-from mallotus.components.equations.capelin_stock import OLD_AGE, SURVIVED
-from mallotus.components.equations.life_history import LifeHistory
+from mallotus.components._equations import body, super_individuals
+from mallotus.components._equations.capelin_stock import OLD_AGE, SURVIVED
+from mallotus.components._equations.life_history import LifeHistory
 from mallotus.components.variables import AGE, AGES, LENGTH, LENGTHS, MATURITY, SEX, STRUCTURAL_MASS
 from mallotus.coupler import (
     Column,
@@ -26,8 +26,8 @@ from mallotus.coupler import (
     state,
     yearly,
 )
+from mallotus.coupler._stocks.population import Population
 from mallotus.coupler.arrays import Array, ratio
-from mallotus.coupler.population import Population
 
 _AWAY = Trait("away", "1", "not yet on the spawning ground this season")
 _ARRIVED = Variable(

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from scipy.special import ndtr
 
-from mallotus.components.observations import Survey
+from mallotus.components._observations import Survey
 from mallotus.components.variables import (
     AGES,
     INITIAL_MASS,

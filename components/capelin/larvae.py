@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mallotus.components.equations import body, feeding
+from mallotus.components._equations import body, feeding
 from mallotus.components.variables import (
     COPEPOD_MASS,
     COPEPODS,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components.equations.migration import in_season
-from mallotus.components.equations.routes import distance_by_sea, distance_to_cells
-from mallotus.components.equations.seasons import peak
+from mallotus.components._equations.migration import in_season
+from mallotus.components._equations.routes import distance_by_sea, distance_to_cells
+from mallotus.components._equations.seasons import peak
 from mallotus.coupler import (
     Axis,
     Members,

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components.equations import predation
-from mallotus.components.equations.continuum_stock import ContinuumStock
+from mallotus.components._equations import predation
+from mallotus.components._equations.continuum_stock import ContinuumStock
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import (
     Column,
@@ -17,12 +17,12 @@ from mallotus.coupler import (
     carried,
     component,
     parameter,
-    ports,
     reads,
     shows,
     stock,
     yearly,
 )
+from mallotus.coupler._declarations import ports
 from mallotus.coupler.arrays import Array, ratio
 
 _FITTED = "to the surveys of 1982-2007"

@@ -2,7 +2,7 @@
 
 from scipy.ndimage import distance_transform_edt
 
-from mallotus.components.equations import spawning_sites
+from mallotus.components._equations import spawning_sites
 from mallotus.components.variables import SPAWNING_GROUND
 from mallotus.coupler import Step, component, parameter, shows
 from mallotus.coupler.arrays import Mask

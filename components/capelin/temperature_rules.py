@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
-from mallotus.components.equations import migration
-from mallotus.components.equations.migration import Vector
-from mallotus.components.equations.super_individuals import PAPER
+from mallotus.components._equations import migration
+from mallotus.components._equations.migration import Vector
+from mallotus.components._equations.super_individuals import PAPER
 from mallotus.coupler import Members, Step, answers, component, parameter, reads, trait
+from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Mask
-from mallotus.coupler.clock import DAY
 
 
 @component

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from mallotus.components.equations.bioenergetics import Species, constant, prey_energy
+from mallotus.components._equations.bioenergetics import Species, constant, prey_energy
 from mallotus.components.variables import FEEDING_LEVEL, MASS, MASS_GROWTH, TEMPERATURE
 from mallotus.coupler import Members, Step, answers, component, reads, trait
 from mallotus.coupler.arrays import Array

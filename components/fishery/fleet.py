@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mallotus.components.equations.seasons import days_within
+from mallotus.components._equations.seasons import days_within
 from mallotus.components.variables import (
     CAPELIN_BIOMASS,
     ICE,

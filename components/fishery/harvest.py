@@ -2,9 +2,9 @@
 
 import attrs
 
-from mallotus.components.equations.seasons import days_within
-from mallotus.components.equations.super_individuals import PAPER
-from mallotus.components.observations import Catches
+from mallotus.components._equations.seasons import days_within
+from mallotus.components._equations.super_individuals import PAPER
+from mallotus.components._observations import Catches
 from mallotus.components.variables import AGE, CAPELIN_BIOMASS, LANDED
 from mallotus.coupler import Step, claims, component, parameter, trait
 from mallotus.coupler.arrays import ratio

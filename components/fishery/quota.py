@@ -3,7 +3,7 @@
 from functools import cached_property
 from statistics import NormalDist
 
-from mallotus.components.equations.lognormal import lognormal_factor
+from mallotus.components._equations.lognormal import lognormal_factor
 from mallotus.components.variables import (
     CAPELIN_BIOMASS_AT_AGE,
     ESTIMATED_BIOMASS_AT_AGE,

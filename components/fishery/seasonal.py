@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mallotus.components.equations.seasons import days_within, winter_of
+from mallotus.components._equations.seasons import days_within, winter_of
 from mallotus.components.variables import (
     AUTUMN_LANDINGS,
     CAPELIN_BIOMASS,

@@ -2,8 +2,8 @@
 
 import attrs
 
-from mallotus.components.observations import Temperatures
-from mallotus.components.sea.hydrography import kola_anomaly
+from mallotus.components._observations import Temperatures
+from mallotus.components._sea.hydrography import kola_anomaly
 from mallotus.components.variables import TEMPERATURE_ANOMALY
 from mallotus.coupler import Step, component, parameter, shows
 

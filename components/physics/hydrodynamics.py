@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse.linalg import spsolve
 
-from mallotus.components.equations import streamfunction
+from mallotus.components._equations import streamfunction
 from mallotus.components.variables import CURRENT
 from mallotus.coupler import Grid, Step, component, parameter, shows
 from mallotus.coupler.arrays import Array

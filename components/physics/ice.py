@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mallotus.components.equations.seasons import wave
+from mallotus.components._equations.seasons import wave
 from mallotus.components.variables import ICE
 from mallotus.coupler import Step, component, parameter, shows
 from mallotus.coupler.arrays import Array

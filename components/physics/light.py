@@ -2,7 +2,7 @@
 
 import math
 
-from mallotus.components.equations.light import half_day, insolation
+from mallotus.components._equations.light import half_day, insolation
 from mallotus.components.variables import DAYLIGHT, LIGHT
 from mallotus.coupler import Step, component, parameter, shows
 from mallotus.coupler.arrays import Array

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mallotus.components.sea import circulation
-from mallotus.components.sea.blending import SURFACE, UPPER, Blended, Layer, nearest
+from mallotus.components._sea import circulation
+from mallotus.components._sea.blending import SURFACE, UPPER, Blended, Layer, nearest
 from mallotus.components.variables import CURRENT, EDDY_DIFFUSIVITY, SURFACE_CURRENT
 from mallotus.coupler import Step, component, parameter, shows
 from mallotus.coupler.arrays import Array

@@ -1,7 +1,7 @@
 """The real sea's ice."""
 
-from mallotus.components.sea import ice_cover
-from mallotus.components.sea.blending import SURFACE, Blended
+from mallotus.components._sea import ice_cover
+from mallotus.components._sea.blending import SURFACE, Blended
 from mallotus.components.variables import ICE, TEMPERATURE_ANOMALY
 from mallotus.coupler import Step, component, reads, shows
 from mallotus.coupler.arrays import Array

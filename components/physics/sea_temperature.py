@@ -1,11 +1,11 @@
 """The real sea's temperature, at depths and as layer means."""
 
 from mallotus.components import variables as v
-from mallotus.components.sea import hydrography
-from mallotus.components.sea.blending import BOTTOM, SURFACE, UPPER, Blended, Layer
+from mallotus.components._sea import hydrography
+from mallotus.components._sea.blending import BOTTOM, SURFACE, UPPER, Blended, Layer
 from mallotus.coupler import Step, Variable, component, reads, shows
+from mallotus.coupler._declarations.ports import Shows
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.ports import Shows
 
 
 def _layer(variable: Variable, layer: Layer) -> Shows:

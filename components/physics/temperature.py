@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mallotus.components.equations.seasons import peak, wave
+from mallotus.components._equations.seasons import peak, wave
 from mallotus.components.variables import CURRENT, TEMPERATURE
 from mallotus.coupler import Grid, Step, component, parameter, reads, state
 from mallotus.coupler.arrays import Array, Mask

@@ -7,7 +7,7 @@ from datetime import datetime
 import attrs
 
 from mallotus.components import variables as v
-from mallotus.components.equations.lognormal import lognormal_factor
+from mallotus.components._equations.lognormal import lognormal_factor
 from mallotus.coupler import (
     DataError,
     Step,

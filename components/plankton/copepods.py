@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mallotus.components.equations.seasons import days_within
+from mallotus.components._equations.seasons import days_within
 from mallotus.components.variables import (
     ADULT,
     COPEPOD_MASS,

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from mallotus.components.equations.migration import in_season
-from mallotus.components.equations.seasons import days_apart
+from mallotus.components._equations.migration import in_season
+from mallotus.components._equations.seasons import days_apart
 from mallotus.components.variables import FOOD_LEVEL, TEMPERATURE
 from mallotus.coupler import Step, component, parameter, reads, shows
 from mallotus.coupler.arrays import Array

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components.equations.seasons import YEAR, bell, days_within
+from mallotus.components._equations.seasons import YEAR, bell, days_within
 from mallotus.coupler import Step, component, parameter, reads, stock
 from mallotus.coupler.arrays import Array
 

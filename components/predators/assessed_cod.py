@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import expit
 
 from mallotus.components import variables as v
-from mallotus.components.equations import predation
-from mallotus.components.equations.seasons import days_apart, peak
-from mallotus.components.observations import Assessment
+from mallotus.components._equations import predation
+from mallotus.components._equations.seasons import days_apart, peak
+from mallotus.components._observations import Assessment
 from mallotus.coupler import Step, claims, component, parameter, reads, shows, trait
 from mallotus.coupler.arrays import Array, ratio
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from mallotus.components.equations import predation
-from mallotus.components.equations.seasons import peak, wave
+from mallotus.components._equations import predation
+from mallotus.components._equations.seasons import peak, wave
 from mallotus.components.variables import (
     CAPELIN,
     CAPELIN_BIOMASS,

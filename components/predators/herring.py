@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import expit, ndtri
 
 from mallotus.components import variables as v
-from mallotus.components.equations import predation
-from mallotus.components.equations.seasons import days_within
-from mallotus.components.observations import Assessment
+from mallotus.components._equations import predation
+from mallotus.components._equations.seasons import days_within
+from mallotus.components._observations import Assessment
 from mallotus.coupler import (
     Axis,
     Column,

@@ -2,8 +2,8 @@
 
 import math
 
-from mallotus.components.equations import predation
-from mallotus.components.equations.seasons import YEAR
+from mallotus.components._equations import predation
+from mallotus.components._equations.seasons import YEAR
 from mallotus.components.variables import CAPELIN, CAPELIN_BIOMASS, ICE, SHELF
 from mallotus.coupler import Step, claims, component, parameter, reads
 from mallotus.coupler.arrays import ratio

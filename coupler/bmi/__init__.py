@@ -8,6 +8,6 @@ if find_spec("bmipy") is None:
         name="bmipy",
     )
 
-from mallotus.coupler.bmi.interface import ModelBmi
+from mallotus.coupler.bmi._interface import ModelBmi
 
 __all__ = ["ModelBmi"]

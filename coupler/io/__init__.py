@@ -3,9 +3,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from mallotus.coupler.io.folder import open_results
-from mallotus.coupler.io.snapshots import read_snapshot, write_snapshot
-from mallotus.coupler.results import annual_table, budget_table
+from mallotus.coupler._runs.results import annual_table, budget_table
+from mallotus.coupler.io._folder import open_results
+from mallotus.coupler.io._snapshots import read_snapshot, write_snapshot
 
 # The ocean readers bring scipy and pyproj, so they are imported when first used.
 _OCEAN = {
@@ -16,16 +16,16 @@ _OCEAN = {
 }
 
 if TYPE_CHECKING:
-    from mallotus.coupler.io.ocean.bathymetry import grid_from_file
-    from mallotus.coupler.io.ocean.files import OceanFiles
-    from mallotus.coupler.io.ocean.probe import Probe
-    from mallotus.coupler.io.ocean.sampling import sample_ocean
+    from mallotus.coupler.io._ocean.bathymetry import grid_from_file
+    from mallotus.coupler.io._ocean.files import OceanFiles
+    from mallotus.coupler.io._ocean.probe import Probe
+    from mallotus.coupler.io._ocean.sampling import sample_ocean
 else:
 
     def __getattr__(name: str) -> object:
         if name not in _OCEAN:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.ocean.{_OCEAN[name]}"), name)
+        return getattr(import_module(f"{__name__}._ocean.{_OCEAN[name]}"), name)
 
 
 __all__ = [

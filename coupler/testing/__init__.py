@@ -5,14 +5,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mallotus.coupler import clock
-from mallotus.coupler.contract import contract_of
-from mallotus.coupler.errors import ContractError, MallotusError, ParameterError
-from mallotus.coupler.grid import Grid
-from mallotus.coupler.model import Model
-from mallotus.coupler.testing.bench import Bench, Inputs, small_sea
-from mallotus.coupler.testing.declarations import content, declaration_faults, pickling_faults
-from mallotus.coupler.testing.trials import Trials
+from mallotus.coupler._assembly.model import Model
+from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.errors import ContractError, MallotusError, ParameterError
+from mallotus.coupler._basics.grid import Grid
+from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler.testing._bench import Bench, Inputs, small_sea
+from mallotus.coupler.testing._declarations import content, declaration_faults, pickling_faults
+from mallotus.coupler.testing._trials import Trials
 
 __all__ = ["check_component", "small_sea"]
 

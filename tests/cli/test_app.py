@@ -32,6 +32,6 @@ def test_a_usage_error_has_status_2(mallotus):
 
 
 def test_a_fault_of_ours_is_not_passed_off_as_bad_input(monkeypatch):
-    monkeypatch.setattr("mallotus.coupler.graph_text.schedule_text", None)
+    monkeypatch.setattr("mallotus.coupler.graphs._text.schedule_text", None)
     with pytest.raises(TypeError):
         main(["graph", "pond.py"])

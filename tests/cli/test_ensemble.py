@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from ensemble_kit import pond
 
-from mallotus.coupler.errors import ParameterError
+from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler.experiments import ensemble, open_ensemble
-from mallotus.coupler.experiments.engine import Engine
+from mallotus.coupler.experiments._engine import Engine
 from mallotus.couplings.plots import bands
 
 COMMAND = ("ensemble", "toy.py", "--days", "2", "--workers", "0", "--out", "out")

@@ -15,7 +15,7 @@ resource = pytest.importorskip("resource", reason="needs POSIX signals and limit
 
 # Checkpoints take half of the time, so that a kill often lands inside one.
 SCRIPT = """
-from mallotus.coupler import running
+from mallotus.coupler._runs import running
 from mallotus.couplings import reed_balchen_1982
 
 running.CHECKPOINT_INTERVAL, running.CHECKPOINT_SHARE = 0, 0.5

@@ -7,7 +7,7 @@ import pytest
 from evolution_kit import population_on
 
 from mallotus import components
-from mallotus.components.observations import Catches, Survey, Temperatures
+from mallotus.components._observations import Catches, Survey, Temperatures
 from mallotus.coupler.testing import check_component, small_sea
 
 MADE_UP_SURVEY = Survey(

@@ -14,7 +14,7 @@ from mallotus.components import (
     read_temperature,
 )
 from mallotus.coupler import DataError
-from mallotus.coupler.manifest import plain
+from mallotus.coupler._assembly.manifest import plain
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 SURVEY = """year,age,length_cm,number_billions,mean_weight_g

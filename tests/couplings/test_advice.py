@@ -9,10 +9,10 @@ from scipy import optimize, stats
 
 from mallotus.components import Fleet
 from mallotus.coupler import DataError, MallotusError, ParameterError, component
-from mallotus.coupler.errors import MallotusWarning
+from mallotus.coupler._basics.errors import MallotusWarning
 from mallotus.coupler.experiments import Engine
 from mallotus.couplings import advise
-from mallotus.couplings.advice import read_advice
+from mallotus.couplings._advice import read_advice
 
 
 @pytest.fixture(scope="module")

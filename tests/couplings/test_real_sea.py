@@ -9,7 +9,7 @@ from mallotus.cli import main
 from mallotus.components import barents_grid
 from mallotus.components.variables import HATCHLINGS
 from mallotus.coupler import DataError, component, sends
-from mallotus.coupler.errors import MallotusWarning
+from mallotus.coupler._basics.errors import MallotusWarning
 from mallotus.coupler.io import budget_table, grid_from_file, open_results
 from mallotus.couplings import in_real_sea, reed_balchen_1982, with_data
 
@@ -78,7 +78,7 @@ def test_files_give_what_they_cover_and_the_climatology_the_rest(model, tmp_path
     )
 
 
-@pytest.mark.filterwarnings("ignore::mallotus.coupler.errors.MallotusWarning")
+@pytest.mark.filterwarnings("ignore::mallotus.coupler._basics.errors.MallotusWarning")
 def test_a_run_past_the_files_is_refused_before_anything_is_written(model, tmp_path):
     forced = in_real_sea(model, ocean_file(tmp_path / "sea.nc"))
     with pytest.raises(DataError, match="cover 2001-03-01 to 2001-03-05"):

@@ -4,10 +4,11 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations import body
 from mallotus.components.capelin.evolving import strategies as s
-from mallotus.components.equations import body
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
-from mallotus.coupler import Axis, Column, Step, Variable, ports, shows
+from mallotus.coupler import Axis, Column, Step, Variable, shows
+from mallotus.coupler._declarations import ports
 from mallotus.coupler.arrays import Array, Indices
 
 _MONTHS = Axis(s.MONTH, range(1, 13), name="month")

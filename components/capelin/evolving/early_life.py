@@ -6,10 +6,10 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations.incubation import hatching_time
+from mallotus.components._equations.seasons import bell
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
-from mallotus.components.equations.incubation import hatching_time
-from mallotus.components.equations.seasons import bell
 from mallotus.coupler import Step, parameter, reads
 from mallotus.coupler.arrays import Array, Indices
 

@@ -7,13 +7,13 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations.bioenergetics import constant, prey_energy
+from mallotus.components._equations.light import relative_light
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
-from mallotus.components.equations.bioenergetics import constant, prey_energy
-from mallotus.components.equations.light import relative_light
 from mallotus.coupler import Step, claims, parameter, reads
+from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array, ratio
-from mallotus.coupler.clock import DAY
 from mallotus.cython_kernels import reserves
 
 _HERRING = "adult herring, Rudstam 1988"

@@ -6,16 +6,16 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations.evolution import genome, homing, network
+from mallotus.components._equations.evolution.saved import EvolvedPopulation
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.census import Census
 from mallotus.components.capelin.evolving.feeding import Feeding
 from mallotus.components.capelin.evolving.spawning import Spawning
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
-from mallotus.components.equations.evolution import genome, homing, network
-from mallotus.components.equations.evolution.saved import EvolvedPopulation
 from mallotus.coupler import ParameterError, Step, component, parameter, prepared, reads
+from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array, Indices
-from mallotus.coupler.clock import DAY
 
 _SPREAD = "so that the founders do not all breed and die at once"
 

@@ -5,10 +5,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
-from mallotus.components.equations.evolution import genome
+from mallotus.components._equations.evolution import genome
 from mallotus.coupler import Step, Trait, carried, individuals, parameter, reads
+from mallotus.coupler._stocks.population import Population
 from mallotus.coupler.arrays import Array, Indices
-from mallotus.coupler.population import Population
 
 PAPER = "Huse 1998"
 TABLE = f"{PAPER}, Table 1"

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations.optimal import Policy
 from mallotus.components.capelin.optimal import outlook as forward
 from mallotus.components.capelin.optimal.problem import Planner, Problem
 from mallotus.components.capelin.optimal.steering import Steering
 from mallotus.components.capelin.optimal.surroundings import Surroundings
-from mallotus.components.equations.optimal import Policy
 from mallotus.coupler import (
     Members,
     Step,
@@ -19,8 +19,8 @@ from mallotus.coupler import (
     shows,
     trait,
 )
+from mallotus.coupler._declarations.ports import Shows
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.ports import Shows
 
 
 def _planned(variable: Variable) -> Shows:

@@ -5,12 +5,12 @@ import math
 import attrs
 import numpy as np
 
+from mallotus.components._equations import body, encounters, energy, foraging, groups, vision
+from mallotus.components._equations.seasons import YEAR
 from mallotus.components.capelin.optimal.surroundings import Year
-from mallotus.components.equations import body, encounters, energy, foraging, groups, vision
-from mallotus.components.equations.seasons import YEAR
 from mallotus.coupler import parameter
+from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array, ratio
-from mallotus.coupler.clock import DAY
 
 IN_VIEW = "chosen in view of the results"
 _OPTICS = "usual in models of fish vision"

@@ -3,10 +3,10 @@
 import attrs
 import numpy as np
 
+from mallotus.components._equations.seasons import YEAR
+from mallotus.components._equations.spawning_value import Larva, spawning_value
 from mallotus.components.capelin.optimal.ecology import IN_VIEW
 from mallotus.components.capelin.optimal.surroundings import SPELLS, Year
-from mallotus.components.equations.seasons import YEAR
-from mallotus.components.equations.spawning_value import Larva, spawning_value
 from mallotus.coupler import parameter
 from mallotus.coupler.arrays import Array
 

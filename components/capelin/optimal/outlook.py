@@ -5,9 +5,9 @@ from collections import defaultdict
 import attrs
 import numpy as np
 
+from mallotus.components._equations.optimal import MOVES, SPAWN, Policy, follow
+from mallotus.components._equations.seasons import YEAR, days_within
 from mallotus.components.capelin.optimal.problem import Problem
-from mallotus.components.equations.optimal import MOVES, SPAWN, Policy, follow
-from mallotus.components.equations.seasons import YEAR, days_within
 from mallotus.coupler import Axis, Trait, Variable
 from mallotus.coupler.arrays import Array, ratio
 

@@ -6,15 +6,15 @@ from functools import cached_property
 import attrs
 import numpy as np
 
+from mallotus.components._equations import foraging
+from mallotus.components._equations.optimal import MOVES, Policy, Stage, neighbours_of, solve
+from mallotus.components._equations.seasons import YEAR
 from mallotus.components.capelin.optimal.ecology import Ecology, Fare
 from mallotus.components.capelin.optimal.nursery import Nursery
 from mallotus.components.capelin.optimal.surroundings import SPELLS, Year
-from mallotus.components.equations import foraging
-from mallotus.components.equations.optimal import MOVES, Policy, Stage, neighbours_of, solve
-from mallotus.components.equations.seasons import YEAR
 from mallotus.coupler import ParameterError, parameter
+from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.clock import DAY
 
 Rule = Callable[[int], Array]
 

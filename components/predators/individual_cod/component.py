@@ -3,8 +3,8 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components.equations import super_individuals
-from mallotus.components.equations.capelin_stock import OLD_AGE
+from mallotus.components._equations import super_individuals
+from mallotus.components._equations.capelin_stock import OLD_AGE
 from mallotus.components.predators.individual_cod.feeding import CodFeeding
 from mallotus.components.predators.individual_cod.movement import CodMovement
 from mallotus.components.predators.individual_cod.stock import COD_AGES, OLDEST, YOUNGEST, CodStock
@@ -15,7 +15,6 @@ from mallotus.coupler import (
     Variable,
     carried,
     claims,
-    clock,
     component,
     individuals,
     parameter,
@@ -24,8 +23,9 @@ from mallotus.coupler import (
     state,
     yearly,
 )
+from mallotus.coupler._basics import clock
+from mallotus.coupler._stocks.population import Population
 from mallotus.coupler.arrays import Array, ratio
-from mallotus.coupler.population import Population
 
 _METRES_IN_CM, _GRAMS_IN_KT = 0.01, 1e9
 _NEW_SHARE = 0.2  # of the super-individuals go to each new year class

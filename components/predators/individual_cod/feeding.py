@@ -4,10 +4,10 @@ from functools import cached_property
 
 import attrs
 
-from mallotus.components.equations.bioenergetics import Species, constant, prey_energy
+from mallotus.components._equations.bioenergetics import Species, constant, prey_energy
 from mallotus.coupler import Step, parameter
+from mallotus.coupler._stocks.population import Population
 from mallotus.coupler.arrays import Array, ratio
-from mallotus.coupler.population import Population
 from mallotus.cython_kernels import hunting
 
 _EQUATION = "Huse et al. 2004, Eq. 5"

@@ -3,10 +3,10 @@
 import attrs
 import numpy as np
 
-from mallotus.components.equations import migration
-from mallotus.components.equations.migration import NORTH, SOUTH, Vector, in_season
-from mallotus.components.equations.routes import way_to
-from mallotus.components.equations.super_individuals import PAPER
+from mallotus.components._equations import migration
+from mallotus.components._equations.migration import NORTH, SOUTH, Vector, in_season
+from mallotus.components._equations.routes import way_to
+from mallotus.components._equations.super_individuals import PAPER
 from mallotus.coupler import Members, Step, parameter
 from mallotus.coupler.arrays import Array
 

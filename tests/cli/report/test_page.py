@@ -8,7 +8,7 @@ from report_kit import MARKUP, Frost, Page, capelin_days, meadow
 from mallotus.cli.report import page as page_module
 from mallotus.cli.report import write_report
 from mallotus.coupler import Grid, Model, component
-from mallotus.coupler.errors import DataError
+from mallotus.coupler._basics.errors import DataError
 
 
 def folder(name, model=None, days=3, **options):

@@ -4,7 +4,7 @@ import xarray as xr
 from search_toys import REED
 
 from mallotus.cli.report.parameters import roles
-from mallotus.coupler.manifest import manifest
+from mallotus.coupler._assembly.manifest import manifest
 
 
 def test_a_reason_comes_before_the_defaults_source_or_in_its_place():

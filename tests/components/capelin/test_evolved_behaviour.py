@@ -4,7 +4,7 @@ from evolution_kit import population_on
 
 from mallotus.components import EvolvedBehaviour, PredationRisk
 from mallotus.components import variables as v
-from mallotus.components.equations.evolution.network import Senses
+from mallotus.components._equations.evolution.network import Senses
 from mallotus.coupler import (
     Grid,
     Model,

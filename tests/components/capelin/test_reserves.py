@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from mallotus.components import AdultsWithReserves
 from mallotus.components import variables as v
 from mallotus.coupler import Grid, ParameterError, answers, component, held, trait
-from mallotus.coupler.errors import MallotusWarning
+from mallotus.coupler._basics.errors import MallotusWarning
 
 LEAN, NORMAL, FAT = 4000, 6000, 9000  # J g-1
 SETTINGS = {

@@ -8,7 +8,7 @@ from component_rigs import start
 from mallotus.components import TemperatureRules
 from mallotus.components import variables as v
 from mallotus.coupler import Grid, Variable, asks, component, held, individuals, stock, writes
-from mallotus.coupler.variables import Axis
+from mallotus.coupler._declarations.variables import Axis
 
 SEA = Grid.box((9, 9), "20 km")
 LENGTH = 0.125  # m, so that a body length a second is 10.8 km a day

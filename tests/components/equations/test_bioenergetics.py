@@ -8,9 +8,9 @@ import pytest
 from scipy.optimize import brentq
 
 from mallotus.components import CodIndividuals, WisconsinGrowth
-from mallotus.components.equations.bioenergetics import Species
+from mallotus.components._equations.bioenergetics import Species
 from mallotus.coupler import ContractError, ParameterError
-from mallotus.coupler.parameters import parameters_of
+from mallotus.coupler._declarations.parameters import parameters_of
 
 DATA = Path(__file__).parents[4] / "shared" / "data" / "bioenergetics"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data/bioenergetics is absent")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mallotus.components import Adults
-from mallotus.components.equations import feeding
+from mallotus.components._equations import feeding
 
 
 def test_a_larva_of_10_mm_searches_two_thirds_pi_millilitres_a_second():

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from mallotus.components.equations import foraging as f
+from mallotus.components._equations import foraging as f
 
 
 def test_encounters_by_hand():

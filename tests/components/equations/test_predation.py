@@ -3,7 +3,7 @@
 import pytest
 from component_rigs import CELL_AREA
 
-from mallotus.components.equations.predation import predation_factor
+from mallotus.components._equations.predation import predation_factor
 
 
 @pytest.mark.parametrize(

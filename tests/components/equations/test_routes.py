@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mallotus.components import barents_grid
-from mallotus.components.equations.routes import distance_by_sea, distance_to_cells, way_to
+from mallotus.components._equations.routes import distance_by_sea, distance_to_cells, way_to
 from mallotus.coupler import Grid
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mallotus.components.equations.schooling import stragglers
+from mallotus.components._equations.schooling import stragglers
 
 
 def moves(density, wet=True):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mallotus.components.equations.seasons import days_apart, days_within
+from mallotus.components._equations.seasons import days_apart, days_within
 
 
 @pytest.mark.parametrize("step", [0.5, 1, 5, 73])

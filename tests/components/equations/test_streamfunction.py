@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mallotus.components.equations import streamfunction
+from mallotus.components._equations import streamfunction
 from mallotus.coupler import Grid
 
 

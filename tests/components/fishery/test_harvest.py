@@ -5,7 +5,7 @@ from component_rigs import CELL, CELL_AREA
 
 from mallotus.components import WinterHarvest
 from mallotus.components import variables as v
-from mallotus.components.observations import Catches
+from mallotus.components._observations import Catches
 from mallotus.coupler import DataError, Model, component, stock
 
 TABLE = Catches("made up", ((2001, 59.0), (2002, 0.0)))

@@ -4,7 +4,7 @@ import pytest
 from component_rigs import CELL, flows, shoal
 
 from mallotus.components import RecordedLandings, SeasonalFleet
-from mallotus.components.observations import Catches
+from mallotus.components._observations import Catches
 from mallotus.components.variables import MATURE
 from mallotus.coupler import DataError, Model
 

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose
 
 from mallotus.components import CapelinIndividuals, CodIndividuals, barents_grid
 from mallotus.components import variables as v
-from mallotus.components.series.assessments import Assessment
+from mallotus.components._series.assessments import Assessment
 from mallotus.coupler import DataError, Grid, Model, claims, component, held
-from mallotus.couplings.reed_balchen import reed_balchen_1982
+from mallotus.couplings._reed_balchen_1982 import reed_balchen_1982
 from mallotus.cython_kernels.hunting import hunt
 
 NO_GROWTH = {"other_food": 0, "respiration_scale": 0}

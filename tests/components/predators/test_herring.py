@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose
 
 from mallotus.components import YoungHerring, read_herring
 from mallotus.components import variables as v
-from mallotus.components.observations import Assessment
+from mallotus.components._observations import Assessment
 from mallotus.coupler import DataError, Grid, Model, ParameterError, held
-from mallotus.coupler.errors import MallotusWarning
+from mallotus.coupler._basics.errors import MallotusWarning
 
 REAL = Path(__file__).parents[4] / "shared" / "data" / "stock" / "herring_at_age.csv"
 SETTINGS = {"mass": (10, 50), "young_mortality": np.log(2), "older_mortality": 0.2, "spread": 0}

@@ -6,11 +6,11 @@ import pandas as pd
 import pyproj
 import pytest
 
-from mallotus.components.sea import steering
-from mallotus.components.sea.barents import barents_grid, depth_at
-from mallotus.components.sea.circulation import currents
+from mallotus.components._sea import steering
+from mallotus.components._sea.barents import barents_grid, depth_at
+from mallotus.components._sea.circulation import currents
 from mallotus.coupler import DataError, Grid, Model, Variable, component, stock
-from mallotus.coupler.projection import projected_grid
+from mallotus.coupler._basics.projection import projected_grid
 
 ARROWS = Path(__file__).parents[4] / "shared" / "data" / "stations" / "current_arrows.csv"
 

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mallotus.components.sea.barents import barents_grid
-from mallotus.components.sea.hydrography import (
+from mallotus.components._sea.barents import barents_grid
+from mallotus.components._sea.hydrography import (
     FREEZING,
     KOLA_NORMAL,
     kola_anomaly,
     salinity,
     temperature,
 )
-from mallotus.components.sea.ice_cover import ice
-from mallotus.components.series.temperature import Temperatures, read_temperature
+from mallotus.components._sea.ice_cover import ice
+from mallotus.components._series.temperature import Temperatures, read_temperature
 from mallotus.coupler import DataError, Grid, ParameterError
 
 DATA = Path(__file__).resolve().parents[4] / "shared" / "data"

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mallotus.components.sea.barents import barents_grid
-from mallotus.components.sea.ice_cover import ice
+from mallotus.components._sea.barents import barents_grid
+from mallotus.components._sea.ice_cover import ice
 from mallotus.coupler import DataError, Grid, ParameterError
 
 EXTENTS = Path(__file__).resolve().parents[4] / "shared" / "data" / "stock" / "ice_extent.csv"

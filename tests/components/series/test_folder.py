@@ -1,13 +1,13 @@
 import pytest
 
-from mallotus.components.observations import (
+from mallotus.components._observations import (
     Assessment,
     Catches,
     Observations,
     Survey,
     Temperatures,
 )
-from mallotus.coupler.errors import DataError, MallotusWarning
+from mallotus.coupler._basics.errors import DataError, MallotusWarning
 
 STOCK = tuple((y, age, y + age, 1.0, None, None, None) for y in (2000, 2001) for age in (2, 3))
 MONTHS = tuple((2000 + n // 12, n % 12 + 1, float(n)) for n in range(15))  # to March 2001

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from search_toys import HEIGHTS, REED, Backwards
 
-from mallotus.coupler.errors import DataError, MallotusWarning, ParameterError
-from mallotus.coupler.experiments.calibration import calibrate
-from mallotus.coupler.experiments.engine import Engine
-from mallotus.coupler.settings import by_full_name
+from mallotus.coupler._assembly.settings import by_full_name
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
+from mallotus.coupler.experiments._calibration import calibrate
+from mallotus.coupler.experiments._engine import Engine
 
 pytest.importorskip("cma")
 pytestmark = pytest.mark.filterwarnings("ignore:The search had not settled")

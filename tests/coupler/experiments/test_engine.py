@@ -14,10 +14,10 @@ import pytest
 from coupler_toys import SEA, Weather, Weed
 
 from mallotus.coupler import Model, component
-from mallotus.coupler.errors import MallotusError, MallotusWarning
-from mallotus.coupler.experiments.engine import Engine, Failure
-from mallotus.coupler.experiments.ensembles import ensemble
-from mallotus.coupler.loading import load_component, load_model
+from mallotus.coupler._assembly.loading import load_component, load_model
+from mallotus.coupler._basics.errors import MallotusError, MallotusWarning
+from mallotus.coupler.experiments._engine import Engine, Failure
+from mallotus.coupler.experiments._ensembles import ensemble
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
@@ -53,7 +53,7 @@ model = Model(Grid.box((1, 1), "1 m"), moss=Moss())
 """
 UNGUARDED = """
 import time
-from mallotus.coupler.experiments.engine import Engine
+from mallotus.coupler.experiments._engine import Engine
 
 with Engine(1) as engine:
     for _ in engine.map(lambda _, seconds: time.sleep(seconds), None, [0, 600]):

@@ -3,9 +3,9 @@ import pytest
 import xarray as xr
 from ensemble_kit import CountedWeed, Frogs, Weed, pond
 
-from mallotus.coupler.errors import DataError, MallotusWarning, ParameterError
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler.experiments import Between, ensemble, open_ensemble
-from mallotus.coupler.experiments.engine import Engine
+from mallotus.coupler.experiments._engine import Engine
 
 
 class Backwards(Engine):

@@ -7,9 +7,9 @@ import pytest
 from coupler_toys import SEA, Weather
 
 from mallotus.coupler import Model
-from mallotus.coupler.errors import DataError
-from mallotus.coupler.experiments.journal import Journal
-from mallotus.coupler.simulation import Snapshot
+from mallotus.coupler._basics.errors import DataError
+from mallotus.coupler._stepping.simulation import Snapshot
+from mallotus.coupler.experiments._journal import Journal
 
 MODEL = Model(SEA, weather=Weather())
 ENTRY = Snapshot({"seed": 3}, {"heat": np.arange(3.0)})

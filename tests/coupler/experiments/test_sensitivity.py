@@ -6,9 +6,9 @@ import xarray as xr
 from search_toys import REED, Backwards, Ishigami
 
 from mallotus.coupler import Model
-from mallotus.coupler.errors import MallotusWarning, ParameterError
-from mallotus.coupler.experiments.engine import Engine
-from mallotus.coupler.experiments.sensitivity import sensitivity
+from mallotus.coupler._basics.errors import MallotusWarning, ParameterError
+from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._sensitivity import sensitivity
 
 pytest.importorskip("SALib")
 

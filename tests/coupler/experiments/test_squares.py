@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from search_toys import REED, Backwards
 
-from mallotus.coupler.errors import DataError, MallotusWarning, ParameterError
+from mallotus.coupler._assembly.settings import by_full_name
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler.experiments import Engine, least_squares
-from mallotus.coupler.settings import by_full_name
 
 YEARS = np.arange(1990, 1998)
 X = np.column_stack([np.ones(8), np.arange(8.0)])

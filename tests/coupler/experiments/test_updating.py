@@ -6,10 +6,17 @@ from coupler_toys import CELL, HEAT, SEA, meadow, number
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus import coupler as c
-from mallotus.coupler.errors import MallotusWarning
-from mallotus.coupler.experiments.engine import Engine
-from mallotus.coupler.experiments.updating import Estimated, Groups, Measured, State, Totals, update
-from mallotus.coupler.experiments.updating.kalman import increments
+from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._updating import (
+    Estimated,
+    Groups,
+    Measured,
+    State,
+    Totals,
+    update,
+)
+from mallotus.coupler.experiments._updating.kalman import increments
 
 PARTS = c.Axis.named(c.Trait("part", "1"), "position", "speed")
 AGES, SEXES = c.Axis(c.Trait("age", "yr"), range(3)), c.Axis.named(c.Trait("sex", "1"), "f", "m")

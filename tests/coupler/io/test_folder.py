@@ -38,8 +38,8 @@ def unbroken(tmp_path_factory):
 
 @pytest.fixture
 def broken(tmp_path, monkeypatch):
-    monkeypatch.setattr("mallotus.coupler.running.CHECKPOINT_INTERVAL", 0)
-    monkeypatch.setattr("mallotus.coupler.running.CHECKPOINT_SHARE", 0.3)
+    monkeypatch.setattr("mallotus.coupler._runs.running.CHECKPOINT_INTERVAL", 0)
+    monkeypatch.setattr("mallotus.coupler._runs.running.CHECKPOINT_SHARE", 0.3)
     with pytest.raises(MemoryError):
         meadow().run(**PLAN, out=tmp_path, progress=crash_at(0.95))
     return tmp_path

@@ -6,10 +6,10 @@ from hindcast_kit import BIOMASS, Steady, steady, write_tables
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus.coupler import MallotusError, component, parameter
-from mallotus.coupler.errors import MallotusWarning
+from mallotus.coupler._basics.errors import MallotusWarning
 from mallotus.coupler.experiments import Engine
 from mallotus.couplings import hindcast
-from mallotus.couplings.hindcasting import Errors
+from mallotus.couplings._hindcasting import Errors
 
 FORECASTS = ["forecast_kt", "low_kt", "high_kt"]
 SURVEY_VARIANCE = np.log(1.04)

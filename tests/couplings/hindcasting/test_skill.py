@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mallotus.components import read_survey
-from mallotus.couplings.hindcasting import Errors, Hindcast
-from mallotus.couplings.hindcasting.skill import baselines
+from mallotus.couplings._hindcasting import Errors, Hindcast
+from mallotus.couplings._hindcasting.skill import baselines
 
 SURVEY = Path(__file__).parents[4] / "shared/data/stock/capelin_survey.csv"
 

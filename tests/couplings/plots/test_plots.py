@@ -5,10 +5,10 @@ import pytest
 import xarray as xr
 from report_kit import MARKUP, Frost, capelin_days, meadow
 
-from mallotus.coupler.errors import ParameterError
+from mallotus.coupler._basics.errors import ParameterError
 from mallotus.couplings import plots
-from mallotus.couplings.plots.graticule import graticule
-from mallotus.couplings.plots.style import number, pretty_units
+from mallotus.couplings.plots._graticule import graticule
+from mallotus.couplings.plots._style import number, pretty_units
 
 DAILY_KT = 4 * (0 + 1 + 2 + 3 + 4) * 1e8 / 1e9  # rows, g m-2 by column, m2 a cell, g a kt
 

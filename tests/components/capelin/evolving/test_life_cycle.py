@@ -8,10 +8,10 @@ from component_rigs import flows, start
 
 from mallotus.components import EvolvingCapelin
 from mallotus.components import variables as v
+from mallotus.components._equations.bioenergetics import Species
+from mallotus.components._equations.evolution import genome
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.spawning import pairs
-from mallotus.components.equations.bioenergetics import Species
-from mallotus.components.equations.evolution import genome
 from mallotus.coupler import Grid, ParameterError, component, held, stock
 
 STOCK = EvolvingCapelin()

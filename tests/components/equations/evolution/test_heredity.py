@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mallotus.components.equations.evolution import genome, heredity
+from mallotus.components._equations.evolution import genome, heredity
 
 SHAPE = (40, 60)
 

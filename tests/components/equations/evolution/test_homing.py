@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mallotus.components.equations.evolution import homing, network
-from mallotus.components.equations.routes import distance_to_cells
+from mallotus.components._equations.evolution import homing, network
+from mallotus.components._equations.routes import distance_to_cells
 from mallotus.coupler import Grid
 
 

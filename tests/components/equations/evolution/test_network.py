@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mallotus.components.equations.evolution import genome, network
-from mallotus.components.equations.optimal.moves import MOVES
+from mallotus.components._equations.evolution import genome, network
+from mallotus.components._equations.optimal.moves import MOVES
 from mallotus.coupler import Grid
 
 OPEN = Grid.box((3, 3), "20 km")

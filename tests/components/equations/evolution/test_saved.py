@@ -6,9 +6,9 @@ import xarray as xr
 from evolution_kit import population_on
 
 from mallotus.components import variables as v
-from mallotus.components.equations.evolution import genome
-from mallotus.components.equations.evolution.network import Senses
-from mallotus.components.equations.evolution.saved import EvolvedPopulation
+from mallotus.components._equations.evolution import genome
+from mallotus.components._equations.evolution.network import Senses
+from mallotus.components._equations.evolution.saved import EvolvedPopulation
 from mallotus.coupler import DataError, Grid, Model, ParameterError, component, held, individuals
 
 SEA = Grid.box((6, 8), "20 km")

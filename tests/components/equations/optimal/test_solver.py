@@ -7,7 +7,7 @@ import pytest
 from kernel_cases import patchy, random_stage, shares
 from numpy.testing import assert_allclose, assert_array_equal
 
-from mallotus.components.equations.optimal import (
+from mallotus.components._equations.optimal import (
     MOVES,
     SPAWN,
     STAY,
@@ -17,7 +17,7 @@ from mallotus.components.equations.optimal import (
     neighbours_of,
     solve,
 )
-from mallotus.coupler.errors import ParameterError
+from mallotus.coupler._basics.errors import ParameterError
 
 seeds = pytest.mark.parametrize("seed", range(5))
 PAIR = neighbours_of(np.ones((1, 2), bool))  # move 1 goes from cell 0 to cell 1

@@ -8,8 +8,8 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from ocean_samples import regular, roms, save
 
-from mallotus.coupler.errors import DataError
-from mallotus.coupler.grid import EARTH_RADIUS
+from mallotus.coupler._basics.errors import DataError
+from mallotus.coupler._basics.grid import EARTH_RADIUS
 from mallotus.coupler.io import OceanFiles, grid_from_file
 
 

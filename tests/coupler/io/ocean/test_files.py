@@ -11,11 +11,11 @@ import pytest
 from numpy.testing import assert_allclose
 from ocean_samples import projected, regular, roms, save, temperature
 
-from mallotus.coupler.clock import to_date, to_time
-from mallotus.coupler.errors import DataError, ParameterError
+from mallotus.coupler._assembly.manifest import plain
+from mallotus.coupler._basics.clock import to_date, to_time
+from mallotus.coupler._basics.errors import DataError, ParameterError
 from mallotus.coupler.io import OceanFiles
-from mallotus.coupler.io.ocean import source
-from mallotus.coupler.manifest import plain
+from mallotus.coupler.io._ocean import source
 
 START = "2001-03-01"
 
@@ -212,5 +212,5 @@ def test_only_local_files(tmp_path):
 
 
 def test_the_readers_are_imported_late():
-    code = "import sys, mallotus.coupler.io; print([m for m in sys.modules if '.io.ocean' in m])"
+    code = "import sys, mallotus.coupler.io; print([m for m in sys.modules if '.io._ocean' in m])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -12,7 +12,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from ocean_samples import EAST, NORTH, REAL, projected, regular, roms, save, temperature
 
-from mallotus.coupler.errors import ParameterError
+from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler.io import sample_ocean
 
 LON, LAT = (values[[3, 6, 11], [4, 8, 13]] for values in samples.polar_points(0.3, 0.6)[2:4])

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mallotus.coupler import DataError
-from mallotus.coupler.io.tables import Column, read_table, sheets
+from mallotus.coupler.io._tables import Column, read_table, sheets
 
 COLUMNS = (
     Column("year", "år, год", bounds=(1800, 2300)),

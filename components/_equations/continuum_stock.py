@@ -1,0 +1,84 @@
+"""How a capelin stock that is a continuum starts, recruits, ages and spawns."""
+
+import attrs
+import numpy as np
+
+from mallotus.components import variables as v
+from mallotus.components._equations import body
+from mallotus.components._equations.capelin_stock import EDGES, OLD_AGE, SURVIVED, CapelinStock
+from mallotus.components.variables import AGES, MATURITIES, SEXES
+from mallotus.coupler import Step, yearly
+from mallotus.coupler._declarations import ports
+from mallotus.coupler._stocks.continuum import Continuum
+from mallotus.coupler.arrays import Array
+
+
+@attrs.frozen(kw_only=True, slots=False)
+class ContinuumStock(CapelinStock):
+    """A stock by maturity, sex, age and length."""
+
+    def fish(self, now: Step) -> Continuum:
+        return now.stock(self.number)
+
+    def carried_per_gram(self) -> dict[ports.Carried, float]:
+        """What new fish bring besides their mass."""
+        return {}
+
+    def populate(self, now: Step) -> None:
+        """Put the initial stock in the sea, all of it immature."""
+        spread = now[self.initial_spread] / now.grid.total(now[self.initial_spread])
+        length = 10 * v.SURVEY_LENGTHS.centres
+        by_law = body.body_mass(length, self.mass_coefficient, self.mass_exponent)  # past the axis
+        mass = np.maximum(np.interp(length, EDGES, self.mass_edges), by_law)[:, None, None]
+        for age, numbers in enumerate(now[self.initial_numbers]):
+            density = np.multiply.outer(numbers, spread)
+            self.enter(now, age, density, density * mass)
+
+    def recruit(self, now: Step) -> None:
+        if now[self.graduates].any():
+            self.enter(now, 0, now[self.graduates], now[self.graduate_biomass])
+
+    def enter(self, now: Step, age: int, number: Array, biomass: Array) -> None:
+        """Take in immature fish of one age, in groups of like size."""
+        for sex, share in ((v.FEMALE, self.female_share), (v.MALE, 1 - self.female_share)):
+            self.fish(now).insert(
+                share * number,
+                share * biomass,
+                self.mass_edges,
+                v.RECRUITED,
+                at={MATURITIES: v.IMMATURE, SEXES: sex, AGES: age},
+                per_size=self.carried_per_gram(),
+            )
+
+    def mature_above(self, now: Step, length: Array | float) -> None:
+        """Mature the fish that exceed a length (mm), which may vary by sex and age."""
+        self.fish(now).move_larger(
+            np.interp(length, EDGES, self.mass_edges),
+            self.mass_edges,
+            at={MATURITIES: v.IMMATURE},
+            to={MATURITIES: v.MATURE},
+        )
+
+    def spawn(self, now: Step) -> None:
+        if not self.spawning_days(now):
+            return
+        share = self.spawning_share(now)
+        spent = now.remove(self.number, share, flow=v.SPAWNED, at={MATURITIES: v.MATURE})
+        number = spent[self.number]
+        now.send(self.females, number[v.FEMALE].sum(axis=0))
+        now.send(self.spawners, (number.sum(axis=0) * now.grid.area).sum(axis=(-2, -1)))
+        if any(self.spawning_survival):
+            survival = np.reshape(self.spawning_survival, (-1, 1, 1, 1, 1))
+            now.add(
+                self.number,
+                survival * number,
+                flow=SURVIVED,
+                carrying={
+                    p: survival * a for p, a in spent.items() if isinstance(p, ports.Carried)
+                },
+                at={MATURITIES: v.IMMATURE},
+            )
+
+    @yearly("01-01")
+    def get_older(self, now: Step) -> None:
+        self.fish(now).age(AGES, OLD_AGE)

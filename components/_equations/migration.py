@@ -1,0 +1,81 @@
+"""Swimming by compass, season and chance, for cod and capelin alike (Huse et al. 2004, Eqs 7-8).
+
+Velocities here are relative: shares of the greatest speed, D_max, along the grid's x and y.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mallotus.components._equations.seasons import YEAR
+from mallotus.coupler import Members, Step, parameter
+from mallotus.coupler.arrays import Array
+
+Vector = tuple[Array, Array]
+
+NORTH, SOUTH = 0.0, 180.0
+TABLE = "Huse et al. 2004, Table 1, simulation 10"
+_LOST = "the dates in Fig. 2 of Huse et al. 2004 are lost"
+
+
+def heading(default: float, about: str) -> Any:
+    """Declare a compass heading as a parameter."""
+    return parameter(
+        default, "degree", f"{about}, clockwise from north", bounds=(0, 360), source=TABLE
+    )
+
+
+def relative_speed(default: float, about: str) -> Any:
+    """Declare a relative swimming speed as a parameter."""
+    return parameter(default, "1", about, bounds=(0, 1), source=TABLE)
+
+
+def threshold(default: float, about: str) -> Any:
+    """Declare a temperature threshold as a parameter."""
+    return parameter(default, "degC", about, bounds=(-3, 30), source=TABLE)
+
+
+def season_start(day: float, about: str) -> Any:
+    """Declare the first day of a season as a parameter."""
+    return parameter(day, "d", about, bounds=(0, 366), assumed=_LOST)
+
+
+def winter_start() -> Any:
+    """Declare the first day of winter, 1 October, as a parameter."""
+    return season_start(274, "first day of the winter migration")
+
+
+def summer_start() -> Any:
+    """Declare the first day of summer, 1 May, as a parameter."""
+    return season_start(121, "first day of the summer migration")
+
+
+def in_season(day: float, start: float, end: float) -> bool:
+    """Whether a day of the year is on or after one yearly date and before another."""
+    return (day - start) % YEAR < (end - start) % YEAR
+
+
+def towards(now: Step, fish: Members, degrees: ArrayLike) -> Vector:
+    """The unit vector of a compass heading, along the grid's axes where the fish are."""
+    east, north = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
+    sine, cosine = (fish.at(part) for part in now.grid.north)
+    return east * cosine + north * sine, north * cosine - east * sine
+
+
+def relative_velocity(
+    now: Step, fish: Members, direction: Vector, speed: ArrayLike, straight: ArrayLike = False
+) -> Vector:
+    """Eqs 7 and 8: a directed and a random part, each within +-0.5, and together at most 1.
+
+    Fish that swim `straight`, as on a spawning run, have no random part and twice the directed one.
+    The paper draws daily; the random part is scaled so that other steps spread fish as fast.
+    """
+    directed = np.multiply(speed, np.where(straight, 1, 0.5))
+    random = np.where(straight, 0, now.days**-0.5)
+    x, y = (
+        directed * part + random * (fish.chance(now, f"swimming along {axis}") - 0.5)
+        for axis, part in zip("xy", direction, strict=True)
+    )
+    excess = np.sqrt(np.maximum(x * x + y * y, 1))  # Eq. 8
+    return x / excess, y / excess

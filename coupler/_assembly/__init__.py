@@ -1,0 +1,1 @@
+"""From components to a wired model, and from a name to either."""

@@ -1,0 +1,65 @@
+"""The coupling graph: roles as nodes, and an edge for each input that has a writer."""
+
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from mallotus.coupler._assembly.wiring import steps_between_runs
+from mallotus.coupler._basics import clock
+from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.contract import contract_of
+
+if TYPE_CHECKING:
+    from mallotus.coupler._assembly.model import Model
+
+
+def coupling_graph(model: "Model") -> "nx.MultiDiGraph[str]":
+    """A graph with only plain values as attributes, its nodes in the order they run.
+
+    Nodes have `component`, `order`, `sub_steps` (a count, or "adaptive"), `every`, `events` and
+    `absent` (optional inputs with no writer). Edges run from writer to reader, are keyed by the
+    reader's port, and have `variable`, `verb`, `timing`, `source_port`, `source_units`, `units` and
+    `over`.
+    """
+    graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(
+        name=model.name, step=clock.format_duration(model.step)
+    )
+    for order, role in enumerate(model.schedule):
+        component = model.components[role]
+        contract = contract_of(component)
+        graph.add_node(
+            role,
+            component=contract.name,
+            order=order,
+            sub_steps=_sub_steps(component, model.step),
+            every=steps_between_runs(component),
+            events={event.name: str(event.day) for event in contract.events},
+            absent={},
+        )
+    for link in model.wiring.links:
+        port = link.target.port
+        assert isinstance(port, ports.Input)
+        if link.source is None:
+            value = f"{port.default:g} {port.units}".removesuffix(" 1")
+            graph.nodes[link.target.role]["absent"][port.variable.name] = value
+            continue
+        graph.add_edge(
+            link.source.role,
+            link.target.role,
+            key=port.name,
+            variable=link.source.port.variable.name,
+            verb=port.verb,
+            timing=link.timing,
+            source_port=link.source.port.name,
+            source_units=link.source.port.units,
+            units=port.units,
+            over=getattr(port, "over", "sum" if isinstance(port, ports.Receives) else "last"),
+        )
+    return graph
+
+
+def _sub_steps(component: Any, step: int) -> int | str:
+    longest = getattr(component, "longest_step", None)
+    if longest is None or callable(longest):
+        return 1 if longest is None else "adaptive"
+    return clock.count_sub_steps(step * steps_between_runs(component), longest)

@@ -1,0 +1,1 @@
+"""Time, units, grids, errors and random numbers: what all the rest stands on."""

@@ -1,0 +1,227 @@
+"""The horizontal grid: an Arakawa C-grid whose cells need be neither equal nor aligned north.
+
+Values at cell centres are shaped (y, x). A vector on faces is one array shaped (2, y + 1, x + 1):
+`[0, j, i]` crosses the face on the low-x side of cell (j, i) and `[1, j, i]` that on its low-y
+side. The last row of `[0]` and the last column of `[1]` are padding.
+"""
+
+import hashlib
+from functools import cached_property
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mallotus.coupler._basics import units
+from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler.arrays import Array, Mask, filled, ratio, read_only
+
+EARTH_RADIUS = 6_371_000.0  # m
+MAX_CELLS = 1_000_000  # the Barents Sea at 10 km has some tens of thousands
+
+
+def check_size(shape: tuple[int, int]) -> None:
+    """Refuse a grid of (y, x) cells that is empty or too large. Call it before allocating."""
+    rows, columns = (int(count) for count in shape)
+    if min(rows, columns) < 1:
+        raise ParameterError(f"A grid needs at least one cell each way, not {rows} x {columns}.")
+    if rows * columns > MAX_CELLS:
+        raise ParameterError(
+            f"A grid of {rows:,} x {columns:,} cells is over the limit of {MAX_CELLS:,} cells. "
+            "Use larger cells or a smaller area."
+        )
+
+
+def _floats(values: ArrayLike) -> Array:
+    return read_only(np.array(values, dtype=np.float64, order="C"))
+
+
+def _flags(values: ArrayLike) -> Mask:
+    return read_only(np.array(values, dtype=np.bool_, order="C"))
+
+
+@attrs.frozen(eq=False, repr=False, kw_only=True, slots=False)
+class Grid:
+    """Cells, their sizes and their places. Lengths are in metres and angles in degrees."""
+
+    name: str
+    x: Array = attrs.field(converter=_floats)
+    y: Array = attrs.field(converter=_floats)
+    lon: Array = attrs.field(converter=_floats)
+    lat: Array = attrs.field(converter=_floats)
+    wet: Mask = attrs.field(converter=_flags)
+    dx: Array = attrs.field(converter=_floats)  # each cell's true size along x
+    dy: Array = attrs.field(converter=_floats)
+    angle: Array = attrs.field(converter=_floats)  # of the x axis, anticlockwise from east
+    closed: bool = False  # whether the edge of the grid is a wall
+    depth: Array | None = attrs.field(default=None, converter=attrs.converters.optional(_floats))
+    crs: str | None = None  # the projection of x and y, if they are on one
+
+    def __attrs_post_init__(self) -> None:
+        check_size(self.shape)
+        for name in ("lon", "lat", "wet", "dx", "dy", "angle", "depth"):
+            if (values := getattr(self, name)) is None:
+                continue
+            if values.shape != self.shape or not np.isfinite(values).all():
+                raise ParameterError(
+                    f"The grid's {name} must be finite and shaped (y, x) = {self.shape}; "
+                    f"it is shaped {values.shape}."
+                )
+        if not self.wet.any() or min(self.dx.min(), self.dy.min()) <= 0:
+            raise ParameterError("A grid needs at least one wet cell, and cells of positive size.")
+
+    @classmethod
+    def box(
+        cls,
+        shape: tuple[int, int],
+        cell: float | str = "42 km",
+        *,
+        wet: ArrayLike = True,
+        corner: tuple[float, float] = (20.0, 70.0),
+        closed: bool = False,
+        name: str = "box",
+    ) -> "Grid":
+        """Equal square cells, with y north and the south-west corner at `corner` (lon, lat)."""
+        check_size(shape)
+        size = float(units.magnitude(cell, "m"))
+        y, x = ((np.arange(count) + 0.5) * size for count in shape)
+        lat = filled(corner[1] + np.degrees(y / EARTH_RADIUS)[:, None], shape)
+        lon = corner[0] + np.degrees(x / (EARTH_RADIUS * np.cos(np.radians(lat))))
+        sizes = np.full(shape, size)
+        return cls(
+            name=name, x=x, y=y, lon=lon, lat=lat, wet=np.broadcast_to(wet, shape),
+            dx=sizes, dy=sizes, angle=np.zeros(shape), closed=closed,
+        )  # fmt: skip
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        """The shape of a value at cell centres."""
+        return len(self.y), len(self.x)
+
+    @cached_property
+    def face_shape(self) -> tuple[int, int, int]:
+        """The shape of a vector on faces."""
+        return 2, len(self.y) + 1, len(self.x) + 1
+
+    @cached_property
+    def area(self) -> Array:
+        """Each cell's area, m2."""
+        return read_only(self.dx * self.dy)
+
+    @cached_property
+    def face_length(self) -> Array:
+        """The open length of each face, m: 0 next to land and in a wall."""
+        is_open = self.to_faces(self.wet, self.wet) == 1
+        if self.closed:
+            is_open[0, :, [0, -1]] = is_open[1, [0, -1], :] = False
+        return _floats(self.to_faces(self.dy, self.dx) * is_open)
+
+    @cached_property
+    def exchange(self) -> Array:
+        """On faces, the inverse distance (m-1) between the centres; 0 on the edge of the grid."""
+        inverse = ratio(1, self.to_faces(self.dx, self.dy))
+        inverse[0, :, [0, -1]] = inverse[1, [0, -1], :] = 0
+        return read_only(inverse)
+
+    @cached_property
+    def north(self) -> Array:
+        """The unit vector towards true north along the grid's axes, (2, y, x)."""
+        angle = np.radians(self.angle)
+        return read_only(np.stack([np.sin(angle), np.cos(angle)]))
+
+    @cached_property
+    def coastal(self) -> Mask:
+        """The wet cells that share a face with land."""
+        land = np.pad(~self.wet, 1)
+        beside = land[:-2, 1:-1] | land[2:, 1:-1] | land[1:-1, :-2] | land[1:-1, 2:]
+        return read_only(self.wet & beside)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A short digest that differs between different grids."""
+        digest = hashlib.sha256()
+        for values in (self.wet, self.lon, self.lat, self.area, self.face_length):
+            digest.update(values.astype("<f4").tobytes())
+        if self.depth is not None:
+            digest.update(self.depth.astype("<f4").tobytes())
+        return digest.hexdigest()[:12]
+
+    def to_faces(self, along_x: ArrayLike, along_y: ArrayLike) -> Array:
+        """A vector given at cell centres, averaged onto faces."""
+        u = np.pad(filled(along_x, self.shape), ((0, 0), (1, 1)), mode="edge")
+        v = np.pad(filled(along_y, self.shape), ((1, 1), (0, 0)), mode="edge")
+        faces = np.zeros(self.face_shape)
+        faces[0, :-1] = (u[:, :-1] + u[:, 1:]) / 2
+        faces[1, :, :-1] = (v[:-1] + v[1:]) / 2
+        return faces
+
+    def to_centres(self, faces: Array) -> Array:
+        """A vector given on faces, averaged onto cell centres: (2, y, x)."""
+        u, v = faces[0, :-1], faces[1, :, :-1]
+        return np.stack([u[:, :-1] + u[:, 1:], v[:-1] + v[1:]]) / 2
+
+    def gradient(self, fields: Array) -> Array:
+        """The slope per metre of (..., y, x) fields, from wet cells only: (2, ..., y, x)."""
+        across_x, across_y = self._per_metre
+        slope = np.zeros((2, *fields.shape))
+        rise = (fields[..., 1:] - fields[..., :-1]) * across_x
+        slope[0, ..., 1:] = rise
+        slope[0, ..., :-1] += rise
+        rise = (fields[..., 1:, :] - fields[..., :-1, :]) * across_y
+        slope[1, ..., 1:, :] = rise
+        slope[1, ..., :-1, :] += rise
+        return slope
+
+    @cached_property
+    def _per_metre(self) -> tuple[Array, Array]:
+        """Half the inverse distance between neighbouring centres, and 0 if either is land."""
+        return (
+            (self.wet[:, 1:] & self.wet[:, :-1]) / (self.dx[:, 1:] + self.dx[:, :-1]),
+            (self.wet[1:] & self.wet[:-1]) / (self.dy[1:] + self.dy[:-1]),
+        )
+
+    def total(self, density: ArrayLike) -> float:
+        """The integral over the sea of an amount per m2."""
+        return float((np.asarray(density) * self.area * self.wet).sum())
+
+    def from_compass(self, east: ArrayLike, north: ArrayLike) -> Array:
+        """A vector given towards true east and north, along the grid's axes: (2, y, x)."""
+        sine, cosine = self.north
+        return np.stack([east * cosine + north * sine, north * cosine - east * sine])
+
+    def to_compass(self, along_x: ArrayLike, along_y: ArrayLike) -> Array:
+        """The reverse: eastward and northward parts, (2, y, x)."""
+        sine, cosine = self.north
+        return np.stack([along_x * cosine - along_y * sine, along_y * cosine + along_x * sine])
+
+    def sample(self, field: Array, lon: ArrayLike, lat: ArrayLike) -> Array:
+        """A (y, x) field at places, from the wet cells round each; NaN on land or off the grid."""
+        import pyproj  # slow to import, as is scipy, and seldom needed
+        from scipy.ndimage import map_coordinates
+
+        if self.crs is None:
+            raise ParameterError(f"The grid {self.name!r} has no projection to find places by.")
+        x, y = pyproj.Proj(self.crs)(np.atleast_1d(lon), np.atleast_1d(lat))
+        place = [
+            (y - self.y[0]) / (self.y[1] - self.y[0]),
+            (x - self.x[0]) / (self.x[1] - self.x[0]),
+        ]
+        summed, weight = (
+            map_coordinates(np.where(self.wet, values, 0.0), place, order=1, mode="grid-constant")
+            for values in (field, 1)
+        )
+        return np.where(weight > 0, ratio(summed, weight), np.nan)
+
+    def distance_from(self, lon: float, lat: float) -> Array:
+        """The great-circle distance from a place to each cell's centre, m."""
+        here, there = np.radians(self.lat), np.radians(lat)
+        haversine = (
+            np.sin((here - there) / 2) ** 2
+            + np.cos(here) * np.cos(there) * np.sin(np.radians(self.lon - lon) / 2) ** 2
+        )
+        return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(haversine)))
+
+    def __repr__(self) -> str:
+        size = np.sqrt(self.area[self.wet].mean()) / 1000
+        rows, columns = self.shape
+        return f"{self.name}: {rows} x {columns} cells of {size:.0f} km, {self.wet.sum()} wet"

@@ -1,0 +1,1 @@
+"""What a component says about itself: its parameters, ports and their variables."""

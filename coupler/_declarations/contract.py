@@ -1,0 +1,119 @@
+"""The `@component` decorator, and the contract that it reads off a class."""
+
+import functools
+import inspect
+from collections.abc import Mapping
+from typing import Any, TypeVar, dataclass_transform
+
+import attrs
+
+from mallotus.coupler._basics.errors import ContractError, ParameterError, suggest
+from mallotus.coupler._declarations.parameters import Parameter, parameters_of
+from mallotus.coupler._declarations.ports import Declaration, Input, Needs, Output, Port, Yearly
+
+_Class = TypeVar("_Class", bound=type)
+_Declared = TypeVar("_Declared", bound=Declaration)
+
+
+@attrs.frozen
+class Contract:
+    """All that a component class declares."""
+
+    name: str
+    summary: str
+    parameters: Mapping[str, Parameter]
+    declarations: tuple[Declaration, ...]
+
+    def declared(self, kind: type[_Declared]) -> list[_Declared]:
+        """Its declarations of one kind, in the order written."""
+        return [item for item in self.declarations if isinstance(item, kind)]
+
+    @property
+    def ports(self) -> list[Port]:
+        """Its inputs and outputs."""
+        return self.declared(Port)
+
+    @property
+    def inputs(self) -> list[Input]:
+        """The ports that want a writer."""
+        return self.declared(Input)
+
+    @property
+    def outputs(self) -> list[Output]:
+        """The ports that make it a writer."""
+        return self.declared(Output)
+
+    @property
+    def traits(self) -> list[Needs]:
+        """The traits that it looks at in others."""
+        return self.declared(Needs)
+
+    @property
+    def events(self) -> list[Yearly]:
+        """Its yearly events."""
+        return self.declared(Yearly)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def component(cls: _Class) -> _Class:
+    """Make a class a component: frozen, holding parameters only, and described by its ports.
+
+    It may define `start(now)`, `claim(now)` and `step(now)`; `longest_step`, in days, as a number
+    or as a method of `now`, to get sub-steps; and `every`, to run only once in that many steps.
+    """
+    built: Any = attrs.frozen(cls, kw_only=True, slots=False, repr=False)
+    members: dict[str, Any] = {}
+    for base in reversed(built.__mro__):
+        members.update(vars(base))
+    for field in attrs.fields(built):
+        if isinstance(field.default, Declaration):
+            raise ContractError(
+                f"{cls.__name__}.{field.name} is a port with a type annotation, which makes it a "
+                "parameter. Remove the annotation."
+            )
+    built.__contract__ = Contract(
+        cls.__name__,
+        inspect.cleandoc(cls.__doc__ or "").partition("\n\n")[0].replace("\n", " "),
+        parameters_of(built),
+        tuple(item for item in members.values() if isinstance(item, Declaration)),
+    )
+    built.__init__ = _refusing_misspellings(built.__init__)
+    built.__repr__ = _summary
+    return cls
+
+
+def contract_of(candidate: object) -> Contract:
+    """The contract of a component or a component class."""
+    cls = candidate if isinstance(candidate, type) else type(candidate)
+    if "__contract__" not in vars(cls):
+        raise ContractError(f"{cls.__name__} is not a component. Put @component above its class.")
+    contract: Contract = vars(cls)["__contract__"]
+    return contract
+
+
+def _refusing_misspellings(init: Any) -> Any:
+    @functools.wraps(init)
+    def checked(self: Any, **values: object) -> None:
+        known = [field.name for field in attrs.fields(type(self))]
+        for name in values:
+            if name not in known:
+                raise ParameterError(
+                    f"{type(self).__name__} has no parameter {name!r}. {suggest(name, known)}"
+                )
+        init(self, **values)
+
+    return checked
+
+
+def _is_default(value: object, default: object) -> bool:
+    return (value == default) is True  # an array compares element by element
+
+
+def _summary(self: Any) -> str:
+    """The call that would make it: only what differs from the defaults."""
+    changed = (
+        f"{field.name}={getattr(self, field.name)!r}"
+        for field in attrs.fields(type(self))
+        if field.repr and not _is_default(getattr(self, field.name), field.default)
+    )
+    return f"{type(self).__name__}({', '.join(changed)})"

@@ -1,0 +1,1 @@
+"""A whole run: when it records, what it records, and how it stops."""

@@ -1,0 +1,120 @@
+"""A whole run: a loop over a simulation that records as it goes."""
+
+import bisect
+import json
+import os
+import time as wall_clock
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import xarray as xr
+
+from mallotus.coupler._assembly.manifest import manifest
+from mallotus.coupler._basics import clock
+from mallotus.coupler._runs.interruption import Interrupted, deferred_signals
+from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._runs.recording import Recorder
+from mallotus.coupler._runs.results import Memory
+from mallotus.coupler.io._folder import Folder
+from mallotus.coupler.io._formats import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    from mallotus.coupler._assembly.model import Model
+
+Progress = Callable[[datetime, float], None]
+
+CHECKPOINT_INTERVAL = 2.0  # s of real time, at the least
+CHECKPOINT_SHARE = 0.02  # of the running time, at the most
+
+
+class Run:
+    """A plan being carried out; see `Model.run`."""
+
+    def __init__(
+        self, model: "Model", plan: Plan, threads: int, audit: bool, progress: Progress | None
+    ) -> None:
+        self._plan, self._progress = plan, progress
+        self._simulation = model.start(
+            clock.to_date(plan.start),
+            until=clock.to_date(plan.end),
+            seed=plan.seed,
+            threads=threads,
+            audit=audit,
+        )
+        self._recorder = Recorder(self._simulation)
+        self._rows = plan.annual_rows(model.year_starts)
+        self._layout = self._recorder.layout(self._rows, _attributes(model, plan))
+        if self._simulation.notes:
+            self._layout.attrs["comment"] = "\n".join(self._simulation.notes)
+
+    def in_memory(self) -> xr.Dataset:
+        """Run to the end."""
+        store = Memory(self._layout)
+        for _ in self._moments(store, recorded=False):
+            pass
+        return store.finish(self._simulation.budgets, self._ending())
+
+    def in_folder(self, out: str | os.PathLike[str], overwrite: bool, resume: bool) -> xr.Dataset:
+        """Run to the end, leaving checkpoints on the way."""
+        simulation = self._simulation
+        with (
+            deferred_signals() as signals,
+            Folder(Path(out), self._layout, overwrite, resume) as folder,
+        ):
+            if folder.resumed is not None:
+                simulation.restore(folder.resumed)
+            due = 0.0
+            for time in self._moments(folder, recorded=folder.resumed is not None):
+                now, stopping = wall_clock.monotonic(), bool(signals)
+                if now >= due or stopping or time == self._plan.end or simulation.ended:
+                    rows = bisect.bisect_right(self._rows, time)
+                    folder.checkpoint(simulation.save(), rows, simulation.budgets)
+                    cost = wall_clock.monotonic() - now
+                    due = now + max(CHECKPOINT_INTERVAL, cost / CHECKPOINT_SHARE)
+                if stopping:
+                    raise Interrupted(
+                        f"Stopped on {clock.format_time(time)}. To go on, repeat the command with "
+                        "--resume.",
+                        signals[0],
+                    )
+            return folder.finish(self._ending())
+
+    def _ending(self) -> str | None:
+        simulation = self._simulation
+        return simulation.ended and f"{clock.format_time(simulation.time)}: {simulation.ended}"
+
+    def _moments(self, store: Memory | Folder, *, recorded: bool) -> Iterator[int]:
+        """Step to the end; yield each time once its records are stored. The first may have been."""
+        simulation, plan = self._simulation, self._plan
+        due = plan.output_after(simulation.time) if recorded else simulation.time
+        while True:
+            time = simulation.time
+            if (time >= due or simulation.ended) and not recorded:
+                store.append(time - plan.start, self._recorder.sample())
+                due = plan.output_after(time)
+            if time in self._rows:
+                store.enter(self._rows.index(time), self._recorder.annual_row())
+            recorded = False
+            yield time
+            if time == plan.end or simulation.ended:
+                return
+            simulation.step(plan.end - time)
+            if self._progress is not None:
+                done = (simulation.time - plan.start) / (plan.end - plan.start)
+                self._progress(simulation.date, done)
+
+
+def _attributes(model: "Model", plan: Plan) -> dict[str, Any]:
+    source = f"Mallotus {version('mallotus')}"
+    return {
+        "Conventions": "CF-1.11",
+        "title": model.name,
+        "source": source,
+        "history": f"Written by {source}",
+        "mallotus_format": FORMAT_VERSION,
+        "mallotus_run": json.dumps(plan.describe()),
+        "mallotus_model": json.dumps(manifest(model)),
+    }

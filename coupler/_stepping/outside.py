@@ -1,0 +1,91 @@
+"""Changes made to a running model from outside it, as by a filter or another framework."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mallotus.coupler._basics import units as unit_rules
+from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler._basics.grid import Grid
+from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.variables import Axis
+from mallotus.coupler._stepping.network import Network
+from mallotus.coupler._stocks.continuum import Continuum
+from mallotus.coupler._stocks.store import Store
+from mallotus.coupler.arrays import Array, filled, ratio
+
+SET_FLOW = "set from outside"
+
+
+def assign(network: Network, name: str, value: ArrayLike, units: str | None) -> None:
+    """Set a variable; see `Simulation.set`."""
+    variable, grid = network.variables[name], network.grid
+    given_in, shape = units or variable.units, variable.shape(grid)
+    numbers = unit_rules.magnitude(value, given_in)
+    try:
+        given = filled(numbers, shape)
+    except (ValueError, TypeError):
+        raise ParameterError(f"{name!r} is shaped {shape}; got {np.shape(numbers)}.") from None
+    if variable.position == "centre":
+        given = np.where(grid.wet | np.isfinite(given), given, 0.0)
+    if not np.isfinite(given).all():
+        raise ParameterError(f"The value for {name!r} holds a NaN or an infinity.")
+
+    def converted(target: str) -> Array:
+        return np.asarray(unit_rules.conversion(given_in, target)(given))
+
+    for held, held_in in network.absent.get(name, []):
+        held[...] = converted(held_in)
+    if slot := network.slots.get(name):
+        port = slot.end.port
+        if isinstance(port, ports.State):
+            slot.value[...] = converted(port.units)
+        elif isinstance(port, ports.Stock | ports.Carried):
+            _rescale(network.runners[slot.end.role].stocks[port], port, converted(port.units), grid)
+        else:
+            raise ParameterError(
+                f"{name!r} cannot be set, because {slot.end} {port.verb} it anew in every "
+                f"step. Swap in held({name.upper()}, value) for {slot.end.role!r} first."
+            )
+    network.expire()
+
+
+def totals(stock: Store, name: str, by: tuple[Axis, ...]) -> Array:
+    """See `Simulation.totals`."""
+    layer = [account.stock for account in stock.accounts].index(name)
+    return np.asarray(stock.totals(stock.layers[layer], by) * stock.accounts[layer].scale)
+
+
+def scale(stock: Store, name: str, factor: ArrayLike, by: tuple[Axis, ...], flow: str) -> None:
+    """See `Simulation.scale`."""
+    shape = totals(stock, name, by).shape
+    try:
+        factors = filled(factor, shape)
+    except (ValueError, TypeError):
+        raise ParameterError(
+            f"The factors for {name!r} are shaped {shape}; got {np.shape(factor)}."
+        ) from None
+    if not (np.isfinite(factors) & (factors >= 0)).all():
+        raise ParameterError(f"Cannot scale {name!r} by {factor!r}. Give finite factors, from 0.")
+    if isinstance(stock, Continuum):  # it takes them in the order of its own axes
+        factors = factors.transpose([by.index(axis) for axis in stock.axes if axis in by])
+    maps = np.multiply.outer(factors, np.ones(stock.space))
+    stock.scale(np.asarray(maps), by, flow)
+
+
+def _rescale(stock: Store, port: ports.Port, wanted: Array, grid: Grid) -> None:
+    variable = port.variable
+    if variable.position:
+        wanted = wanted * grid.wet
+    if wanted.min() < 0:
+        raise ParameterError(f"The stock {variable.name!r} cannot be set below zero.")
+    present = stock.summed(port, variable.axes)
+    if isinstance(stock, Continuum) and len(stock.layers) == 1 and stock.axes == variable.axes:
+        stock.edit(port)[...] = wanted
+        stock.book(port, SET_FLOW, stock.integrate(wanted - present))
+    elif (wanted[present == 0] > 0).any():
+        raise ParameterError(
+            f"{variable.name!r} cannot be raised where it is empty: its members there are "
+            f"unknown. Use stock({variable.name!r}).add(...) instead."
+        )
+    else:
+        stock.scale(ratio(wanted, present), variable.axes, SET_FLOW)

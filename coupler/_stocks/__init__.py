@@ -1,0 +1,1 @@
+"""Stocks as a continuum or as individuals, the claims on them, and their ledger."""

@@ -1,0 +1,264 @@
+"""Fitting parameters to observations with CMA-ES (Hansen and Ostermeier 2001)."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from mallotus.coupler._assembly.model import Model
+from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.errors import DataError, ParameterError
+from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._estimates import (
+    ESTIMATES,
+    FIT,
+    RUNS,
+    at_bounds,
+    estimates_of,
+    first_value,
+    write_parameters,
+)
+from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._observed import Observations, read_observations
+from mallotus.coupler.experiments._spans import Ranges, Span, settings_at, spans_of
+from mallotus.coupler.experiments._trials import (
+    Bench,
+    Outcome,
+    Score,
+    Trial,
+    check_count,
+    engine_or_local,
+    library,
+    warn,
+)
+from mallotus.coupler.io._sheets import write_sheet
+
+_FIRST_SPREAD = 0.25  # a share of a range
+
+
+@attrs.frozen(eq=False, repr=False)
+class Calibration:
+    """The best run of a search.
+
+    Attributes:
+        model: The model with the fitted values.
+        parameters: Those values, as `Model.set` takes them.
+        misfit: Its mean squared error, or its value of the objective.
+        converged: Whether the search narrowed to its tolerance before its runs were spent.
+        estimates: A row for each parameter: its start, its fitted value and its range.
+        fit: A row for each observation, with the first and the best run's values.
+        runs: A row for each run: its parameters, and its misfit or why it failed.
+    """
+
+    model: Model
+    parameters: dict[str, Any]
+    misfit: float
+    converged: bool
+    estimates: pd.DataFrame
+    fit: pd.DataFrame
+    runs: pd.DataFrame
+
+    def __repr__(self) -> str:
+        head = (
+            f"Calibration of {self.model.name}: misfit {self.misfit:.4g} in {len(self.runs)} runs"
+        )
+        return f"{head}\n{self.estimates.to_string(index=False)}"
+
+
+def calibrate(
+    model: Model,
+    fit: Ranges,
+    observations: Observations | Sequence[Observations] | None = None,
+    *,
+    objective: Score | None = None,
+    error: str = "log",
+    runs: int = 400,
+    tolerance: float = 0.005,
+    years: int | None = None,
+    days: float | None = None,
+    start: clock.DateLike | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    output_every: clock.DurationLike | None = None,
+    engine: Engine | None = None,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Calibration:
+    """Search for the parameters that fit best. The keywords not listed are as for any experiment.
+
+    Args:
+        model: Its present values are where the search starts.
+        fit: The parameters' names, or a dict that gives each a range or None.
+        observations: Tables with a year or date column and columns named as series.
+        objective: Instead of observations, a function of a run's results to minimise.
+        error: Whether differences of logarithms ("log") or of values ("plain") are squared.
+        runs: The most runs to make.
+        tolerance: Stop when a generation spreads over less than this share of every range.
+    """
+    if (observations is None) == (objective is None):
+        raise ParameterError("Say what to fit to: give either observations or an objective.")
+    if error not in ("log", "plain"):
+        raise ParameterError(f"There is no error {error!r}. Choose log or plain.")
+    if not 0 <= tolerance < 1:
+        raise ParameterError(f"tolerance is {tolerance!r}. Give a share of a range, from 0 to 1.")
+    plan = Plan.of(model, years, days, start, seed, output_every)
+    spans = spans_of(model, fit, log_if_wide=True)
+    first = [first_value(span) for span in spans]
+    strategy = _strategy([s.position(v) for s, v in zip(spans, first, strict=True)], seed)
+    check_count("runs", runs, 1 + strategy.popsize)
+    target = _Target(_observed(observations, model, plan), error == "log")
+    functions = {} if objective is None else {"objective": objective}
+    trial = Trial(model, plan, threads, spans, target.times, functions)
+
+    with (
+        Journal(out, trial.describe(), overwrite=overwrite, resume=resume) as journal,
+        engine_or_local(engine) as running,
+    ):
+        bench = Bench(trial, running, journal, progress, runs)
+        points, outcomes, converged = [first], bench.run([first]), False
+        for generation, found, spread in _search(strategy, bench, target):
+            points += generation
+            outcomes += found
+            if converged := spread < tolerance:
+                break
+        result = _conclude(trial, target, points, outcomes, converged)
+        if out is not None:
+            _write(result, spans, Path(out))
+    for doubt in _doubts(result, trial):
+        warn(doubt)
+    return result
+
+
+@attrs.frozen
+class _Target:
+    """The observations, sorted by series; there are none with a user's objective."""
+
+    table: pd.DataFrame
+    log: bool
+
+    def __attrs_post_init__(self) -> None:
+        if self.log and len(low := self.table[self.table["observed"] <= 0]):
+            name, time, value = low.iloc[0][["series", "time", "observed"]]
+            raise DataError(
+                f"{name} is {value:g} on {clock.format_time(int(time))}, which has no logarithm. "
+                "Leave it out, or choose the plain error."
+            )
+
+    @property
+    def times(self) -> dict[str, list[int]]:
+        return {str(name): rows["time"].tolist() for name, rows in self.table.groupby("series")}
+
+    def modelled(self, outcome: Outcome) -> Any:
+        if isinstance(outcome, str) or self.table.empty:
+            return np.full(len(self.table), np.nan)
+        return np.concatenate([outcome[name] for name in sorted(outcome)])
+
+    def judge(self, outcome: Outcome) -> tuple[float, str]:
+        """A run's misfit, which is infinite if there is a reason why it has none."""
+        if isinstance(outcome, str):
+            return math.inf, outcome
+        if self.table.empty:
+            return float(outcome["objective"][0]), ""
+        modelled, observed = self.modelled(outcome), self.table["observed"].to_numpy()
+        if self.log and (modelled <= 0).any():
+            name = self.table["series"].iloc[modelled.argmin()]
+            return math.inf, f"{name} is not above 0, as the log error needs"
+        errors = np.log(modelled / observed) if self.log else modelled - observed
+        return float(np.mean(errors**2)), ""
+
+
+def _observed(
+    given: Observations | Sequence[Observations] | None, model: Model, plan: Plan
+) -> pd.DataFrame:
+    if given is None:
+        return pd.DataFrame(columns=["series", "time", "observed", "units"])
+    one = isinstance(given, pd.DataFrame | str | os.PathLike)
+    return read_observations([given] if one else given, model, plan)  # type: ignore[arg-type,list-item]
+
+
+def _strategy(origin: list[float], seed: int) -> Any:
+    check_count("seed", seed, 0)
+    random = np.random.default_rng(seed)
+    options = {
+        "bounds": [0, 1],
+        "randn": lambda *shape: random.standard_normal(shape),
+        "seed": math.nan,  # leaves NumPy's global generator alone
+        "verbose": -9,
+    }
+    idle = [0.5] * (len(origin) == 1)  # cma needs two dimensions
+    return library("cma").CMAEvolutionStrategy(origin + idle, _FIRST_SPREAD, options)
+
+
+def _search(
+    strategy: Any, bench: Bench[Trial], target: _Target
+) -> Iterator[tuple[list[list[float]], list[Outcome], float]]:
+    """Each generation's points, their outcomes, and their widest spread as a share of a range."""
+    spans = bench.trial.spans
+    while bench.done + strategy.popsize <= bench.total:
+        asked = strategy.ask()
+        positions = np.array(asked)[:, : len(spans)]
+        points = [[s.at(x) for s, x in zip(spans, row, strict=True)] for row in positions]
+        outcomes = bench.run(points)
+        misfits = pd.Series([target.judge(outcome)[0] for outcome in outcomes])
+        yield points, outcomes, float(np.ptp(positions, axis=0).max())
+        if strategy.countiter == 0 and np.isinf(misfits).all():
+            return  # nothing to learn from
+        # CMA-ES uses only the order, and a failed run has a rank although it has no misfit.
+        strategy.tell(asked, misfits.rank(method="first").tolist())
+
+
+def _conclude(
+    trial: Trial,
+    target: _Target,
+    points: list[list[float]],
+    outcomes: list[Outcome],
+    converged: bool,
+) -> Calibration:
+    misfits, failures = zip(*map(target.judge, outcomes), strict=True)
+    best, spans = int(np.argmin(misfits)), trial.spans
+    if all(failures[1:]):
+        raise ParameterError(
+            f"The first {len(points) - 1} runs of the search all failed, one with "
+            f"{trial.spell(points[1])}: {failures[1]}. Mend that, or narrow the ranges."
+        )
+    names = [span.name for span in spans]
+    runs = pd.DataFrame(points, columns=names).assign(misfit=misfits, failure=failures)
+    estimates = estimates_of(spans, points[0], points[best])
+    fit = target.table.assign(
+        time=target.table["time"].to_numpy("int64").astype("datetime64[s]"),
+        start=target.modelled(outcomes[0]),
+        fitted=target.modelled(outcomes[best]),
+    ).rename(columns={"time": "date"})
+    values = settings_at(trial.model, spans, points[best])
+    model = trial.model.set(values, fitted="by calibrate")
+    return Calibration(model, values, misfits[best], converged, estimates, fit, runs)
+
+
+def _doubts(result: Calibration, trial: Trial) -> Iterator[str]:
+    runs = result.runs
+    if len(failed := runs[runs["failure"] != ""]):
+        point = failed.iloc[0].tolist()[: len(trial.spans)]
+        yield (
+            f"{len(failed)} of {len(runs)} runs failed and were ranked last, the first with "
+            f"{trial.spell(point)}: {failed['failure'].iloc[0]}"
+        )
+    yield from at_bounds(trial.spans, result.estimates)
+    if not result.converged:
+        yield (
+            f"The search had not settled after {len(runs)} runs. Resume it with more, or fit "
+            "fewer parameters: the observations may not tell them apart."
+        )
+
+
+def _write(result: Calibration, spans: Sequence[Span], folder: Path) -> None:
+    write_parameters(result.parameters, spans, result.misfit, folder)
+    for name, table in ((ESTIMATES, result.estimates), (FIT, result.fit), (RUNS, result.runs)):
+        write_sheet(table, folder / name)

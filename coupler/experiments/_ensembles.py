@@ -1,0 +1,178 @@
+"""One model run many times, over parameters, components and seeds."""
+
+import json
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import attrs
+import xarray as xr
+
+from mallotus.coupler._assembly.manifest import manifest
+from mallotus.coupler._assembly.model import Model
+from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
+from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._stepping.simulation import Snapshot
+from mallotus.coupler.experiments._engine import Engine, Failure
+from mallotus.coupler.experiments._ensemble_design import Design, Member
+from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, Gathering, failures, pack
+from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.io._folder import RESULTS
+from mallotus.coupler.io._formats import FORMAT_VERSION
+
+
+@attrs.frozen
+class _Job:
+    """What all members share."""
+
+    assemblies: list[Model]
+    arguments: Mapping[str, Any]
+    maps: bool
+
+
+def ensemble(
+    model: Model,
+    vary: Mapping[str, Any] | None = None,
+    *,
+    samples: int | None = None,
+    seeds: int | Iterable[int] | None = None,
+    maps: bool = False,
+    years: int | None = None,
+    days: float | None = None,
+    start: clock.DateLike | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    output_every: clock.DurationLike | None = None,
+    audit: bool = True,
+    engine: Engine | None = None,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> xr.Dataset:
+    """Run every combination of what is varied, and return the results along `member`.
+
+    A member that raises is NaN, with its error in the coordinate `failure`; the others finish.
+
+    Args:
+        model: What the members are made from.
+        vary: For `"role.parameter"`, a list of values or a `Between` or "LOW:HIGH". For
+            `"role"`, a list of components, in which None leaves the role out.
+        samples: How many points to take from the ranges, as a Latin hypercube.
+        seeds: A list of seeds, or how many to use, counting from `seed`.
+        maps: Whether to keep the maps, besides the series and the annual table.
+        years: How long, in calendar years.
+        days: How long, in days.
+        start: The first day, if not the model's own.
+        seed: Keys the sample and, without `seeds`, every member's random numbers.
+        threads: For the kernels of each member.
+        output_every: As in `Model.run`.
+        audit: As in `Model.run`.
+        engine: Where the members run; by default on local processes.
+        out: A folder for the finished members and `ensemble.nc`, instead of memory.
+        overwrite: Whether an experiment already in that folder may be replaced.
+        resume: Whether to keep the members finished there, and run only the rest.
+        progress: Called with the number of members that have ended, and the number in all.
+    """
+    plan = Plan.of(model, years, days, start, seed, output_every)
+    design = Design(model, vary or {}, samples, seeds, seed)
+    folder = _folder(out, overwrite, resume)
+    if not isinstance(threads, int) or threads < 1:
+        raise ParameterError(f"threads is {threads!r}. Give a whole number from 1.")
+    arguments = {"years": years, "days": days, "start": start, "output_every": output_every}
+    job = _Job(design.assemblies, arguments | {"threads": threads, "audit": audit}, maps)
+    identity = {
+        "model": manifest(model),
+        "kind": "ensemble",
+        "period, seed or output interval": plan.describe(),
+        "choice of maps": maps,
+        **design.describe(),
+    }
+    with Journal(folder, identity, overwrite=overwrite, resume=resume) as journal:
+        if folder is not None:  # it would pass for this ensemble's, were that to be stopped
+            (folder / ENSEMBLE).unlink(missing_ok=True)
+        failed = _run_the_rest(job, design.members, journal, engine, progress or (lambda *_: None))
+        frame = _with_failures(design.coordinates(), failed).assign_attrs(_attributes(model, plan))
+        finished = {n: _entry(n) for n in range(len(design.members)) if n not in failed}
+        gathering = Gathering(frame, journal, finished)
+        results = gathering.in_memory() if folder is None else gathering.in_folder(folder)
+    if failed:
+        warnings.warn(
+            f"{len(failed)} of {len(design.members)} members failed; the coordinate 'failure' "
+            f"says why. {next(failures(results))}",
+            MallotusWarning,
+            stacklevel=2,
+        )
+    return results
+
+
+def _folder(out: str | os.PathLike[str] | None, overwrite: bool, resume: bool) -> Path | None:
+    if out is None:
+        if resume:
+            raise ParameterError("There is nothing to resume without a folder. Give out= too.")
+        return None
+    folder = Path(out)
+    if folder.is_file():
+        raise DataError(f"{folder} is a file. Give --out a folder.")
+    if (folder / RESULTS).exists():
+        raise DataError(f"{folder} holds the results of a single run. Choose another folder.")
+    if (folder / ENSEMBLE).exists() and not (overwrite or resume):
+        raise DataError(
+            f"{folder} holds an ensemble already. Choose another folder, or pass --overwrite."
+        )
+    return folder
+
+
+def _entry(number: int) -> str:
+    return f"{number:06}"
+
+
+def _run_the_rest(
+    job: _Job,
+    members: list[Member],
+    journal: Journal,
+    engine: Engine | None,
+    progress: Callable[[int, int], None],
+) -> dict[int, Failure]:
+    """Failures stay out of the journal, so that resuming tries those members again."""
+    waiting = [n for n in range(len(members)) if _entry(n) not in journal]
+    kept, failed = len(members) - len(waiting), dict[int, Failure]()
+    progress(kept, len(members))
+    if not waiting:
+        return failed
+    with Engine() if engine is None else nullcontext(engine) as running:
+        outcomes = running.map(_run_member, job, [members[n] for n in waiting])
+        for done, (place, outcome) in enumerate(outcomes, kept + 1):
+            if isinstance(outcome, Failure):
+                failed[waiting[place]] = outcome
+            else:
+                journal[_entry(waiting[place])] = outcome
+            progress(done, len(members))
+    return failed
+
+
+def _run_member(job: _Job, member: Member) -> Snapshot:
+    model = job.assemblies[member.assembly].set(member.values)
+    return pack(model.run(seed=member.seed, **job.arguments), job.maps)
+
+
+def _with_failures(frame: xr.Dataset, failed: Mapping[int, Failure]) -> xr.Dataset:
+    messages = [failed[n].message if n in failed else "" for n in range(frame.sizes["member"])]
+    about = {"long_name": "what the member raised; empty if it finished"}
+    storable = [text.replace("\0", " ").encode(errors="replace").decode() for text in messages]
+    return frame.assign_coords(failure=("member", storable, about))
+
+
+def _attributes(model: Model, plan: Plan) -> dict[str, Any]:
+    return {
+        "title": model.name,
+        "source": f"Mallotus {version('mallotus')}",
+        "mallotus_format": FORMAT_VERSION,
+        "mallotus_run": json.dumps(plan.describe()),
+        "mallotus_model": json.dumps(manifest(model)),
+    }

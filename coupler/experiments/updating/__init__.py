@@ -1,8 +1,0 @@
-"""An ensemble Kalman filter for any assembly."""
-
-from mallotus.coupler.experiments.updating.cycle import update
-from mallotus.coupler.experiments.updating.groups import Groups
-from mallotus.coupler.experiments.updating.measured import Measured
-from mallotus.coupler.experiments.updating.targets import Estimated, State, Totals
-
-__all__ = ["Estimated", "Groups", "Measured", "State", "Totals", "update"]

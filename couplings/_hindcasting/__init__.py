@@ -1,0 +1,7 @@
+"""Forecasts of past Octobers' capelin biomass, each from the surveys before it."""
+
+from mallotus.couplings._hindcasting.forecasts import hindcast
+from mallotus.couplings._hindcasting.skill import Hindcast
+from mallotus.couplings._hindcasting.surveying import Errors
+
+__all__ = ["Errors", "Hindcast", "hindcast"]

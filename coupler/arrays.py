@@ -32,6 +32,8 @@ def filled(values: ArrayLike, shape: tuple[int, ...]) -> Array:
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     """The quotient, and 0 where there is nothing to divide by."""
     top, bottom = np.asarray(numerator), np.asarray(denominator)
+    if np.count_nonzero(bottom) == bottom.size:  # a masked division is far slower
+        return np.asarray(top / bottom, dtype=np.float64)
     out = np.zeros(np.broadcast(top, bottom).shape)
     np.divide(top, bottom, out=out, where=bottom != 0)
     return out

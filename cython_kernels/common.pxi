@@ -10,12 +10,15 @@ cdef extern from *:
     """
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
     #define MALLOTUS_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
+    #define MALLOTUS_INLINE inline __attribute__((always_inline))
     #else
     #define MALLOTUS_CLONES
+    #define MALLOTUS_INLINE
     #endif
     """
     # A function that "returns" this is compiled once for each instruction set.
     ctypedef void vectorised "MALLOTUS_CLONES void"
+    ctypedef void inlined "MALLOTUS_INLINE void"  # and this with each one that calls it
     ctypedef double* target "double* __restrict"
     ctypedef const double* source "const double* __restrict"
 
@@ -33,6 +36,16 @@ cdef inline double smaller(double a, double b) noexcept nogil:
     return a if a < b else b
 
 
+cdef inline Py_ssize_t padded(Py_ssize_t n) noexcept nogil:
+    """A count of doubles, rounded up to whole vectors."""
+    return (n + LANES - 1) // LANES * LANES
+
+
+cdef inline double* aligned(double* place) noexcept nogil:
+    """The next place where a vector does not straddle two cache lines."""
+    return <double*>(padded(<Py_ssize_t>place // <Py_ssize_t>sizeof(double)) * sizeof(double))
+
+
 cdef inline double dot(const double* a, const double* b, Py_ssize_t n) noexcept nogil:
     """Sum of products in eight lanes, whatever the vector width, so the bits never vary."""
     cdef double lanes[LANES]
@@ -48,6 +61,17 @@ cdef inline double dot(const double* a, const double* b, Py_ssize_t n) noexcept 
     for lane in range(LANES):
         total += lanes[lane]
     return total
+
+
+cdef by_layer(const double[:, ::1] amounts, const Py_ssize_t[::1] classes):
+    """Sum (layer, class) amounts over the listed classes, in one order whatever the threads."""
+    cdef Py_ssize_t layer, k
+    sums = np.zeros(amounts.shape[0])
+    cdef double[::1] total = sums
+    for layer in range(amounts.shape[0]):
+        for k in range(classes.shape[0]):
+            total[layer] += amounts[layer, classes[k]]
+    return sums
 
 
 cdef int expect(str name, tuple shape, tuple wanted) except -1:

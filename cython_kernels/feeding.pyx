@@ -3,32 +3,62 @@
 include "common.pxi"
 
 
-cdef vectorised demand(
-    target total, source fish, source ration, source density, double clearance, double appetite,
-    Py_ssize_t n,
-) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        total[i] += fish[i] * smaller(clearance * density[i], appetite - ration[i])
+cdef enum:
+    STRIP = 64  # cells that go through all sizes and prey together, in the fastest cache
 
 
-cdef vectorised limit(target total, target share, source supply, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef double eaten
-    for i in range(n):
-        eaten = smaller(total[i], supply[i])
-        share[i] = 1 if total[i] < supply[i] else (eaten / total[i] if eaten > 0 else 0)
-        total[i] = eaten
+cdef struct Table:
+    Py_ssize_t sizes, kinds, cells
+    const double* fish
+    const double* density
+    const double* supply
+    const double* clearance
+    const double* appetite
+    double* eaten
+    double* ration
 
 
-cdef vectorised eat(
-    target ration, source share, source density, double clearance, double appetite, Py_ssize_t n
-) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        ration[i] = smaller(ration[i] + share[i] * smaller(
-            clearance * density[i], appetite - ration[i]
-        ), appetite)  # rounding must not leave a negative appetite
+cdef inlined graze(Table* table, Py_ssize_t first, Py_ssize_t count, target work) noexcept nogil:
+    cdef Py_ssize_t prey, size, i, n = table.cells
+    cdef double total[STRIP]
+    cdef double share[STRIP]
+    cdef double density[STRIP]
+    cdef double clearance, appetite, eaten, supply
+    cdef double* ration
+    cdef const double* fish
+    memset(work, 0, table.sizes * STRIP * sizeof(double))
+    for prey in range(table.kinds):
+        for i in range(count):
+            density[i], total[i] = table.density[prey * n + first + i], 0
+        for size in range(table.sizes):
+            clearance, appetite = table.clearance[size * table.kinds + prey], table.appetite[size]
+            ration, fish = work + size * STRIP, table.fish + size * n + first
+            if clearance > 0:
+                for i in range(count):
+                    total[i] += fish[i] * smaller(clearance * density[i], appetite - ration[i])
+        for i in range(count):
+            supply = table.supply[prey * n + first + i]
+            eaten = smaller(total[i], supply)
+            share[i] = 1 if total[i] < supply else (eaten / total[i] if eaten > 0 else 0)
+            total[i] = eaten
+        memcpy(table.eaten + prey * n + first, total, count * sizeof(double))
+        for size in range(table.sizes):
+            clearance, appetite = table.clearance[size * table.kinds + prey], table.appetite[size]
+            ration = work + size * STRIP
+            if clearance > 0:
+                for i in range(count):
+                    ration[i] = smaller(ration[i] + share[i] * smaller(
+                        clearance * density[i], appetite - ration[i]
+                    ), appetite)  # rounding must not leave a negative appetite
+    for size in range(table.sizes):
+        memcpy(table.ration + size * n + first, work + size * STRIP, count * sizeof(double))
+
+
+cdef vectorised graze_strip(Table* table, Py_ssize_t first, target work) noexcept nogil:
+    if first + STRIP <= table.cells:  # with a count that is known, the loops unroll into registers
+        graze(table, first, STRIP, work)
+    else:
+        graze(table, first, table.cells - first, work)
 
 
 def feed(
@@ -47,32 +77,19 @@ def feed(
     cut back alike and go on to the next prey.
     """
     cdef Py_ssize_t sizes = fish.shape[0], n = fish.shape[1], kinds = density.shape[0]
-    cdef Py_ssize_t block, first, count, prey, size
-    cdef double* share
+    cdef Py_ssize_t strip
     expect_threads(threads)
     expect("density", (kinds, density.shape[1]), (kinds, n))
     expect("supply", (supply.shape[0], supply.shape[1]), (kinds, n))
     expect("clearance", (clearance.shape[0], clearance.shape[1]), (sizes, kinds))
     expect("appetite", (appetite.shape[0],), (sizes,))
-    food, rations = np.zeros((kinds, n)), np.zeros((sizes, n))
+    food, rations = np.empty((kinds, n)), np.empty((sizes, n))
     cdef double[:, ::1] eaten = food, ration = rations
-    cdef double[:, ::1] scratch = np.empty((threads, BLOCK))
-    for block in prange((n + BLOCK - 1) // BLOCK, nogil=True, num_threads=threads):
-        first = block * BLOCK
-        count = min(BLOCK, n - first)
-        share = &scratch[threadid(), 0]
-        for prey in range(kinds):
-            for size in range(sizes):
-                if clearance[size, prey] > 0:
-                    demand(
-                        &eaten[prey, first], &fish[size, first], &ration[size, first],
-                        &density[prey, first], clearance[size, prey], appetite[size], count,
-                    )
-            limit(&eaten[prey, first], share, &supply[prey, first], count)
-            for size in range(sizes):
-                if clearance[size, prey] > 0:
-                    eat(
-                        &ration[size, first], share, &density[prey, first],
-                        clearance[size, prey], appetite[size], count,
-                    )
+    cdef double[:, ::1] scratch = np.empty((threads, sizes * STRIP + LANES))
+    cdef Table table = Table(
+        sizes, kinds, n, &fish[0, 0], &density[0, 0], &supply[0, 0], &clearance[0, 0],
+        &appetite[0], &eaten[0, 0], &ration[0, 0],
+    )
+    for strip in prange((n + STRIP - 1) // STRIP, nogil=True, num_threads=threads):
+        graze_strip(&table, strip * STRIP, aligned(&scratch[threadid(), 0]))
     return food, rations

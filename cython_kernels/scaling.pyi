@@ -12,3 +12,22 @@ def scale(
     area: _Floats,
     threads: int,
 ) -> _Floats: ...
+def withdraw(
+    content: _Floats,
+    classes: _Indices,
+    fraction: _Floats,
+    fraction_of: _Indices,
+    place_of: _Indices,
+    places: int,
+    area: _Floats,
+    threads: int,
+) -> tuple[_Floats, _Floats]: ...
+def deposit(
+    layer: _Floats,
+    classes: _Indices,
+    gain: _Floats,
+    gain_of: _Indices,
+    share: _Floats,
+    area: _Floats,
+    threads: int,
+) -> float: ...

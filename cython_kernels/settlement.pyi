@@ -3,6 +3,9 @@ from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
 
+def fractions(
+    wanted: _Floats, there: _Floats, area: _Floats, threads: int
+) -> tuple[_Floats, float]: ...
 def settle(
     content: _Floats,
     classes: NDArray[np.intp],

@@ -2,6 +2,8 @@
 
 include "common.pxi"
 
+from libc.math cimport INFINITY, NAN
+
 
 cdef vectorised press(
     target pressure, source fraction, double selected, Py_ssize_t n
@@ -31,6 +33,37 @@ cdef vectorised thin(target prey, source survival, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
         prey[i] *= survival[i]
+
+
+cdef vectorised portion(
+    target fraction, source wanted, source there, Py_ssize_t n, Py_ssize_t* senseless
+) noexcept nogil:
+    cdef Py_ssize_t i, count = 0
+    for i in range(n):
+        fraction[i] = smaller(wanted[i], there[i]) / there[i] if there[i] != 0 else 0
+        count += not ((wanted[i] >= 0) & (wanted[i] < INFINITY))
+    senseless[0] += count
+
+
+def fractions(
+    const double[:, ::1] wanted, const double[:, ::1] there, const double[::1] area, int threads
+):
+    """The fraction of the prey that each claim asks for, by (term, cell), and the total wanted.
+
+    The total is NaN if any amount is negative, infinite or NaN.
+    """
+    cdef Py_ssize_t term, senseless = 0, n = wanted.shape[1]
+    cdef double total = 0
+    expect_threads(threads)
+    expect("there", (there.shape[0], there.shape[1]), (wanted.shape[0], n))
+    expect("area", (area.shape[0],), (n,))
+    asked = np.empty((wanted.shape[0], n))
+    cdef double[:, ::1] fraction = asked
+    with nogil:
+        for term in range(wanted.shape[0]):
+            portion(&fraction[term, 0], &wanted[term, 0], &there[term, 0], n, &senseless)
+            total += dot(&wanted[term, 0], &area[0], n)
+    return asked, NAN if senseless else total
 
 
 def settle(

@@ -2,148 +2,178 @@
 
 include "common.pxi"
 
-cdef enum:  # the sides of a cell, then the other rows of a thread's scratch space
-    EAST, WEST, NORTH, SOUTH, STAY, LEAVE, ENTER, OUT, COPY = OUT + 4, ROWS
+# A thread's maps: the rates of arrival from each side and of departure, then two copies of a class.
+cdef enum:
+    EAST, WEST, NORTH, SOUTH, AWAY, COPY, MAPS = COPY + 2
+
+# The basin's maps. Those along x or y are of the face after each cell, and 0 on the grid's edge.
+cdef enum:
+    CURRENT, EXCHANGE = CURRENT + 2, WIDTH = EXCHANGE + 2, PER_AREA = WIDTH + 2, BASIN_MAPS
+
+
+cdef struct Gate:  # an open face on the edge of the grid
+    Py_ssize_t cell, axis
+    double sign, current, exchange, width  # the current is outward
 
 
 cdef struct Basin:
-    Py_ssize_t nx, cells, rim_cells, stride
-    const double* current  # (side, cell): outward velocity
-    const double* width  # (side, cell): open length of the face
-    const double* exchange  # (side, cell): speed of mixing, the same both ways
-    const double* area
-    const Py_ssize_t* rim  # the cells on the edge of the grid
+    Py_ssize_t nx, cells, stride, gate_count
+    const double* maps
+    const Gate* gates
 
 
-cdef vectorised outflow(
-    target out, source current, source exchange, source width, source swimming, double sign,
+cdef struct Worker:
+    double* maps
+    double* leaving  # by gate: the area swept out in unit time
+    Py_ssize_t field, sub_steps  # the swimming field that the rates are for; 0 if it is too fast
+
+
+cdef inline double outflow(double velocity, double exchange, double width) noexcept nogil:
+    return (larger(0, velocity) + exchange) * width  # in this order, a NaN stays one
+
+
+cdef vectorised invert(target inverse, source values, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        inverse[i] = 1 / values[i]
+
+
+cdef vectorised rates(
+    target from_east, target from_west, target from_north, target from_south, target away,
+    source basin, source x, source y, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double east, west, north, south
+    cdef const double* u = basin + CURRENT * stride
+    cdef const double* mix = basin + EXCHANGE * stride
+    cdef const double* width = basin + WIDTH * stride
+    cdef const double* per_area = basin + PER_AREA * stride
+    for i in range(n):
+        east = outflow(u[i] + x[i], mix[i], width[i])
+        west = outflow(-u[i - 1] - x[i], mix[i - 1], width[i - 1])
+        north = outflow(u[stride + i] + y[i], mix[stride + i], width[stride + i])
+        south = outflow(-u[stride + i - nx] - y[i], mix[stride + i - nx], width[stride + i - nx])
+        from_west[i + 1] = east * per_area[i + 1]
+        from_east[i - 1] = west * per_area[i - 1]
+        from_south[i + nx] = north * per_area[i + nx]
+        from_north[i - nx] = south * per_area[i - nx]
+        away[i] = (east + west + north + south) * per_area[i]
+
+
+cdef vectorised greatest(source rate, Py_ssize_t n, double* found) noexcept nogil:
+    """Doubles that are not negative order as their bits do, with NaN on top; those vectorise."""
+    cdef Py_ssize_t i
+    cdef unsigned long long bits, top = 0
+    for i in range(n):
+        memcpy(&bits, rate + i, sizeof(double))
+        top = max(top, bits << 1)  # without the sign, which a zero or a NaN may have
+    top >>= 1
+    memcpy(found, &top, sizeof(double))
+
+
+cdef void weigh(
+    const Basin* basin, Worker* me, const double* x, const double* y, double duration
+) noexcept nogil:
+    """Work out the rates for one swimming field, and the sub-steps that they need."""
+    cdef Py_ssize_t k, stride = basin.stride
+    cdef double* away = me.maps + AWAY * stride
+    cdef double fastest
+    cdef Gate gate
+    rates(
+        me.maps + EAST * stride, me.maps + WEST * stride, me.maps + NORTH * stride,
+        me.maps + SOUTH * stride, away, basin.maps, x, y, stride, basin.nx, basin.cells,
+    )
+    for k in range(basin.gate_count):
+        gate = basin.gates[k]
+        me.leaving[k] = outflow(
+            gate.current + gate.sign * (y if gate.axis else x)[gate.cell], gate.exchange, gate.width
+        )
+        away[gate.cell] += me.leaving[k] * basin.maps[PER_AREA * stride + gate.cell]
+    greatest(away, basin.cells, &fastest)
+    fastest *= duration
+    me.sub_steps = <Py_ssize_t>larger(ceil(fastest), 1) if fastest < MOST_SUB_STEPS else 0
+
+
+cdef vectorised stencil(
+    target new, source old, source rate, double duration, Py_ssize_t stride, Py_ssize_t nx,
     Py_ssize_t n,
 ) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
-        # With the arguments of `larger` in this order, a NaN stays one.
-        out[i] = (larger(0, current[i] + sign * swimming[i]) + exchange[i]) * width[i]
-
-
-cdef vectorised emptying_rate(
-    target rate, source out, Py_ssize_t stride, source area, double duration, Py_ssize_t n,
-    Py_ssize_t* overdrawn,
-) noexcept nogil:
-    """Also count the cells that one step would more than empty: a count vectorises, a max not."""
-    cdef Py_ssize_t i, count = 0
-    for i in range(n):
-        rate[i] = (out[i] + out[stride + i] + out[2 * stride + i] + out[3 * stride + i]) / area[i]
-        count += not rate[i] * duration <= 1
-    overdrawn[0] = count
-
-
-cdef vectorised staying(target rate, double duration, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        rate[i] = larger(1 - rate[i] * duration, 0)  # only rounding can take it below 0
-
-
-cdef vectorised arrivals(
-    target share, source out, source area, double duration, Py_ssize_t n
-) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        share[i] = out[i] * duration / area[i]
-
-
-cdef Py_ssize_t weigh(
-    Basin* basin, const double* swimming, double duration, double* work
-) noexcept nogil:
-    """Fill `work` with one sub-step's weights; return the sub-steps needed, or 0 if too many."""
-    cdef Py_ssize_t n = basin.cells, nx = basin.nx, stride = basin.stride
-    cdef Py_ssize_t side, i, k, sub_steps, overdrawn
-    cdef double* out = work + OUT * stride
-    cdef double* stay = work + STAY * stride
-    cdef double fastest = 0, leave, enter
-    cdef Py_ssize_t neighbour[4]
-    cdef bint outermost[4]
-    neighbour[:] = [1, -1, nx, -nx]
-
-    for side in range(4):
-        outflow(
-            out + side * stride, basin.current + side * n, basin.exchange + side * n,
-            basin.width + side * n, swimming + side // 2 * n, -1 if side % 2 else 1, n,
+        # Only rounding can take the share that stays below 0.
+        new[i] = larger(1 - rate[AWAY * stride + i] * duration, 0) * old[i] + duration * (
+            (rate[EAST * stride + i] * old[i + 1] + rate[WEST * stride + i] * old[i - 1])
+            + (rate[NORTH * stride + i] * old[i + nx] + rate[SOUTH * stride + i] * old[i - nx])
         )
-    emptying_rate(stay, out, stride, basin.area, duration, n, &overdrawn)
-    if overdrawn:
-        for i in range(n):
-            if not stay[i] * duration < MOST_SUB_STEPS:
-                return 0
-            fastest = larger(stay[i], fastest)
-    sub_steps = <Py_ssize_t>larger(ceil(fastest * duration), 1)
-    duration /= sub_steps
-    staying(stay, duration, n)
-
-    for k in range(basin.rim_cells):
-        i = basin.rim[k]
-        outermost[:] = [i % nx == nx - 1, i % nx == 0, i >= n - nx, i < nx]
-        leave = enter = 0
-        for side in range(4):
-            if outermost[side]:
-                leave += out[side * stride + i]
-                enter += larger(-basin.current[side * n + i], 0) * basin.width[side * n + i]
-                out[side * stride + i] = 0
-        work[LEAVE * stride + k] = leave * duration
-        work[ENTER * stride + k] = enter * duration
-
-    for side in range(4):  # what arrives through a side left the neighbour's opposite side
-        arrivals(
-            work + side * stride, out + (side ^ 1) * stride + neighbour[side],
-            basin.area, duration, n,
-        )
-    return sub_steps
 
 
-cdef vectorised stencil(
-    target new, source old, source weights, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n
+cdef double let_in(
+    const Basin* basin, double* plane, const double* outside, double duration
 ) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        new[i] = (
-            weights[STAY * stride + i] * old[i]
-            + weights[EAST * stride + i] * old[i + 1]
-            + weights[WEST * stride + i] * old[i - 1]
-            + weights[NORTH * stride + i] * old[i + nx]
-            + weights[SOUTH * stride + i] * old[i - nx]
-        )
+    cdef Py_ssize_t k
+    cdef double amount, entered = 0
+    cdef Gate gate
+    for k in range(basin.gate_count):
+        gate = basin.gates[k]
+        amount = larger(-gate.current, 0) * gate.width * duration * outside[gate.cell]
+        plane[gate.cell] += amount * basin.maps[PER_AREA * basin.stride + gate.cell]
+        entered += amount
+    return entered
 
 
 cdef void carry(
-    Basin* basin, double* plane, const double* outside, Py_ssize_t sub_steps, double* work,
+    const Basin* basin, Worker* me, double* plane, const double* outside, double duration,
     double* left, double* entered,
 ) noexcept nogil:
     """Take one map through all its sub-steps while it is in cache."""
-    cdef Py_ssize_t _step, k, i, stride = basin.stride
-    cdef double* old = work + COPY * stride
-    cdef double lost = 0, gained = 0, amount
-    for _step in range(sub_steps):
-        memcpy(old, plane, basin.cells * sizeof(double))
-        stencil(plane, old, work, stride, basin.nx, basin.cells)
-        for k in range(basin.rim_cells):
-            lost += work[LEAVE * stride + k] * old[basin.rim[k]]
+    cdef Py_ssize_t step, k
+    cdef double* old = me.maps + COPY * basin.stride
+    cdef double* spare = old + basin.stride
+    cdef double* new
+    cdef double lost = 0, gained = 0
+    duration /= me.sub_steps
+    memcpy(old, plane, basin.cells * sizeof(double))
+    for step in range(me.sub_steps):
+        new = plane if step == me.sub_steps - 1 else spare
+        for k in range(basin.gate_count):
+            lost += me.leaving[k] * old[basin.gates[k].cell]
+        stencil(new, old, me.maps, duration, basin.stride, basin.nx, basin.cells)
         if outside != NULL:
-            for k in range(basin.rim_cells):
-                i = basin.rim[k]
-                amount = work[ENTER * stride + k] * outside[i]
-                plane[i] += amount / basin.area[i]
-                gained += amount
-    left[0] = lost
+            gained += let_in(basin, new, outside, duration)
+        old, spare = spare, old
+    left[0] = lost * duration
     entered[0] = gained
 
 
-cdef void unpack(const double[:, :, ::1] faces, double sign, double[:, ::1] sides) noexcept nogil:
-    cdef Py_ssize_t j, i, ny = faces.shape[1] - 1, nx = faces.shape[2] - 1
+cdef void unpack(const double[:, :, ::1] faces, double* maps, Py_ssize_t stride) noexcept nogil:
+    cdef Py_ssize_t j, ny = faces.shape[1] - 1, nx = faces.shape[2] - 1
     for j in range(ny):
-        for i in range(nx):
-            sides[<int>EAST, j * nx + i] = faces[0, j, i + 1]
-            sides[<int>WEST, j * nx + i] = sign * faces[0, j, i]
-            sides[<int>NORTH, j * nx + i] = faces[1, j + 1, i]
-            sides[<int>SOUTH, j * nx + i] = sign * faces[1, j, i]
+        memcpy(maps + j * nx, &faces[0, j, 1], (nx - 1) * sizeof(double))
+        if j < ny - 1:
+            memcpy(maps + stride + j * nx, &faces[1, j + 1, 0], nx * sizeof(double))
+
+
+cdef Py_ssize_t find_gates(
+    const double[:, :, ::1] current, const double[:, :, ::1] exchange,
+    const double[:, :, ::1] face_length, Gate* gates,
+) noexcept nogil:
+    cdef Py_ssize_t ny = current.shape[1] - 1, nx = current.shape[2] - 1
+    cdef Py_ssize_t axis, far, k, j, i, count = 0
+    cdef double sign
+    for axis in range(2):
+        for far in range(2):
+            sign = 1 if far else -1
+            for k in range(nx if axis else ny):
+                j = far * ny if axis else k
+                i = k if axis else far * nx
+                if face_length[axis, j, i] != 0:
+                    gates[count] = Gate(
+                        min(j, ny - 1) * nx + min(i, nx - 1), axis, sign,
+                        sign * current[axis, j, i], 0 if exchange is None else exchange[axis, j, i],
+                        face_length[axis, j, i],
+                    )
+                    count += 1
+    return count
 
 
 def drift(
@@ -159,7 +189,7 @@ def drift(
     double duration,
     int threads,
 ):
-    """Move the listed classes in place; return what left and entered, by (layer, class).
+    """Move the listed classes in place; return what left and entered, by layer.
 
     `current` and `face_length` are on faces, (2, ny + 1, nx + 1). Class c swims at the velocity
     `swimming[swimming_of[c]]`, (2, cell), of the cell it is in; list classes that swim alike next
@@ -194,48 +224,47 @@ def drift(
             "outside", (outside.shape[0], outside.shape[1], outside.shape[2]), (layers, count, n)
         )
 
-    # Rows are padded with zeros, so that the stencil needs no test at the edges.
-    cdef Py_ssize_t pad = (nx // LANES + 1) * LANES, stride = (n // LANES + 1) * LANES + pad
-    cdef double[:, ::1] scratch = np.zeros((threads, pad + ROWS * stride))
-    cdef double[:, :, ::1] sides = np.zeros((3, 4, n))
-    cdef Py_ssize_t[::1] rim = np.empty(n, np.intp)
-    cdef Py_ssize_t[:, ::1] weighed = np.full((threads, 2 * LANES), -1, np.intp)
-    crossed = np.zeros((2, layers, count))
-    cdef double[:, :, ::1] flows = crossed
-    cdef Basin basin = Basin(
-        nx, n, 0, stride, &sides[0, 0, 0], &sides[1, 0, 0], &sides[2, 0, 0], &area[0], &rim[0]
-    )
-    cdef Py_ssize_t k, c, layer, me, i, j, too_fast = 0
-    cdef double* work
+    # Maps are padded with a row of zeros, so that no loop needs a test at the edges.
+    cdef Py_ssize_t pad = padded(nx + 1), stride = padded(n) + pad, most_gates = 2 * (nx + ny)
+    cdef Py_ssize_t each = MAPS * stride + padded(most_gates) + pad
+    cdef double[::1] scratch = np.zeros(LANES + pad + BASIN_MAPS * stride + threads * each)
+    cdef double* maps = aligned(&scratch[0]) + pad
+    cdef unsigned char[::1] listed = bytearray(most_gates * sizeof(Gate))
+    cdef unsigned char[::1] staff = bytearray(threads * sizeof(Worker))
+    cdef Basin basin = Basin(nx, n, stride, 0, maps, <Gate*>&listed[0])
+    cdef Worker* workers = <Worker*>&staff[0]
+    cdef Worker* me
+    cdef double* own
+    cdef double[:, :, ::1] flows = np.zeros((2, layers, count))
+    cdef Py_ssize_t k, c, layer, too_fast = 0
 
     with nogil:
-        unpack(current, -1, sides[0])
-        unpack(face_length, 1, sides[1])
+        unpack(current, maps + CURRENT * stride, stride)
+        unpack(face_length, maps + WIDTH * stride, stride)
         if mixes:
-            unpack(exchange, 1, sides[2])
-        for j in range(ny):
-            for i in range(nx):
-                if j == 0 or j == ny - 1 or i == 0 or i == nx - 1:
-                    rim[basin.rim_cells] = j * nx + i
-                    basin.rim_cells += 1
-        for k in prange(classes.shape[0], num_threads=threads, schedule="static"):
+            unpack(exchange, maps + EXCHANGE * stride, stride)
+        invert(maps + PER_AREA * stride, &area[0], n)
+        basin.gate_count = find_gates(current, exchange, face_length, <Gate*>&listed[0])
+        for k in range(threads):
+            own = maps + BASIN_MAPS * stride + k * each
+            workers[k] = Worker(own, own + MAPS * stride, -1, 0)
+        for k in prange(classes.shape[0], num_threads=threads, schedule="dynamic"):
             c = classes[k]
-            me = threadid()
-            work = &scratch[me, pad]
-            if weighed[me, 0] != swimming_of[c]:
-                weighed[me, 0] = swimming_of[c]
-                weighed[me, 1] = weigh(&basin, &swimming[swimming_of[c], 0, 0], duration, work)
-            too_fast += weighed[me, 1] == 0
-            for layer in range(layers):
+            me = workers + threadid()
+            if me.field != swimming_of[c]:
+                me.field = swimming_of[c]
+                weigh(&basin, me, &swimming[me.field, 0, 0], &swimming[me.field, 1, 0], duration)
+            too_fast += me.sub_steps == 0
+            for layer in range(layers if me.sub_steps else 0):
                 carry(
-                    &basin, &content[layer, c, 0], &outside[layer, c, 0] if is_open else NULL,
-                    weighed[me, 1], work, &flows[0, layer, c], &flows[1, layer, c],
+                    &basin, me, &content[layer, c, 0], &outside[layer, c, 0] if is_open else NULL,
+                    duration, &flows[0, layer, c], &flows[1, layer, c],
                 )
     if too_fast:
         raise OverflowError(
             f"a velocity is NaN, or crosses more than {MOST_SUB_STEPS} cells in one step"
         )
-    return crossed[0], crossed[1]
+    return by_layer(flows[0], classes), by_layer(flows[1], classes)
 
 
 def relocate(

@@ -13,6 +13,7 @@ from mallotus.cython_kernels import (
     particles,
     reserves,
     scaling,
+    sensing,
     settlement,
     stages,
     sums,
@@ -66,6 +67,61 @@ def _scale(random, shape, count):
         "change_of": random.integers(3, size=count),
     }
     return _stock(random, shape, count) | maps | {"area": _area(random, shape)}
+
+
+def _withdraw(random, shape, count):
+    maps = {
+        "fraction": patchy(random, 3, np.prod(shape)),
+        "fraction_of": random.integers(3, size=count),
+        "place_of": random.permutation(count),
+        "places": count,
+    }
+    return _totals(random, shape, count) | maps
+
+
+def _deposit(random, shape, count):
+    stock = _totals(random, shape, count)
+    return {
+        "layer": stock.pop("content")[0],
+        "gain": patchy(random, 3, np.prod(shape)),
+        "gain_of": random.integers(3, size=count),
+        "share": patchy(random, np.prod(shape)),
+    } | stock
+
+
+def _all_finite(random, shape, count):
+    values = patchy(random, count * np.prod(shape))
+    values[random.integers(len(values))] = random.choice([1, 1, np.nan, np.inf, -np.inf])
+    return {"values": values}
+
+
+def _integrate(random, shape, count):
+    return {"maps": patchy(random, count, np.prod(shape)), "area": _area(random, shape)}
+
+
+def _fractions(random, shape, count):
+    wanted, there = patchy(random, 2, count, np.prod(shape))
+    return {"wanted": wanted, "there": there, "area": _area(random, shape)}
+
+
+def _sense(random, shape, count):
+    weights = {
+        name: random.uniform(0.1, 1, random.integers(1, 6)) for name in ("along_y", "along_x")
+    }
+    return {"fields": patchy(random, count, *shape), "wet": random.random(shape) < 0.8} | weights
+
+
+def _slopes(random, shape, count):
+    return {"fields": patchy(random, count, np.prod(shape)), "per_metre": patchy(random, 2, *shape)}
+
+
+def _follow(random, shape, count):
+    x, y = random.normal(0, 2, (2, count * np.prod(shape)))
+    return {"x": x, "y": y, "speed": patchy(random, len(x))}
+
+
+def _join_neighbours(random, shape, count):
+    return {"density": patchy(random, *shape), "wet": random.random(shape) < 0.6, "threshold": 0.6}
 
 
 def _settle(random, shape, count):
@@ -272,6 +328,15 @@ CASES = {
     "totals": (sums.totals, _totals),
     "gather": (sums.gather, _gather),
     "scale": (scaling.scale, _scale),
+    "withdraw": (scaling.withdraw, _withdraw),
+    "deposit": (scaling.deposit, _deposit),
+    "all_finite": (sums.all_finite, _all_finite),
+    "integrate": (sums.integrate, _integrate),
+    "fractions": (settlement.fractions, _fractions),
+    "sense": (sensing.sense, _sense),
+    "slopes": (sensing.slopes, _slopes),
+    "follow": (sensing.follow, _follow),
+    "join_neighbours": (sensing.join_neighbours, _join_neighbours),
     "settle": (settlement.settle, _settle),
     "feed": (feeding.feed, _feed),
     "develop": (stages.develop, _develop),

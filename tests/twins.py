@@ -1,9 +1,10 @@
-"""A plain NumPy twin of every kernel, with the same signature. None skips an empty class."""
+"""A plain NumPy twin of every kernel, with the same signature. None looks for what is empty."""
 
 import math
 from types import SimpleNamespace
 
 import numpy as np
+from scipy.ndimage import correlate1d
 
 
 def _ratio(top, bottom):
@@ -11,11 +12,18 @@ def _ratio(top, bottom):
     return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom != 0)
 
 
+def all_finite(values, threads):
+    return np.isfinite(values).all()
+
+
+def integrate(maps, area, threads):
+    return (maps * area).sum(axis=1)
+
+
 def totals(content, classes, area, threads):
-    sums, negative = np.zeros(content.shape[:2]), np.zeros(content.shape[:2], bool)
-    sums[:, classes] = (content[:, classes] * area).sum(axis=2)
-    negative[:, classes] = (content[:, classes] < 0).any(axis=2)
-    return sums, negative
+    sums, listed = np.zeros(content.shape[:2]), content[:, classes]
+    sums[:, classes] = (listed * area).sum(axis=2)
+    return sums, sums.sum(axis=1), listed.min(axis=(1, 2), initial=0), sums.any(axis=0)
 
 
 def gather(layer, classes, weight, group_of, groups, threads):
@@ -26,11 +34,28 @@ def gather(layer, classes, weight, group_of, groups, threads):
 
 
 def scale(content, classes, change, change_of, area, threads):
-    added = np.zeros(content.shape[:2])
     difference = content[:, classes] * change[change_of[classes]]
     content[:, classes] += difference
-    added[:, classes] = difference @ area
-    return added
+    return (difference @ area).sum(axis=1)
+
+
+def withdraw(content, classes, fraction, fraction_of, place_of, places, area, threads):
+    taken = content[:, classes] * fraction[fraction_of[classes]]
+    content[:, classes] -= taken
+    maps = np.zeros((len(content), places, len(area)))
+    maps[:, place_of[classes]] = taken
+    return (taken @ area).sum(axis=1), maps
+
+
+def deposit(layer, classes, gain, gain_of, share, area, threads):
+    added = gain[gain_of[classes]] * share
+    layer[classes] += added
+    return (added @ area).sum()
+
+
+def fractions(wanted, there, area, threads):
+    sensible = (wanted >= 0).all() and np.isfinite(wanted).all()
+    return _ratio(np.minimum(wanted, there), there), (wanted @ area).sum() if sensible else np.nan
 
 
 def settle(content, classes, selectivity, fraction, threads):
@@ -116,7 +141,7 @@ def drift(
                 change += arriving
             maps = maps + change / area
         content[:, c] = maps.reshape(len(maps), -1)
-    return left, entered
+    return left.sum(axis=1), entered.sum(axis=1)
 
 
 def relocate(content, classes, origins, destinations, area, threads):
@@ -124,6 +149,43 @@ def relocate(content, classes, origins, destinations, area, threads):
         amount = content[:, classes, old] * area[old]
         content[:, classes, old] = 0
         content[:, classes, new] += amount / area[new]
+
+
+def sense(fields, wet, along_y, along_x, threads):
+    blurred = np.concatenate([fields, np.ones((1, *wet.shape))]) * wet
+    for axis, weights in ((1, along_y), (2, along_x)):
+        blurred = correlate1d(blurred, np.r_[weights[:0:-1], weights], axis, mode="constant")
+    sea = blurred[:-1, wet] / blurred[-1, wet]
+    low, high = sea.min(1, initial=np.inf)[:, None], sea.max(1, initial=-np.inf)[:, None]
+    scaled = np.zeros(fields.shape)
+    scaled[:, wet] = _ratio(sea - low, np.where(high - low > 1e-9 * abs(high), high - low, 0))
+    return scaled
+
+
+def slopes(fields, per_metre, threads):
+    slope = np.zeros((2, *fields.shape))
+    for axis, apart in enumerate((1, per_metre.shape[2])):
+        rise = (fields[:, apart:] - fields[:, :-apart]) * per_metre[axis].ravel()[:-apart]
+        slope[axis, :, apart:] += rise
+        slope[axis, :, :-apart] += rise
+    return slope
+
+
+def follow(x, y, speed, threads):
+    return np.array([x, y]) * speed / np.sqrt(1 + x**2 + y**2)
+
+
+def join_neighbours(density, wet, threshold, threads):
+    ways = np.array([(j, i) for j in (-1, 0, 1) for i in (-1, 0, 1) if j or i])
+    rows, columns = np.nonzero((density > 0) & (density < threshold))
+    padded, sea = np.pad(density, 1), np.pad(wet, 1)
+    j, i = rows + 1 + ways[:, :1], columns + 1 + ways[:, 1:]
+    around = padded[j, i] * (sea[j, columns + 1] | sea[rows + 1, i])
+    own = density[rows, columns]
+    order = np.argsort(own, kind="stable")
+    order = order[around.max(axis=0, initial=0)[order] > own[order]]
+    origins = (rows * density.shape[1] + columns)[order]
+    return origins, origins + (ways @ (density.shape[1], 1))[around.argmax(axis=0)[order]]
 
 
 def _intervals(content, edges):

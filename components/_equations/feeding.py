@@ -1,9 +1,10 @@
 """How larvae and adults search for zooplankton and eat it (Reed & Balchen 1982, 3.3 b, 3.4 b)."""
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
-import attrs
 import numpy as np
 
 from mallotus.components._equations.body import sphere_diameter
@@ -42,29 +43,42 @@ def edible(prey_mass: Array, density: float, mouth: Array, smallest: Array) -> M
     )
 
 
-@attrs.frozen(eq=False)
 class Diet:
-    """What fish of each length can eat. They take the largest prey first."""
+    """What fish of each length can eat. They take the largest prey first.
 
-    prey_mass: Array  # g
-    clearance: Array  # m3 d-1, by (length, prey)
-    appetite: Array  # g d-1, by length
-    layer: float  # m: the thickness of the water that the prey is spread through
+    Args:
+        prey_mass: g.
+        clearance: m3 d-1, by (length, prey).
+        appetite: g d-1, by length.
+        layer: The thickness (m) of the water that the prey is spread through.
+    """
+
+    def __init__(self, prey_mass: Array, clearance: Array, appetite: Array, layer: float) -> None:
+        self._order = np.argsort(-prey_mass, kind="stable")
+        self._given_order = self._order.argsort()
+        self._mass, self._appetite = prey_mass[self._order, None], appetite
+        self._clearance = clearance.take(self._order, axis=1)
+        self._mass_per_metre = self._mass / layer
 
     def feed(self, now: Step, fish: Array, prey: Array, supply: Array) -> tuple[Array, Array]:
         """Prey eaten in this step (m-2) by (prey, y, x), and rations (g d-1) by (length, y, x).
 
         `fish` and `prey` are numbers (m-2), and `supply` is the most that may be eaten (m-2).
         """
-        order = np.argsort(-self.prey_mass, kind="stable")
-        mass = self.prey_mass[order, None]
+        maps = len(prey), -1
         eaten, ration = feeding.feed(
             np.ascontiguousarray(fish.reshape(len(fish), -1)),
-            prey[order].reshape(len(order), -1) * (mass / self.layer),
-            supply[order].reshape(len(order), -1) * (mass / now.days),
-            self.clearance.take(order, axis=1),
-            self.appetite,
+            prey.take(self._order, axis=0).reshape(maps) * self._mass_per_metre,
+            supply.take(self._order, axis=0).reshape(maps) * (self._mass / now.days),
+            self._clearance,
+            self._appetite,
             now.threads,
         )
-        numbers = (eaten * (now.days / mass))[order.argsort()]
+        numbers = (eaten * (now.days / self._mass)).take(self._given_order, axis=0)
         return numbers.reshape(prey.shape), ration.reshape(fish.shape)
+
+
+@lru_cache(maxsize=16)
+def diet(of: Callable[[Array], Diet], *prey_mass: float) -> Diet:
+    """A component's diet, worked out anew only when the masses of its prey change."""
+    return of(np.array(prey_mass))

@@ -62,28 +62,33 @@ class LifeHistory(CapelinStock):
     # Feeding
 
     def claim(self, now: Step) -> None:
-        spare = np.maximum(self.prey(now) - self.prey_threshold * self.prey_layer, 0)
+        prey = self.prey(now)
+        spare = np.maximum(prey - self.prey_threshold * self.prey_layer, 0)
         if spare.any():
-            wanted = self.graze(now, spare)[0]
+            wanted = self.graze(now, prey, spare)[0]
             now.claim(self.copepod_prey, wanted[:-1])
             now.claim(self.krill_prey, wanted[-1])
 
     def feeding_level(self, now: Step) -> Array:
         """The ration over its maximum, by (length, y, x): what was grazed, plus what is given."""
         caught = np.concatenate([now.received(self.copepod_prey), [now.received(self.krill_prey)]])
-        if not self.prey(now).any():
+        if not (prey := self.prey(now)).any():
             return np.broadcast_to(now[self.food_level], (len(LENGTHS), *now.grid.shape))
-        grazed = self.graze(now, caught)[1] / self.appetite[:, None, None]
-        return np.minimum(grazed + now[self.food_level], 1)
+        level = self.graze(now, prey, caught)[1] / self.appetite[:, None, None]
+        level += now[self.food_level]
+        return np.minimum(level, 1, out=level)
 
-    def graze(self, now: Step, supply: Array) -> tuple[Array, Array]:
-        prey_mass = np.append(now[self.copepod_mass], now[self.krill_mass])
+    def graze(self, now: Step, prey: Array, supply: Array) -> tuple[Array, Array]:
+        diet = feeding.diet(
+            self.diet, *now[self.copepod_mass].tolist(), now[self.krill_mass].item()
+        )
+        return diet.feed(now, self.fish(now).summed(self.number, (LENGTHS,)), prey, supply)
+
+    def diet(self, prey_mass: Array) -> feeding.Diet:
         smallest = self.smallest_prey * self.class_mass
         edible = feeding.edible(prey_mass, self.prey_density, self.gape * _LENGTH, smallest)
         clearance = edible * feeding.search_rate(_LENGTH, self.search_speed)[:, None]
-        fish = self.fish(now).summed(self.number, (LENGTHS,))
-        diet = feeding.Diet(prey_mass, clearance, self.appetite, self.prey_layer)
-        return diet.feed(now, fish, self.prey(now), supply)
+        return feeding.Diet(prey_mass, clearance, self.appetite, self.prey_layer)
 
     def prey(self, now: Step) -> Array:
         return np.concatenate([now[self.copepods], [now[self.krill]]])

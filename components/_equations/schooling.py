@@ -1,24 +1,41 @@
-"""The rule that fish do not stay behind in small numbers (Reed & Balchen 1982, 3.4 d and 5)."""
+"""How schools sense, swim and keep together (Reed & Balchen 1982, 3.4 d and 5)."""
+
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mallotus.coupler.arrays import Array, Indices, Mask
+from mallotus.coupler import Grid
+from mallotus.coupler.arrays import Array, Indices, Mask, filled
+from mallotus.cython_kernels import sensing
 
-_NEIGHBOURS = np.array([(j, i) for j in (-1, 0, 1) for i in (-1, 0, 1) if j or i])
+_DEVIATIONS = 4  # where the bell is cut off
+
+
+def sensed(fields: Array, grid: Grid, deviation: float) -> Array:
+    """Fields averaged over the wet cells under a bell of some deviation (m), and scaled to 0-1."""
+    return sensing.sense(fields, grid.wet, *_bells(grid, deviation), 1)
+
+
+def along_pull(x: Array, y: Array, speed: ArrayLike, threads: int) -> Array:
+    """The velocity, (x or y, ...), that nears a speed as the pull grows: 71% of it at a pull of 1."""
+    shape = np.broadcast(x, y, speed).shape
+    x, y, speed = (filled(part, shape).ravel() for part in (x, y, speed))
+    return sensing.follow(x, y, speed, threads).reshape(2, *shape)
 
 
 def stragglers(density: Array, threshold: float, wet: Mask) -> tuple[Indices, Indices]:
-    """The cells below a density, sparsest first, and for each the densest of its eight neighbours.
+    """The cells below a density, sparsest first, and the denser neighbour that each joins."""
+    return sensing.join_neighbours(
+        filled(density, wet.shape), np.ascontiguousarray(wet), threshold, 1
+    )
 
-    A cell with no denser neighbour stays as it is. No fish cuts a corner between two land cells.
-    """
-    rows, columns = np.nonzero((density > 0) & (density < threshold))
-    padded, sea = np.zeros((2, density.shape[0] + 2, density.shape[1] + 2))
-    padded[1:-1, 1:-1], sea[1:-1, 1:-1] = density, wet
-    j, i = rows + 1 + _NEIGHBOURS[:, :1], columns + 1 + _NEIGHBOURS[:, 1:]
-    around = padded[j, i] * np.maximum(sea[j, columns + 1], sea[rows + 1, i])
-    own = density[rows, columns]
-    order = np.argsort(own, kind="stable")
-    order = order[around.max(axis=0, initial=0)[order] > own[order]]
-    origins = (rows * density.shape[1] + columns)[order]
-    return origins, origins + (_NEIGHBOURS @ (density.shape[1], 1))[around.argmax(axis=0)[order]]
+
+@lru_cache(maxsize=8)
+def _bells(grid: Grid, deviation: float) -> tuple[Array, Array]:
+    def bell(cells: float, most: int) -> Array:
+        reach = min(int(_DEVIATIONS * cells + 0.5), most)
+        return np.exp(-((np.arange(reach + 1) / cells) ** 2) / 2)
+
+    rows, columns = grid.shape
+    return bell(deviation / grid.dy.mean(), rows), bell(deviation / grid.dx.mean(), columns)

@@ -4,6 +4,8 @@ import math
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 YEAR = 365.0  # d; the seasonal curves of Reed & Balchen (1982) all have this period
 
 
@@ -17,6 +19,11 @@ def peak(day: float, peak_day: float) -> float:
     return math.cos(2 * math.pi * (day - peak_day) / YEAR)
 
 
+def swing(day: float, peak_day: float, least: float, most: float) -> float:
+    """A yearly cosine between two values, with the second on a given day."""
+    return least + (most - least) * (1 + peak(day, peak_day)) / 2
+
+
 def days_apart(day: float, other: float) -> float:
     """The days to or from the nearest occurrence of another day."""
     return abs((day - other + YEAR / 2) % YEAR - YEAR / 2)
@@ -24,9 +31,11 @@ def days_apart(day: float, other: float) -> float:
 
 def days_within(day: float, days: float, first: Any, length: Any) -> Any:
     """How much of a step falls in a yearly season, in days. Seasons may be arrays."""
+    is_array = isinstance(first, np.ndarray) or isinstance(day, np.ndarray)
 
     def so_far(since_first: Any) -> Any:
-        years, rest = divmod(since_first, YEAR)
+        years = np.floor(since_first / YEAR) if is_array else since_first // YEAR  # divmod is slow
+        rest = since_first - years * YEAR
         return years * length + (rest + length - abs(rest - length)) / 2
 
     return abs(so_far(day + days - first) - so_far(day - first))

@@ -1,5 +1,7 @@
 """Capelin from 60 days on, by maturity, sex, age and length (Reed & Balchen 1982, 3.4)."""
 
+from functools import cached_property
+
 import numpy as np
 
 from mallotus.components import variables as v
@@ -53,9 +55,12 @@ class Adults(LifeHistory, ContinuumStock):
     # Processes
 
     def grow(self, now: Step, length_growth: Array) -> None:
-        mass_per_mm = (np.diff(self.mass_edges) / np.diff(EDGES))[:, None, None]
-        gain = length_growth * (mass_per_mm * now.days)
+        gain = length_growth * (self.mass_per_mm * now.days)
         now.stock(self.number).grow(gain, self.mass_edges, v.GROWTH)
+
+    @cached_property
+    def mass_per_mm(self) -> Array:
+        return np.asarray(np.diff(self.mass_edges) / np.diff(EDGES))[:, None, None]
 
     def mature(self, now: Step) -> None:
         lengths = self.length_at_maturity(now, AGES.centres, 1 - SEXES.centres[:, None])

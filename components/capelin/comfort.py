@@ -1,12 +1,13 @@
 """Swimming up the gradient of comfort (Reed & Balchen 1982, 3.4 d)."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
 
 from mallotus.components import variables as v
-from mallotus.components._equations.seasons import days_apart, peak
+from mallotus.components._equations.schooling import along_pull, sensed
+from mallotus.components._equations.seasons import days_apart, peak, swing
 from mallotus.coupler import Grid, Members, Step, answers, component, parameter, reads, trait
 from mallotus.coupler.arrays import Array, Mask, ratio
 
@@ -100,8 +101,8 @@ class ComfortBehaviour:
             1 + self.satiation_effect * fish[self.satiation] ** 2
         )
         x, y = (choose(mature, others[n]) + hunger * choose(eats_krill, food[n]) for n in (0, 1))
-        speed = self.cruising_speed * fish[self.length] / np.sqrt(1 + x * x + y * y)
-        return speed * x, speed * y
+        x, y = along_pull(x, y, self.cruising_speed * fish[self.length], now.threads)
+        return x, y
 
     def pulls(self, now: Step) -> tuple[Array, Array, Array]:
         """Gradients of comfort times keenness, as (x or y, pair, y, x).
@@ -111,21 +112,19 @@ class ComfortBehaviour:
         """
         grid, day = now.grid, now.day_of_year
         copepods = (now[self.copepods] * now[self.copepod_mass][:, None, None]).sum(axis=0)
-        food = np.stack([copepods, copepods + now[self.krill] * now[self.krill_mass]])
-        fields = [
-            self.temperature_comfort(now[self.temperature], day),
-            np.sqrt(food),  # C2
-            [-grid.lat],  # C3: the winter sun stands in the south
-            now[self.capelin].sum(axis=1),
-        ]
-        slopes = self.keenness * grid.gradient(self.sensed(np.concatenate(fields), grid))
-        warmth, food, sun, company = np.split(slopes, [2, 4, 5], axis=1)
+        fields = np.empty((7, *grid.shape))
+        fields[:2] = self.temperature_comfort(now[self.temperature], day)
+        fields[2:4] = np.sqrt([copepods, copepods + now[self.krill] * now[self.krill_mass]])  # C2
+        fields[4] = -grid.lat  # C3: the winter sun stands in the south
+        fields[5:] = now[self.capelin].sum(axis=1)
+        slopes = self.keenness * grid.gradient(sensed(fields, grid, self.sensing_range / 2))
+        warmth, food, sun, company = slopes[:, :2], slopes[:, 2:4], slopes[:, 4:5], slopes[:, 5:]
         # A flow without divergence is no field's gradient, so its pull is given directly.
         current = grid.to_centres(now[self.current])[:, None]
         upstream = -ratio(current, np.hypot(*current).max())
 
         light = self.light_urge(day, float(now[self.spawning_day]))[:, None, None]
-        hunger = float(np.interp(peak(day, self.hungriest_day), (-1, 1), self.food_weight))
+        hunger = swing(day, self.hungriest_day, *self.food_weight)
         total = self.temperature_weight + hunger + light + self.current_weight + self.school_weight
         others = (
             self.temperature_weight * warmth
@@ -134,14 +133,15 @@ class ComfortBehaviour:
             + self.school_weight * company
         )
         if self.keep_inside:
-            others, food = inwards(others), inwards(food)
+            inside = _inward_limits(grid)
+            others, food = others.clip(*inside), food.clip(*inside)
         return others / total, food, hunger / total.ravel()
 
     def temperature_comfort(self, temperature: Array, day: float) -> Array:
         """C1 by (maturity, y, x), less the constants that the scaling to 0-1 removes."""
-        swing = np.array(self.preference_swing) * peak(day, self.warm_preference_day)
+        shift = np.array(self.preference_swing) * peak(day, self.warm_preference_day)
         return np.asarray(
-            -((temperature - (self.preferred_temperature + swing)[:, None, None]) ** 2)
+            -((temperature - (self.preferred_temperature + shift)[:, None, None]) ** 2)
         )
 
     def light_urge(self, day: float, spawning_day: float) -> Array:
@@ -149,23 +149,10 @@ class ComfortBehaviour:
         nearness = math.exp(-days_apart(day, spawning_day) / self.light_duration)
         return np.multiply(self.light_weight * nearness, self.gonad_stage, dtype=float)
 
-    def sensed(self, fields: Array, grid: Grid) -> Array:
-        """Fields averaged over the wet cells within a school's reach, and scaled to 0-1."""
-        reach = [self.sensing_range / 2 / size.mean() for size in (grid.dy, grid.dx)]
-        wet_only = np.concatenate([fields, np.ones((1, *grid.shape))]) * grid.wet
-        blurred = gaussian_filter(wet_only, reach, mode="constant", axes=(1, 2))
-        sea = blurred[:-1, grid.wet] / blurred[-1, grid.wet]
-        low, high = sea.min(axis=1, keepdims=True), sea.max(axis=1, keepdims=True)
-        span = np.where(high - low > 1e-9 * abs(high), high - low, 0)  # rounding is no gradient
-        scaled = np.zeros(fields.shape)
-        scaled[:, grid.wet] = ratio(sea - low, span)
-        return scaled
 
-
-def inwards(pull: Array) -> Array:
-    """A pull shaped (x or y, ..., y, x), less any part that points over the edge of the grid."""
-    kept = pull.copy()
-    for part in (kept[0], kept[1].swapaxes(-1, -2)):
-        part[..., 0] = np.maximum(part[..., 0], 0)
-        part[..., -1] = np.minimum(part[..., -1], 0)
-    return kept
+@lru_cache(maxsize=4)
+def _inward_limits(grid: Grid) -> Array:
+    """The least and the greatest pull, by (x or y, 1, y, x): none may point over the grid's edge."""
+    limits = np.multiply.outer([-np.inf, np.inf], np.ones((2, 1, *grid.shape)))
+    limits[0, 0, ..., 0] = limits[0, 1, :, 0] = limits[1, 0, ..., -1] = limits[1, 1, :, -1] = 0
+    return limits

@@ -158,16 +158,18 @@ class Larvae:
             larvae.insert(hatched, hatched * mass, self.mass_edges, "hatched", at={LARVAL_AGES: 0})
 
     def feed(self, now: Step, supply: Array) -> tuple[Array, Array]:
-        prey_mass = now[self.copepod_mass]
+        diet = feeding.diet(self.diet, *now[self.copepod_mass].tolist())
+        fish = now.stock(self.number).summed(self.number, (LARVAL_LENGTHS,))
+        return diet.feed(now, fish, now[self.copepods], supply)
+
+    def diet(self, prey_mass: Array) -> feeding.Diet:
         edible = feeding.edible(
             prey_mass, self.prey_density, self.gape * _LENGTH, self.smallest_prey
         )
         cleared = feeding.search_rate(_LENGTH, self.search_speed) * self.efficiency(*self.capture)
-        diet = feeding.Diet(
+        return feeding.Diet(
             prey_mass, edible * cleared[:, None], self.maximum_ration, self.prey_layer
         )
-        fish = now.stock(self.number).summed(self.number, (LARVAL_LENGTHS,))
-        return diet.feed(now, fish, now[self.copepods], supply)
 
     def hatching_length(self, diameter: Array) -> Array:
         """Eq. 2: length (mm) out of an egg of some diameter (mm)."""

@@ -5,7 +5,8 @@ import numpy as np
 from mallotus.components import variables as v
 from mallotus.components._equations.migration import in_season
 from mallotus.components._equations.routes import distance_by_sea, distance_to_cells
-from mallotus.components._equations.seasons import peak
+from mallotus.components._equations.schooling import along_pull
+from mallotus.components._equations.seasons import swing
 from mallotus.coupler import (
     Axis,
     Members,
@@ -85,7 +86,7 @@ class SeasonalMigration:
     @answers(v.SWIMMING, "m s-1")
     def swimming(self, now: Step, fish: Members) -> tuple[Array, Array]:
         pull = -self.keenness * now.grid.gradient(self.cost(now))
-        roaming = pull / np.sqrt(1 + (pull**2).sum(axis=0))
+        roaming = along_pull(pull[0], pull[1], 1, now.threads)
         heading = [fish.at(part) for part in roaming]
         if in_season(now.day_of_year, *self.spawning_run):
             mature = fish[self.maturity] == v.MATURE
@@ -96,7 +97,7 @@ class SeasonalMigration:
 
     def cost(self, now: Step) -> Array:
         """How little a fish likes each cell."""
-        summer = (1 + peak(now.day_of_year, self.farthest_day)) / 2
+        summer = swing(now.day_of_year, self.farthest_day, 0, 1)
         feeding, wintering = (now[self.distances][:2] / self.ground_radius) ** 2
         discomfort = ((now[self.temperature] - self.preferred_temperature) / self.tolerance) ** 2
         shunned = self.aversion * (now[self.ice] + 1 - now[self.shelf])

@@ -19,6 +19,7 @@ from mallotus.coupler import (
     claims,
     component,
     parameter,
+    prepared,
     reads,
     state,
     trait,
@@ -131,11 +132,7 @@ class Fleet:
         fishable = schooling * (fish[self.length] >= self.size_limit)
 
         density = now.available(self.catch, fishable) * (1 - now[self.ice])
-        effort = (
-            density
-            * (density >= self.threshold)
-            * self.nearness(now.grid.distance_from(*self.port))
-        )
+        effort = density * (density >= self.threshold) * now[self.nearness]
         now.claim(self.catch, wanted * ratio(effort, now.grid.total(effort)), fishable)
 
     def step(self, now: Step) -> None:
@@ -152,6 +149,8 @@ class Fleet:
         """The schooling biomass (t m-2) below which no set is worth making."""
         return self.smallest_set * self.capacity / self.set_efficiency / self.ground_area
 
-    def nearness(self, distance: Array) -> Array:
-        """The preference for a ground at some distance (m) from port."""
+    @prepared()
+    def nearness(self, now: Step) -> Array:
+        """The preference for each ground, by its distance from port."""
+        distance = now.grid.distance_from(*self.port)
         return np.asarray(np.exp(-2 * distance / self.speed / self.patience))

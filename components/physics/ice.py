@@ -4,7 +4,7 @@ import numpy as np
 
 from mallotus.components._equations.seasons import wave
 from mallotus.components.variables import ICE
-from mallotus.coupler import Step, component, parameter, shows
+from mallotus.coupler import Step, component, parameter, prepared, shows
 from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 4.1"
@@ -27,6 +27,11 @@ class IceArc:
     @shows(ICE, "1")
     def cover(self, now: Step) -> Array:
         """The edge covers part of the cell it runs through, so that it moves smoothly."""
+        beyond = now[self.distance] - self.radius(now.day_of_year)
+        return (0.5 + beyond / now.grid.dx).clip(0, 1)
+
+    @prepared()
+    def distance(self, now: Step) -> Array:
+        """From the south-west cell, m."""
         grid = now.grid
-        distance = np.hypot(grid.x - grid.x[0], (grid.y - grid.y[0])[:, None])
-        return np.asarray(np.clip(0.5 + (distance - self.radius(now.day_of_year)) / grid.dx, 0, 1))
+        return np.asarray(np.hypot(grid.x - grid.x[0], (grid.y - grid.y[0])[:, None]))

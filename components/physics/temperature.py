@@ -1,14 +1,13 @@
 """Depth-mean temperature, advected and cooled by the air (Reed & Balchen 1982, 4.1)."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from mallotus.components._equations.seasons import peak, wave
 from mallotus.components.variables import CURRENT, TEMPERATURE
-from mallotus.coupler import Grid, Step, component, parameter, reads, state
-from mallotus.coupler.arrays import Array, Mask
+from mallotus.coupler import Step, component, parameter, prepared, reads, state
+from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 4.1"
 _WATER, _AIR, _DAY = (-2, 20), (-50, 30), (0, 366)
@@ -71,19 +70,22 @@ class AdvectedTemperature:
     current = reads(CURRENT, "m d-1")
     temperature = state(TEMPERATURE, "degC")
 
+    @prepared()
+    def position(self, now: Step) -> tuple[Array, Array]:
+        """How far north and east each row and column is, from 0 to 1."""
+        rows, columns = now.grid.shape
+        return np.linspace(0, 1, rows)[:, None], np.linspace(0, 1, columns)
+
     def start(self, now: Step) -> None:
         for earlier in now.lead_in(self.spin_up, step=1):
             self.step(earlier)
 
     def step(self, now: Step) -> None:
-        rows, columns = now.grid.shape
-        north = (np.arange(rows) / max(rows - 1, 1))[:, None]
-        east = np.arange(columns) / max(columns - 1, 1)
-
+        north, east = now[self.position]
         water = now[self.temperature]
         nudge = 1 - (1 - self.rim_weight) ** now.days
         driving = self.on_rim(now.day_of_year, north, east)
-        now[self.temperature] = water + nudge * (driving - water) * rim_of(now.grid)
+        now[self.temperature] = water + nudge * (driving - water) * now[self.rim]
 
         now.drift(self.temperature, now[self.current])
 
@@ -103,11 +105,10 @@ class AdvectedTemperature:
             self.air + self.air_swing * wave(day, self.air_rising) - self.air_colder_north * north
         )
 
-
-@lru_cache(maxsize=4)
-def rim_of(grid: Grid) -> Mask:
-    """The outermost cells of the box; in the south, those along the coast."""
-    rim = np.ones(grid.shape, dtype=bool)
-    rim[1:-1, 1:-1] = False
-    rim[grid.wet.argmax(axis=0), np.arange(grid.shape[1])] = True
-    return rim
+    @prepared()
+    def rim(self, now: Step) -> Array:
+        """1 in the outermost cells of the box; in the south, in those along the coast."""
+        rim = np.ones(now.grid.shape)
+        rim[1:-1, 1:-1] = 0
+        rim[now.grid.wet.argmax(axis=0), np.arange(rim.shape[1])] = 1
+        return rim

@@ -17,13 +17,14 @@ from mallotus.components.variables import (
     SURFACE_CURRENT,
     TEMPERATURE,
 )
-from mallotus.coupler import Step, component, parameter, reads, shows, stock
+from mallotus.coupler import Step, component, parameter, prepared, reads, shows, stock
 from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 4.5"
 _Stages = tuple[float, ...]
 _SouthNorth = tuple[float, float]
 _WINTERING = (STAGES.centres == OVERWINTERING)[:, None, None]
+_ACTIVE = 1.0 - _WINTERING
 
 
 @component
@@ -129,17 +130,27 @@ class Copepods:
 
     def step(self, now: Step) -> None:
         fertile = (1 - now[self.ice]) * (now[self.temperature] >= self.coldest_growth)
-        first_day = np.interp(now.grid.lat, self.latitudes, self.season_start)
-        self.develop(now, fertile, first_day)
-        self.lay_eggs(now, fertile, first_day)
-        dying = -np.expm1(-self.barren_mortality * (1 - fertile) * now.days)
-        now.remove(self.density, dying * ~_WINTERING, flow="died under ice or in the cold")
+        copepods = now.stock(self.density)
+        self.develop(now, fertile)
+        self.lay_eggs(now, fertile)
+        barren = np.expm1((fertile - 1) * (self.barren_mortality * now.days))
+        copepods.multiply(barren * _ACTIVE, "died under ice or in the cold")
         now.drift(self.density, now[self.current], outside=self.atlantic_water(now))
         biomass = (now[self.density] * self.stage_mass[:, None, None]).sum(axis=0)
-        excess = 1 - self.capacity / np.maximum(biomass, self.capacity)
-        now.remove(self.density, excess, flow="died above capacity")
+        room = self.capacity / np.maximum(biomass, self.capacity)
+        copepods.multiply(room - 1, "died above capacity")
 
-    def develop(self, now: Step, fertile: Array, first_day: Array) -> None:
+    @prepared()
+    def season(self, now: Step) -> tuple[Array, Array]:
+        """The first day of egg laying in each cell, and how long it lasts."""
+        first_day, length = (
+            np.interp(now.grid.lat, self.latitudes, south_north)
+            for south_north in (self.season_start, self.season_length)
+        )
+        return first_day, length
+
+    def develop(self, now: Step, fertile: Array) -> None:
+        first_day, _ = now[self.season]
         rate = fertile / self.stage_duration(now[self.temperature])
         awake = days_within(
             now.day_of_year, now.days, first_day - self.waking_lead, self.waking_length
@@ -147,9 +158,8 @@ class Copepods:
         rate[OVERWINTERING] *= awake / now.days
         now.stock(self.density).develop(rate, now.days, flow="died of old age")
 
-    def lay_eggs(self, now: Step, fertile: Array, first_day: Array) -> None:
-        length = np.interp(now.grid.lat, self.latitudes, self.season_length)
-        laying = days_within(now.day_of_year, now.days, first_day, length) * fertile
+    def lay_eggs(self, now: Step, fertile: Array) -> None:
+        laying = days_within(now.day_of_year, now.days, *now[self.season]) * fertile
         females = self.female_share * now[self.density][ADULT]
         now.add(self.density, self.egg_rate * females * laying, flow="laid", at={STAGES: EGG})
 

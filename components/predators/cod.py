@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mallotus.components._equations import predation
-from mallotus.components._equations.seasons import peak, wave
+from mallotus.components._equations.seasons import swing, wave
 from mallotus.components.variables import (
     CAPELIN,
     CAPELIN_BIOMASS,
@@ -126,7 +126,7 @@ class CodPools:
     @shows(COD_DENSITY, "t m-2")
     def density(self, now: Step) -> Array:
         grid, pools, day = now.grid, now[self.pools], now.day_of_year
-        reach = np.interp(peak(day, self.farthest_day), (-1, 1), self.reach)
+        reach = swing(day, self.farthest_day, *self.reach)
         relative = (
             np.exp(-abs(grid.lat - self.densest_latitude) / reach) * grid.wet * now[self.shelf]
         )

@@ -4,6 +4,7 @@ import calendar
 import math
 import re
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from mallotus.coupler._basics import units
@@ -31,6 +32,13 @@ def to_time(when: DateLike) -> int:
 def to_date(time: float) -> datetime:
     """Seconds since 1970 as a date."""
     return _EPOCH + timedelta(seconds=time)
+
+
+@lru_cache(maxsize=16)  # every component asks for the same few times
+def day_of_year(time: float) -> float:
+    """A time as a day number: 1.0 as 1 January begins."""
+    moment = to_date(time)
+    return 1 + (moment - datetime(moment.year, 1, 1)).total_seconds() / DAY
 
 
 def format_time(time: float) -> str:

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler.arrays import Array, Mask, filled, ratio, read_only
+from mallotus.cython_kernels import sensing, sums
 
 EARTH_RADIUS = 6_371_000.0  # m
 MAX_CELLS = 1_000_000  # the Barents Sea at 10 km has some tens of thousands
@@ -158,31 +159,29 @@ class Grid:
     def to_centres(self, faces: Array) -> Array:
         """A vector given on faces, averaged onto cell centres: (2, y, x)."""
         u, v = faces[0, :-1], faces[1, :, :-1]
-        return np.stack([u[:, :-1] + u[:, 1:], v[:-1] + v[1:]]) / 2
+        return np.array([u[:, :-1] + u[:, 1:], v[:-1] + v[1:]]) / 2
 
     def gradient(self, fields: Array) -> Array:
         """The slope per metre of (..., y, x) fields, from wet cells only: (2, ..., y, x)."""
-        across_x, across_y = self._per_metre
-        slope = np.zeros((2, *fields.shape))
-        rise = (fields[..., 1:] - fields[..., :-1]) * across_x
-        slope[0, ..., 1:] = rise
-        slope[0, ..., :-1] += rise
-        rise = (fields[..., 1:, :] - fields[..., :-1, :]) * across_y
-        slope[1, ..., 1:, :] = rise
-        slope[1, ..., :-1, :] += rise
-        return slope
+        flat = filled(fields, fields.shape).reshape(-1, self.wet.size)
+        return sensing.slopes(flat, self._per_metre, 1).reshape(2, *fields.shape)
 
     @cached_property
-    def _per_metre(self) -> tuple[Array, Array]:
-        """Half the inverse distance between neighbouring centres, and 0 if either is land."""
-        return (
-            (self.wet[:, 1:] & self.wet[:, :-1]) / (self.dx[:, 1:] + self.dx[:, :-1]),
-            (self.wet[1:] & self.wet[:-1]) / (self.dy[1:] + self.dy[:-1]),
-        )
+    def _per_metre(self) -> Array:
+        """Half the inverse distance to the next centre along x and y, and 0 if either is land."""
+        wet, half = self.wet, np.zeros((2, *self.shape))
+        half[0, :, :-1] = (wet[:, 1:] & wet[:, :-1]) / (self.dx[:, 1:] + self.dx[:, :-1])
+        half[1, :-1] = (wet[1:] & wet[:-1]) / (self.dy[1:] + self.dy[:-1])
+        return half
 
     def total(self, density: ArrayLike) -> float:
         """The integral over the sea of an amount per m2."""
-        return float((np.asarray(density) * self.area * self.wet).sum())
+        maps = filled(density, np.shape(density)[:-2] + self.shape).reshape(-1, self.wet.size)
+        return sum(sums.integrate(maps, self._sea, 1).tolist(), 0.0)
+
+    @cached_property
+    def _sea(self) -> Array:
+        return (self.area * self.wet).ravel()
 
     def from_compass(self, east: ArrayLike, north: ArrayLike) -> Array:
         """A vector given towards true east and north, along the grid's axes: (2, y, x)."""

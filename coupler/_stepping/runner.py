@@ -21,6 +21,7 @@ from mallotus.coupler._stocks.population import Population
 from mallotus.coupler._stocks.settlement import IdleClaimant
 from mallotus.coupler._stocks.store import Store
 from mallotus.coupler.arrays import Array, filled
+from mallotus.cython_kernels.sums import all_finite
 
 if TYPE_CHECKING:
     from mallotus.coupler._assembly.model import Model
@@ -162,7 +163,7 @@ class Runner:
         if not self.auditing:
             return
         for slot in self.kept:
-            if not math.isfinite(slot.value.sum()):
+            if not all_finite(slot.value.ravel(), 1):
                 port = slot.end.port
                 unset = isinstance(port, ports.Writes) and port.initial is None
                 if has_run or not unset:
@@ -238,7 +239,7 @@ class Runner:
             value = self.shaped(port, self._call(port.method, Step(self, Phase.SHOW, time)))
         finally:
             self._showing.discard(port)
-        if self.auditing and not (port.variable.gaps or math.isfinite(value.sum())):
+        if self.auditing and not (port.variable.gaps or all_finite(value.ravel(), 1)):
             raise self.broke(f"put a NaN or an infinity into {port.variable.name!r}")
         return value
 

@@ -17,12 +17,14 @@ from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Trait
 from mallotus.coupler._stepping.links import Phase
 from mallotus.coupler._stepping.rehearsal import Rehearsal, Request, rehearse
-from mallotus.coupler._stocks.continuum import At, Continuum
+from mallotus.coupler._stocks.classes import At
+from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler._stocks.members import Members
 from mallotus.coupler._stocks.population import Population
 from mallotus.coupler._stocks.settlement import IdleClaimant
 from mallotus.coupler._stocks.store import Store, Velocity
 from mallotus.coupler.arrays import Array, read_only
+from mallotus.cython_kernels.sums import all_finite
 
 if TYPE_CHECKING:
     from mallotus.coupler._stepping.runner import Runner
@@ -99,8 +101,7 @@ class Step:
     @property
     def day_of_year(self) -> float:
         """The same as a day number: 1.0 as 1 January begins."""
-        date = self.date
-        return 1 + (date - datetime(date.year, 1, 1)).total_seconds() / clock.DAY
+        return clock.day_of_year(self._time)
 
     @property
     def days(self) -> float:
@@ -333,7 +334,7 @@ class Step:
         parts = [np.asarray(part, float) for part in (answer if has_parts else [answer])]
         if len(parts) != 1 + port.variable.vector:
             raise ContractError(f"{runner.role}.{answers.name} must return an x and a y part.")
-        if runner.auditing and not math.isfinite(sum(part.sum() for part in parts)):
+        if runner.auditing and not all(all_finite(part.ravel(), 1) for part in parts):
             raise runner.broke(f"answered {port.variable.name!r} with a NaN or an infinity")
         converted = tuple(convert(part) for part in parts)
         return converted if port.variable.vector else converted[0]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,11 @@ from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis
+from mallotus.coupler._stocks.classes import At, Classes, field_of
 from mallotus.coupler._stocks.members import Members, Traits
 from mallotus.coupler._stocks.store import ENTERED, LEFT, Store, Velocity
-from mallotus.coupler.arrays import Array, Indices, filled, read_only
+from mallotus.coupler.arrays import Array, Indices, Mask, filled, read_only
 from mallotus.cython_kernels import growth, scaling, settlement, stages, sums, transport
-
-At = Mapping[Axis, int | slice]
 
 
 class Continuum(Store):
@@ -30,18 +28,18 @@ class Continuum(Store):
     def __init__(self, grid: Grid, layers: Sequence[ports.Port], threads: int = 1) -> None:
         super().__init__(grid, layers, threads)
         assert isinstance(layers[0], ports.Stock)
-        self.axes = layers[0].classes
-        self.classes = tuple(map(len, self.axes))
-        self._wet = grid.wet.astype(float) if self.space else np.ones(())
+        self._classes = Classes(layers[0].name, layers[0].classes, self.space)
+        self.axes, self.classes = self._classes.axes, self._classes.shape
+        self._wet = grid.wet.astype(float).ravel() if self.space else np.ones(1)
         self._block = np.zeros((len(layers), *self.classes, *self.space))
         self._flat = self._block.reshape(len(layers), -1, len(self._area))
-        self._occupied = np.zeros(self.classes, dtype=np.bool_)
+        self._occupied = np.zeros(self._flat.shape[1], dtype=np.bool_)
         self._views = {port: read_only(self._block[n, ...]) for n, port in enumerate(layers)}
         self._class_totals = np.zeros(self._flat.shape[:2])
         self._all = np.ones(self._flat.shape[1])
-        self._still = np.zeros((1, 2, len(self._area)))
+        self._still = np.zeros((1, 2, len(self._area))), field_of((), self.classes)
         self._traits = {
-            axis.trait.name: (self._along(axis), axis.trait.units) for axis in self.axes
+            axis.trait.name: (self._classes.along(axis), axis.trait.units) for axis in self.axes
         }
 
     # Looking
@@ -52,7 +50,7 @@ class Continuum(Store):
     @property
     def is_empty(self) -> bool:
         """Whether it is known to hold nothing, so that work on it can be skipped."""
-        return not self._occupied.any()
+        return not np.count_nonzero(self._occupied)
 
     def members(self, adding: Traits | None = None) -> Members:
         return Members({**self._traits, **(adding or {})}, np.asarray, self._ahead)
@@ -60,22 +58,22 @@ class Continuum(Store):
     def summed(
         self, port: ports.Port, by: tuple[Axis, ...] = (), weight: ArrayLike | None = None
     ) -> Array:
-        kept = tuple(len(axis) if axis in by else 1 for axis in self.axes)
+        groups = self._classes.grouping(by)
         maps = sums.gather(
             self._flat[self.layers.index(port)],
             self._active(),
             self._all if weight is None else self.per_member(weight),
-            _field_of(kept, self.classes),
-            math.prod(kept),
+            groups.group_of,
+            groups.size,
             self._threads,
         )
-        shape = (*(len(axis) for axis in self.axes if axis in by), *self.space)
-        return self._ordered(maps.reshape(shape), by)
+        return maps.reshape(groups.shape + self.space)
 
     def totals(self, port: ports.Port, by: tuple[Axis, ...] = ()) -> Array:
         by_class = self._measure()[0] if self.touched else self._class_totals
-        rest = tuple(n for n, axis in enumerate(self.axes) if axis not in by)
-        return self._ordered(by_class[self.layers.index(port)].reshape(self.classes).sum(rest), by)
+        groups = self._classes.grouping(by)
+        summed = np.bincount(groups.group_of, by_class[self.layers.index(port)], groups.size)
+        return np.asarray(summed, float).reshape(groups.shape)
 
     def per_member(self, values: ArrayLike) -> Array:
         return filled(values, (*self.classes, *(1,) * len(self.space))).ravel()
@@ -91,7 +89,7 @@ class Continuum(Store):
         at: At | None = None,
     ) -> None:
         """Add an amount to every wet cell, with the amounts that it carries."""
-        index = self._index(at)
+        pick = self._classes.pick(at)
         given: dict[ports.Port, ArrayLike] = {self.layers[0]: amount}
         given.update((carrying or {}).items())
         if missing := [port.name for port in self.layers if port not in given]:
@@ -100,43 +98,41 @@ class Continuum(Store):
                 f"Pass carrying={{self.{missing[0]}: ...}}."
             )
         for layer, port in enumerate(self.layers):
-            target = self._block[layer, *index, ...]
-            gain = filled(given[port], target.shape) * self._wet
-            target += gain
-            self.accounts[layer].book(flow, self.integrate(gain))
-        self._occupied[index] = self.touched = True
+            total = scaling.deposit(
+                self._flat[layer], pick.numbers, *self._classes.maps(given[port], pick),
+                self._wet, self._area, self._threads,
+            )  # fmt: skip
+            self.accounts[layer].book(flow, total)
+        self._occupied[pick.numbers] = self.touched = True
 
     def remove(
         self, fraction: ArrayLike, flow: str, *, at: At | None = None
     ) -> dict[ports.Port, Array]:
         """Remove a fraction, with all that it carries; return the amounts removed, by port."""
-        removed = {}
-        for layer, port in enumerate(self.layers):
-            target = self._block[layer, *self._index(at), ...]
-            removed[port] = loss = filled(target * np.asarray(fraction), target.shape)
-            target -= loss
-            self.accounts[layer].book(flow, -self.integrate(loss))
-        self.touched = True
-        return removed
+        pick = self._classes.pick(at)
+        totals, maps = scaling.withdraw(
+            self._flat, (self._occupied & pick.chosen).nonzero()[0],
+            *self._classes.maps(fraction, pick), pick.place_of, len(pick.numbers), self._area,
+            self._threads,
+        )  # fmt: skip
+        self._book_layers(flow, -totals)
+        maps = maps.reshape(len(maps), *pick.shape, *self.space)
+        return {port: maps[layer, ...] for layer, port in enumerate(self.layers)}
 
     def multiply(self, change: ArrayLike, flow: str, *, only: ports.Carried | None = None) -> None:
         """Multiply the stock and all it carries, or `only` one such amount, by 1 + `change`.
 
-        For a loss whose amounts are not needed, it is much faster than `remove`.
+        For a loss whose amounts are not needed, it is faster than `remove`.
         """
         first = 0 if only is None else self.layers.index(only)
         layers = slice(first, None if only is None else first + 1)
-        shape = np.broadcast_shapes(np.shape(change), self.space)
         added = scaling.scale(
-            self._flat[layers],
-            self._active(),
-            filled(change, shape).reshape(-1, len(self._area)),
-            _field_of(shape[: len(shape) - len(self.space)], self.classes),
-            self._area,
-            self._threads,
-        )
-        for port, total in zip(self.layers[layers], added.sum(axis=1).tolist(), strict=True):
-            self.book(port, flow, total)
+            self._flat[layers], self._active(), *self._classes.maps(change, self._classes.every),
+            self._area, self._threads,
+        )  # fmt: skip
+        for account, total in zip(self.accounts[layers], added.tolist(), strict=True):
+            account.book(flow, total)
+        self.touched = True
 
     def edit(self, port: ports.Port) -> Array:
         """A writable array, for changes that no method offers; `book` must then explain them."""
@@ -160,28 +156,28 @@ class Continuum(Store):
         if not self.space:
             raise ContractError(f"{self.layers[0].name} is not on the grid, so it cannot drift.")
         classes = self._active()
-        fields, field_of = self._still, _field_of((), self.classes)
+        fields, swims_by = self._still
         if swimming is not None:
-            shape = np.broadcast_shapes(*map(np.shape, swimming), self.space)
-            fields = np.empty((*shape[:-2], 2, *self.space))
+            leading = np.broadcast(*swimming).shape[:-2]
+            fields = np.empty((*leading, 2, *self.space))
             fields[..., 0, :, :], fields[..., 1, :, :] = swimming
-            fields, field_of = (
+            fields, swims_by = (
                 fields.reshape(-1, 2, len(self._area)),
-                _field_of(shape[:-2], self.classes),
+                field_of(leading, self.classes),
             )
-            classes = classes[field_of[classes].argsort(kind="stable")]
+            classes = classes[swims_by[classes].argsort(kind="stable")]
         if outside is not None:
             outside = filled(outside, self._block.shape).reshape(self._flat.shape)
-            classes = np.arange(self._flat.shape[1])
+            classes = self._classes.every.numbers
             self._occupied[...] = True
         left, entered = transport.drift(
-            self._flat, classes, filled(current, self._grid.face_shape), fields, field_of, outside,
+            self._flat, classes, filled(current, self._grid.face_shape), fields, swims_by, outside,
             self._grid.exchange * diffusivity if diffusivity else None, self._grid.face_length,
             self._area, duration, self._threads,
         )  # fmt: skip
-        self._book_layers(LEFT, -left.sum(axis=1))
+        self._book_layers(LEFT, -left)
         if outside is not None:
-            self._book_layers(ENTERED, entered.sum(axis=1))
+            self._book_layers(ENTERED, entered)
 
     def relocate(self, origins: Indices, destinations: Indices) -> None:
         """Empty cells into others, in the order given; cells are numbered row by row."""
@@ -196,11 +192,11 @@ class Continuum(Store):
         """Move everything one class up an axis; what leaves the last is lost, and returned."""
         oldest = self.remove(1.0, flow, at={axis: -1})
         for older in range(len(axis) - 1, 0, -1):
-            new, old = self._index({axis: older}), self._index({axis: older - 1})
-            if self._occupied[old].any():
-                self._block[:, *new] = self._block[:, *old]
-                self._block[:, *old] = 0
-                self._occupied[new] = self._occupied[old]
+            new, old = (self._classes.pick({axis: k}).numbers for k in (older, older - 1))
+            if (held := self._occupied[old]).any():
+                self._flat[:, new[held]] = self._flat[:, old[held]]
+                self._flat[:, old[held]] = 0
+            self._occupied[new], self._occupied[old] = held, False
         return oldest
 
     def develop(self, rate: ArrayLike, duration: float, flow: str) -> None:
@@ -217,18 +213,18 @@ class Continuum(Store):
             self._threads,
         )
         self._occupied[...] = True
-        self._book_layers(flow, -(finished * self._area).reshape(len(self.layers), -1).sum(axis=1))
+        self._book_layers(flow, -self.integrals(finished).reshape(len(self.layers), -1).sum(axis=1))
 
     def grow(self, gain: ArrayLike, edges: Array, flow: str) -> None:
         """Add `gain`, which may vary by class and cell, to every member's size."""
         content, occupied = self._rows()
         tail = (self.classes[-1], *self.space)
-        shape = np.broadcast_shapes(np.shape(gain), tail)
+        leading = np.shape(gain)[: -len(tail)]
         added = growth.grow(
             content,
             occupied,
-            filled(gain, shape).reshape(-1, tail[0], len(self._area)),
-            _field_of(shape[: -len(tail)], self.classes[:-1]),
+            filled(gain, leading + tail).reshape(-1, tail[0], len(self._area)),
+            field_of(leading, self.classes[:-1]),
             edges,
             self._area,
             self._threads,
@@ -279,19 +275,11 @@ class Continuum(Store):
         return settlement.settle(self._flat, self._active(), selectivity, fraction, self._threads)
 
     def membership(self, by: tuple[Axis, ...]) -> Array:
-        kept = tuple(len(axis) if axis in by else 1 for axis in self.axes)
-        return np.asarray(
-            _field_of(kept, self.classes) == np.arange(math.prod(kept))[:, None], float
-        )
+        return self._classes.grouping(by).membership
 
     def _take_stock(self) -> tuple[Array, Sequence[float]]:
-        self._class_totals, negative = self._measure()
-        self._occupied[...] = self._class_totals.any(axis=0).reshape(self.classes)
-        lowest = [
-            layer.min() if bad.any() else 0.0
-            for layer, bad in zip(self._flat, negative, strict=True)
-        ]
-        return self._class_totals.sum(axis=1), lowest
+        self._class_totals, totals, lowest, self._occupied = self._measure()
+        return totals, lowest.tolist()
 
     def save(self) -> dict[str, Array]:
         """The occupied classes and their content."""
@@ -303,13 +291,13 @@ class Continuum(Store):
         active = saved["classes"].astype(np.intp)
         self._flat[:, self._active()] = 0
         self._flat[:, active] = saved["content"]
-        self._occupied.reshape(-1)[active] = True
+        self._occupied[active] = True
         self.audit()
 
     def _active(self) -> Indices:
-        return self._occupied.reshape(-1).nonzero()[0]
+        return self._occupied.nonzero()[0]
 
-    def _measure(self) -> tuple[Array, Any]:
+    def _measure(self) -> tuple[Array, Array, Array, Mask]:
         return sums.totals(self._flat, self._active(), self._area, self._threads)
 
     def _ahead(self, field: Array, x: Array, y: Array) -> Array:
@@ -319,30 +307,6 @@ class Continuum(Store):
         column = column + np.where(abs(x) > diagonal * abs(y), np.sign(x), 0).astype(np.intp)
         row = row + np.where(abs(y) > diagonal * abs(x), np.sign(y), 0).astype(np.intp)
         return np.asarray(np.pad(field, 1, mode="edge")[row + 1, column + 1])
-
-    def _along(self, axis: Axis) -> Array:
-        shape = [len(other) if other == axis else 1 for other in self.axes]
-        return axis.centres.reshape(*shape, *(1,) * len(self.space))
-
-    def _index(self, at: At | None) -> tuple[int | slice, ...]:
-        if not at:
-            return ()
-        self._require(at)
-        return tuple(at.get(axis, slice(None)) for axis in self.axes)
-
-    def _require(self, axes: Any) -> None:
-        for axis in axes:
-            if axis not in self.axes:
-                raise ContractError(
-                    f"{self.layers[0].name} has no such axis as {getattr(axis, 'name', axis)!r}. "
-                    f"Its axes: {', '.join(a.name for a in self.axes) or 'none'}."
-                )
-
-    def _ordered(self, values: Array, by: tuple[Axis, ...]) -> Array:
-        """Put leading axes that are in the stock's order into the order asked for."""
-        self._require(by)
-        held = [axis for axis in self.axes if axis in by]
-        return np.transpose(values, [*map(held.index, by), *range(len(by), np.ndim(values))])
 
     def _require_size(self, at: At) -> None:
         if len(self.layers) < 2 or not self.axes:
@@ -364,8 +328,8 @@ class Continuum(Store):
 
     def _row_numbers(self, at: At) -> Indices:
         self._require_size(at)
-        rows = np.arange(math.prod(self.classes[:-1])).reshape(self.classes[:-1])
-        return np.asarray(rows[self._index(at)[:-1]])
+        pick = self._classes.pick(at)
+        return np.asarray(pick.numbers.reshape(pick.shape)[..., 0] // self.classes[-1])
 
     def _cut(
         self, limit: ArrayLike, edges: Array, at: At, destinations: Indices | None, *, above: bool
@@ -376,10 +340,3 @@ class Continuum(Store):
             *self._rows(), origins.ravel(), destinations, filled(limit, origins.shape).ravel(),
             above, edges, self._area, self._threads,
         )  # fmt: skip
-
-
-@lru_cache(maxsize=256)
-def _field_of(fields: tuple[int, ...], classes: tuple[int, ...]) -> Indices:
-    """For each class, which of the fields it gets when they are broadcast over the classes."""
-    numbers = np.arange(math.prod(fields)).reshape(fields)
-    return read_only(np.broadcast_to(numbers, classes).flatten())

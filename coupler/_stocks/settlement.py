@@ -13,7 +13,8 @@ from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._stocks.members import Members
 from mallotus.coupler._stocks.store import Store
-from mallotus.coupler.arrays import Array, filled, ratio
+from mallotus.coupler.arrays import Array, filled
+from mallotus.cython_kernels.settlement import fractions
 
 
 class IdleClaimant:
@@ -55,7 +56,7 @@ class Claimant(IdleClaimant):
         self.selectivity: list[Array] = []  # of this step's terms, by (term, member)
         self.fraction: list[Array] = []  # by (term, cell)
         self._prey, self._layer = prey, layer
-        self._wet = grid.wet if self.space else True
+        self._sea = (grid.area * grid.wet).ravel() if self.space else np.ones(1)
         self._scale = units.conversion(layer.units, end.port.units).scale
         # A claim is one term for each class of the variable, so that receipts come by class.
         self._by = end.port.variable.axes
@@ -69,37 +70,43 @@ class Claimant(IdleClaimant):
     def post(self, wanted: ArrayLike, selectivity: ArrayLike | None) -> None:
         by_class = np.ndim(wanted) > len(self.space)
         try:
-            amount = filled(wanted, self.shape if by_class else self.space) / self._scale
-            weights = self._prey.per_member(1.0 if selectivity is None else selectivity)
+            amount = filled(wanted, self.shape if by_class else self.space)
+            weights = None if selectivity is None else self._prey.per_member(selectivity)
         except ValueError:
             raise ContractError(
                 f"{self.end} claims an amount shaped {np.shape(wanted)} with a selectivity shaped "
                 f"{np.shape(selectivity)}. Give an amount shaped {self.shape}, and work the "  # type: ignore[arg-type]
                 "selectivity out from the traits of now.prey(...) alone."
             ) from None
-        if not (amount.min() >= 0 and math.isfinite(amount.max())):
-            raise ContractError(f"{self.end} claims a negative, infinite or NaN amount.")
-        if selectivity is not None and not ((weights >= 0) & (weights <= 1)).all():
+        if weights is not None and not (
+            weights.min(initial=0) >= 0 and weights.max(initial=0) <= 1
+        ):
             raise ContractError(f"{self.end} claims with a selectivity outside 0 to 1.")
 
+        amount = amount if self._scale == 1 else amount / self._scale
         there = self._prey.summed(self._layer, self._by if by_class else (), selectivity)
-        fraction = filled(ratio(np.minimum(amount, there), there), self.shape)
-        self.selectivity.append(self._prey.membership(self._by) * weights)
-        self.fraction.append(fraction.reshape(math.prod(map(len, self._by)), -1))
-        self.tally[0] += self._prey.integrate(amount * self._wet) * self.account.scale
+        maps = -1, len(self._sea)
+        fraction, asked = fractions(amount.reshape(maps), there.reshape(maps), self._sea, 1)
+        if math.isnan(asked):
+            raise ContractError(f"{self.end} claims a negative, infinite or NaN amount.")
+        membership = self._prey.membership(self._by)
+        self.selectivity.append(membership if weights is None else membership * weights)
+        self.fraction.append(filled(fraction, (len(membership), len(self._sea))))
+        self.tally[0] += asked * self.account.scale
 
     def clear(self) -> None:
         super().clear()
         self.selectivity, self.fraction = [], []
 
-    def collect(self, taken: Array) -> None:
-        """Book what this claimant's terms took, by (term, layer, cell), and make its receipt."""
+    def collect(self, taken: Array, totals: list[list[float]]) -> None:
+        """Book what its terms took, by (term, layer, cell) and in all, and make its receipt."""
         for layer, account in enumerate(self._prey.accounts):
-            total = self._prey.integrate(taken[:, layer])
+            total = sum(term[layer] for term in totals)
             account.book(self.flow, -total)
             if account is self.account:
                 self.tally[1] += total * account.scale
-                self.received = taken[:, layer].reshape(-1, *self.shape).sum(axis=0) * self._scale
+                posts = taken[:, layer].reshape(-1, *self.shape)
+                self.received = (posts[0] if len(posts) == 1 else posts.sum(axis=0)) * self._scale
         self.selectivity, self.fraction = [], []
 
 
@@ -112,8 +119,8 @@ def settle(prey: Store, claimants: Sequence[Claimant]) -> None:
         np.concatenate([term for claimant in posted for term in claimant.selectivity]),
         np.concatenate([term for claimant in posted for term in claimant.fraction]),
     )
-    first = 0
+    first, totals = 0, prey.integrals(taken).reshape(len(taken), -1).tolist()
     for claimant in posted:
         count = sum(map(len, claimant.fraction))
-        claimant.collect(taken[first : first + count])
+        claimant.collect(taken[first : first + count], totals[first : first + count])
         first += count

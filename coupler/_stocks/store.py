@@ -13,6 +13,7 @@ from mallotus.coupler._declarations.variables import Axis
 from mallotus.coupler._stocks.ledger import Account
 from mallotus.coupler._stocks.members import Members, Traits
 from mallotus.coupler.arrays import Array
+from mallotus.cython_kernels import sums
 
 Velocity = tuple[ArrayLike, ArrayLike]
 
@@ -98,7 +99,12 @@ class Store(ABC):
 
     def integrate(self, maps: Array) -> float:
         """The sum of some maps, integrated over the sea."""
-        return float((maps.reshape(-1, len(self._area)) * self._area).sum())
+        return sum(self.integrals(maps).tolist(), 0.0)
+
+    def integrals(self, maps: Array) -> Array:
+        """The same for each of the maps, in one row."""
+        flat = np.ascontiguousarray(maps, dtype=np.float64).reshape(-1, len(self._area))
+        return sums.integrate(flat, self._area, self._threads)
 
     def audit(self) -> str | None:
         """Measure the stock anew, and say what is wrong with it, if anything."""

@@ -15,6 +15,7 @@ from numpy.testing import assert_allclose
 
 from mallotus import cython_kernels
 
+_CHANGED = ("content", "layer", "position")
 every_kernel = pytest.mark.parametrize("name", CASES)
 
 
@@ -35,12 +36,13 @@ def call(function, given, threads=1):
     """Call on a copy; return the arrays that came back, and the arguments afterwards."""
     after = copy.deepcopy(given)
     result = function(**after, threads=threads)
-    return [] if result is None else list(result) if isinstance(result, tuple) else [result], after
+    results = [] if result is None else result if isinstance(result, tuple) else [result]
+    return [np.asarray(each) for each in results], after
 
 
 def outputs(function, given, threads=1):
     results, after = call(function, given, threads)
-    return results + [after[changed] for changed in ("content", "position") if changed in after]
+    return results + [after[changed] for changed in _CHANGED if changed in after]
 
 
 def test_every_kernel_has_a_twin_with_its_signature():
@@ -67,9 +69,9 @@ def test_equals_its_twin_and_is_never_negative(name, case):
     found = outputs(CASES[name][0], given)
     for ours, theirs in zip(found, outputs(getattr(twins, name), given), strict=True):
         assert_allclose(ours, theirs, rtol=1e-10, atol=1e-10)
-    gains = name in ("grow", "net_energy", "allocate", "scale", "forward")  # first, of either sign
-    for amounts in found[gains:]:
-        assert amounts.min() >= 0
+    gains = name in ("grow", "net_energy", "allocate", "scale", "forward", "slopes", "follow")
+    for amounts in found[gains:]:  # gains come first, and have either sign
+        assert (amounts >= 0).all()
 
 
 @every_kernel
@@ -82,7 +84,9 @@ def test_threads_change_no_bit(name, case):
     assert one == two == three
 
 
-@pytest.mark.parametrize("name", ["drift", "relocate", "settle", "develop", "grow", "cut", "scale"])
+@pytest.mark.parametrize(
+    "name", ["drift", "relocate", "settle", "develop", "grow", "cut", "scale", "withdraw"]
+)
 @random_cases
 def test_what_is_returned_explains_the_change(name, case):
     given = arguments(name, case)
@@ -92,13 +96,14 @@ def test_what_is_returned_explains_the_change(name, case):
         for state in (given, after)
     )
     gained = {
-        "drift": lambda left, entered: (entered - left).sum(axis=1),
+        "drift": lambda left, entered: entered - left,
         "relocate": lambda: 0,
         "settle": lambda taken: -taken.sum(axis=(0, 2)),
         "develop": lambda finished: -finished.sum(axis=1),
         "grow": lambda added: np.array([0, added.sum(), 0]),
         "cut": lambda removed: -removed.sum(axis=0),
-        "scale": lambda added: added.sum(axis=1),
+        "scale": lambda added: added,
+        "withdraw": lambda removed, maps: -removed,
     }[name](*results)
     assert_allclose(opening + gained, closing, rtol=0, atol=1e-12 * max(*opening, *closing))
     if "occupied" in after:
@@ -114,11 +119,17 @@ def test_fish_get_what_is_eaten_within_supply_and_appetite(case):
     assert (ration <= given["appetite"][:, None]).all()
 
 
-def test_totals_flag_the_class_that_is_negative():
+def test_totals_find_the_layer_that_is_negative():
     given = arguments("totals")
     given["content"][1, given["classes"][2], 5] = -1e-300
-    negative = CASES["totals"][0](**given, threads=1)[1]
-    assert np.argwhere(negative).tolist() == [[1, given["classes"][2]]]
+    assert CASES["totals"][0](**given, threads=1)[2].tolist() == [0, -1e-300]
+
+
+@pytest.mark.parametrize("amount", [-1e-300, np.inf, np.nan])
+def test_a_senseless_claim_has_no_total(amount):
+    given = arguments("fractions")
+    given["wanted"][3, 5] = amount
+    assert np.isnan(CASES["fractions"][0](**given, threads=1)[1])
 
 
 def assert_refused(name, given, message, threads=1):
@@ -132,7 +143,9 @@ def assert_refused(name, given, message, threads=1):
 def test_wrong_shapes_are_refused_before_anything_changes(name):
     free = {  # lengths that nothing else depends on
         ("classes", 0), ("content", 0), ("swimming", 0), ("gain", 0), ("layer", 1), ("prey", 0),
-        ("change", 0), ("pool", 0), ("reach", 0), ("found", 0),
+        ("change", 0), ("pool", 0), ("reach", 0), ("found", 0), ("values", 0), ("maps", 0),
+        ("fields", 0), ("along_y", 0), ("along_x", 0),
+        *([("fraction", 0)] if name == "withdraw" else []),
         *([("content", 1)] if name in ("totals", "relocate") else []),
     }  # fmt: skip
     for seed in range(4):  # with and without the optional arguments

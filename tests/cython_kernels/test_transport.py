@@ -18,13 +18,13 @@ def drift(grid, maps, current, duration, steps=1, swimming=None, outside=None):
     own = np.zeros((len(classes), 2, cells))
     own += 0 if swimming is None else np.reshape(swimming, (-1, 2, 1))
     water = None if outside is None else np.full(content.shape, float(outside))
-    crossed = np.zeros((2, 1, len(classes)))
+    crossed = np.zeros((2, 1))
     for _ in range(steps):
         crossed += transport.drift(
             content, classes, current, own, classes, water, None, grid.face_length,
             grid.area.ravel(), duration, 1,
         )  # fmt: skip
-    return content.reshape(np.shape(maps)), *crossed.sum(axis=(1, 2))
+    return content.reshape(np.shape(maps)), *crossed[:, 0]
 
 
 def pulse(grid, j, i):

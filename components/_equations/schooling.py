@@ -18,7 +18,7 @@ def sensed(fields: Array, grid: Grid, deviation: float) -> Array:
 
 
 def along_pull(x: Array, y: Array, speed: ArrayLike, threads: int) -> Array:
-    """The velocity, (x or y, ...), that nears a speed as the pull grows: 71% of it at a pull of 1."""
+    """The velocity, (x or y, ...), that nears a speed as a pull grows: 71% of it at 1."""
     shape = np.broadcast(x, y, speed).shape
     x, y, speed = (filled(part, shape).ravel() for part in (x, y, speed))
     return sensing.follow(x, y, speed, threads).reshape(2, *shape)

@@ -152,7 +152,7 @@ class ComfortBehaviour:
 
 @lru_cache(maxsize=4)
 def _inward_limits(grid: Grid) -> Array:
-    """The least and the greatest pull, by (x or y, 1, y, x): none may point over the grid's edge."""
+    """The least and the greatest pull, by (x or y, 1, y, x): none may point off the grid."""
     limits = np.multiply.outer([-np.inf, np.inf], np.ones((2, 1, *grid.shape)))
     limits[0, 0, ..., 0] = limits[0, 1, :, 0] = limits[1, 0, ..., -1] = limits[1, 1, :, -1] = 0
     return limits

@@ -30,7 +30,7 @@ cdef vectorised put_in(
     for i in range(n):
         added[i] = gain[i] * share[i]
         plane[i] += added[i]
-    total[0] += dot(added, area, n)
+    total[0] = dot(added, area, n)
 
 
 cdef int check(
@@ -90,12 +90,13 @@ def withdraw(
     check(content.shape[1], n, classes, "fraction", fraction, fraction_of, area, threads)
     expect("place_of", (place_of.shape[0],), (content.shape[1],))
     expect_indices("place_of", place_of, 0, places)
+    expect_classes(np.asarray(place_of).take(classes), places)
     maps = np.zeros((layers, places, n))
     cdef double[:, :, ::1] taken = maps
     cdef double[:, ::1] removed = np.zeros((layers, content.shape[1]))
-    for layer in prange(layers, nogil=True, num_threads=threads):  # classes may share a place
-        for k in range(classes.shape[0]):
-            c = classes[k]
+    for k in prange(classes.shape[0], nogil=True, num_threads=threads, schedule="static"):
+        c = classes[k]
+        for layer in range(layers):
             take_out(
                 &content[layer, c, 0], &fraction[fraction_of[c], 0], &taken[layer, place_of[c], 0],
                 &area[0], n, &removed[layer, c],
@@ -114,12 +115,13 @@ def deposit(
 ):
     """Add `gain[gain_of[class]]` times a map of shares to each listed class; return the total."""
     cdef Py_ssize_t k, c, n = layer.shape[1]
-    cdef double total = 0
     check(layer.shape[0], n, classes, "gain", gain, gain_of, area, threads)
     expect("share", (share.shape[0],), (n,))
-    cdef double[::1] scratch = np.empty(n)
-    with nogil:
-        for k in range(classes.shape[0]):
-            c = classes[k]
-            put_in(&layer[c, 0], &gain[gain_of[c], 0], &share[0], &scratch[0], &area[0], n, &total)
-    return total
+    cdef double[:, ::1] added = np.zeros((1, layer.shape[0])), scratch = np.empty((threads, n))
+    for k in prange(classes.shape[0], nogil=True, num_threads=threads, schedule="static"):
+        c = classes[k]
+        put_in(
+            &layer[c, 0], &gain[gain_of[c], 0], &share[0], &scratch[threadid(), 0], &area[0], n,
+            &added[0, c],
+        )
+    return by_layer(added, classes).item()

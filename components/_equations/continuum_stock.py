@@ -6,7 +6,7 @@ import numpy as np
 from mallotus.components import variables as v
 from mallotus.components._equations import body
 from mallotus.components._equations.capelin_stock import EDGES, OLD_AGE, SURVIVED, CapelinStock
-from mallotus.components.variables import AGES, MATURITIES, SEXES
+from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import Step, yearly
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._stocks.continuum import Continuum
@@ -63,21 +63,32 @@ class ContinuumStock(CapelinStock):
         if not self.spawning_days(now):
             return
         share = self.spawning_share(now)
-        spent = now.remove(self.number, share, flow=v.SPAWNED, at={MATURITIES: v.MATURE})
-        number = spent[self.number]
-        now.send(self.females, number[v.FEMALE].sum(axis=0))
-        now.send(self.spawners, (number.sum(axis=0) * now.grid.area).sum(axis=(-2, -1)))
-        if any(self.spawning_survival):
-            survival = np.reshape(self.spawning_survival, (-1, 1, 1, 1, 1))
+        ripe = self.fish(now).totals(self.number, (MATURITIES, SEXES, AGES))[v.MATURE]
+        females = np.zeros((len(LENGTHS), *share.shape))
+        spawners = np.zeros((len(AGES), len(LENGTHS)))
+        for sex, age in np.argwhere(ripe).tolist():
+            number = self.spend(now, share, sex, age)
+            spawners[age] += self.fish(now).integrals(number)
+            if sex == v.FEMALE:
+                females += number
+        now.send(self.females, females)
+        now.send(self.spawners, spawners)
+
+    def spend(self, now: Step, share: Array, sex: int, age: int) -> Array:
+        """Let a share of the mature fish spawn, and die or recover; return their number."""
+        at = {SEXES: sex, AGES: age}
+        spent = now.remove(self.number, share, flow=v.SPAWNED, at=at | {MATURITIES: v.MATURE})
+        if survival := self.spawning_survival[sex]:
             now.add(
                 self.number,
-                survival * number,
+                survival * spent[self.number],
                 flow=SURVIVED,
                 carrying={
                     p: survival * a for p, a in spent.items() if isinstance(p, ports.Carried)
                 },
-                at={MATURITIES: v.IMMATURE},
+                at=at | {MATURITIES: v.IMMATURE},
             )
+        return spent[self.number]
 
     @yearly("01-01")
     def get_older(self, now: Step) -> None:

@@ -111,7 +111,7 @@ class Eggs:
         eggs = now.stock(self.number)
         if eggs.is_empty:
             return
-        eggs.remove(-math.expm1(-self.mortality * now.days), "died")
+        eggs.multiply(math.expm1(-self.mortality * now.days), "died")
         if self.drifting_share:
             now.drift(self.number, self.drifting_share * now[self.current])
         eggs.grow(now.days / self.days_to_hatch(now), _EDGES, "development")

@@ -212,7 +212,7 @@ class AdultsWithReserves(ContinuumStock):
     def nourish(self, now: Step, gain: Array, density: Array, reserves: Array) -> None:
         """Add energy (J a fish). Lean fish store a surplus, and fat ones grow on it."""
         change = ratio(gain, density * self.class_mass[:, None, None])
-        change = np.where(change < 0, np.expm1(np.minimum(change, 0)), change)
+        np.expm1(change, out=change, where=change < 0)  # a loss never takes all
         self.fish(now).multiply(change, "assimilated, less upkeep", only=self.energy)
         growth = np.maximum(gain, 0) * reserves / self.fat_energy
         self.fish(now).grow(growth, self.mass_edges, v.GROWTH)

@@ -12,7 +12,7 @@ from mallotus.coupler import Grid, Model
 _ROWS, _COLUMNS = slice(6, 66), slice(22, 82)  # from Troms to Svalbard and Novaya Zemlya
 
 
-def huse_1998(stochastic: bool = False) -> Model:
+def huse_1998(*, stochastic: bool = False) -> Model:
     """Capelin that evolve where to swim, and when, where and at what size to spawn.
 
     Args:

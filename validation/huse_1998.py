@@ -49,7 +49,7 @@ def file_of(values: str, run: str, seed: int) -> Path:
 def evolve(values: str, run: str, seed: int) -> None:
     """One run, summed up in a file."""
     began = time.perf_counter()
-    simulation = huse_1998(run == "stochastic").set(VALUES[values]).start(seed=seed)
+    simulation = huse_1998(stochastic=run == "stochastic").set(VALUES[values]).start(seed=seed)
     names = ("spawning_month_share", "mated_strategies", "size_at_maturity", "semelparity")
     history = {name: [] for name in (*names, "megabytes")}
     for _ in range(YEARS):

@@ -49,7 +49,7 @@ class DriftingLarvae:
         6, "mm", positive=True, assumed="within the 3-8 mm of Reed & Balchen 1982, 3.3"
     )
     growth: float = parameter(0.2, "mm d-1", "at 0 degC", assumed="to about 3 cm by August")
-    growth_per_degree: float = parameter(
+    warming_effect: float = parameter(
         0.06, "degC-1", "its rise with warmth", bounds=(0, 1), assumed="a Q10 near 2"
     )
     graduation_day: float = parameter(
@@ -99,7 +99,7 @@ class DriftingLarvae:
             now.add(self.number, number, flow=flow, carrying=carrying)
 
     def grow(self, now: Step) -> None:
-        gain = self.growth * np.exp(self.growth_per_degree * now[self.temperature]) * now.days
+        gain = self.growth * np.exp(self.warming_effect * now[self.temperature]) * now.days
         change = ratio(gain * now[self.number], now[self.length])
         now.stock(self.number).multiply(change, v.GROWTH, only=self.length)
 

@@ -61,7 +61,7 @@ class Eggs:
     )
     incubation: float = parameter(55, "d", "time to hatch at 0 degC", positive=True, source=_PAPER)
     incubation_per_degree: float = parameter(5, "d degC-1", "how warmth shortens it", source=_PAPER)
-    warmest: float = parameter(
+    warmest_incubation: float = parameter(
         7,
         "degC",
         "above this it shortens no more",
@@ -83,10 +83,10 @@ class Eggs:
     hatchlings = sends(HATCHLINGS, "m-2")
 
     def __attrs_post_init__(self) -> None:
-        if self.incubation <= self.incubation_per_degree * self.warmest:
+        if self.incubation <= self.incubation_per_degree * self.warmest_incubation:
             raise ParameterError(
-                f"Eggs would hatch in no time at {self.warmest:g} degC. Raise incubation, or lower "
-                "incubation_per_degree or warmest."
+                f"Eggs would hatch in no time at {self.warmest_incubation:g} degC. Raise incubation, or lower "
+                "incubation_per_degree or warmest_incubation."
             )
 
     def eggs_per_female(self, length: Array) -> Array:
@@ -123,7 +123,10 @@ class Eggs:
 
     def days_to_hatch(self, now: Step) -> Array:
         return hatching_time(
-            now[self.temperature], self.incubation, self.incubation_per_degree, self.warmest
+            now[self.temperature],
+            self.incubation,
+            self.incubation_per_degree,
+            self.warmest_incubation,
         )
 
     def lay(self, now: Step) -> None:

@@ -70,7 +70,7 @@ class Fleet:
         bounds=(0, 366),
         assumed="the paper's winter and spring, from 1 December",
     )
-    run_length: float = parameter(
+    run_duration: float = parameter(
         182, "d", "and for this long", bounds=(0, 365), assumed="to the end of May"
     )
     port: tuple[float, float] = parameter(
@@ -126,7 +126,7 @@ class Fleet:
             return
         fish = now.prey(self.catch)
         in_run = (
-            days_within(now.day_of_year, now.days, self.run_start, self.run_length) > now.days / 2
+            days_within(now.day_of_year, now.days, self.run_start, self.run_duration) > now.days / 2
         )
         schooling = np.where(in_run & (fish[self.maturity] == MATURE), 1, self.schooling_share)
         fishable = schooling * (fish[self.length] >= self.size_limit)

@@ -41,13 +41,13 @@ class YearlyDraws:
     stochastic: bool = parameter(
         False, "1", "whether the years differ at all", source="Huse 1998, the deterministic run"
     )
-    recruitment_spread: float = parameter(
+    recruitment_cv: float = parameter(
         7,
         "1",
         "coefficient of variation",
         fitted="to the surveys of 1973-2007, where log recruits per spawner have a deviation of 2",
     )
-    cod_spread: float = parameter(
+    cod_cv: float = parameter(
         0.4, "1", "coefficient of variation", assumed="most years lie within a factor of two"
     )
     recruitment_series: tuple[float, ...] = attrs.field(default=(), converter=_series)
@@ -61,8 +61,8 @@ class YearlyDraws:
         if not self.stochastic:
             return
         for port, series, spread in (
-            (self.recruitment, self.recruitment_series, self.recruitment_spread),
-            (self.cod, self.cod_series, self.cod_spread),
+            (self.recruitment, self.recruitment_series, self.recruitment_cv),
+            (self.cod, self.cod_series, self.cod_cv),
         ):
             if series:
                 now[port] = now.random.choice(series) * len(series) / sum(series)

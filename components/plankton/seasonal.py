@@ -25,7 +25,7 @@ class SeasonalZooplankton:
     )
     copepod_mass: float = parameter(2.5e-4, "g", "CW", source=_TABLE)
     peak_day: float = parameter(210, "d", "of production", bounds=_DAY, source=_TABLE)
-    spread: float = parameter(
+    season_width: float = parameter(
         120, "d", "its standard deviation", positive=True, source=f"{_TABLE}, as a 'variance'"
     )
     mortality: float = parameter(
@@ -62,7 +62,7 @@ class SeasonalZooplankton:
         """Eq. 6, in g m-2 d-1. It would be negative below 0 degC, where nothing is produced."""
         temperature, day = now[self.temperature], now.day_of_year
         per_degree = self.production * self.copepod_mass / (_STEP * _SQUARE) / now[self.harshness]
-        rate = bell(day, self.peak_day, self.spread) * per_degree * np.maximum(temperature, 0)
+        rate = bell(day, self.peak_day, self.season_width) * per_degree * np.maximum(temperature, 0)
         if in_season := days_within(day, now.days, *self.front_season) / now.days:
             at_front = (self.front[0] <= temperature) & (temperature <= self.front[1])
             rate *= 1 + (self.front_factor - 1) * in_season * at_front

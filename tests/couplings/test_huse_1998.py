@@ -70,12 +70,14 @@ def test_a_data_folder_gives_both_series(tmp_path):
 def test_the_lattice_and_the_switch():
     model = load_model("huse-1998")
     assert (model.grid.shape, model.step) == ((60, 60), 3 * 86_400)
-    assert model.set({"years.stochastic": "true"}).parameters == huse_1998(True).parameters
-    assert model.parameters != huse_1998(True).parameters
+    assert (
+        model.set({"years.stochastic": "true"}).parameters == huse_1998(stochastic=True).parameters
+    )
+    assert model.parameters != huse_1998(stochastic=True).parameters
 
 
 def test_budgets_close_and_a_resume_changes_no_bit():
-    model = huse_1998(stochastic=True).set(FEW | {"years.recruitment_spread": 1})
+    model = huse_1998(stochastic=True).set(FEW | {"years.recruitment_cv": 1})
     simulation, resumed = model.start(seed=1), model.start()
     simulation.advance("2001-08-01")
     resumed.restore(simulation.save())

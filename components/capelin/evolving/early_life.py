@@ -21,8 +21,10 @@ _NO_GROWTH = -3  # degC, in Eq. 4
 class EarlyLife(s.Strategies):
     """Life until metamorphosis."""
 
-    hatching_at_zero: float = parameter(55, "d", "incubation at 0 degC", source=f"{PAPER}, Eq. 11")
-    hatching_per_degree: float = parameter(5, "d", "less for each degC", source=f"{PAPER}, Eq. 11")
+    incubation: float = parameter(55, "d", "time to hatch at 0 degC", source=f"{PAPER}, Eq. 11")
+    incubation_per_degree: float = parameter(
+        5, "d degC-1", "how warmth shortens it", source=f"{PAPER}, Eq. 11"
+    )
     warmest_incubation: float = parameter(
         9, "degC", "no faster above this", assumed="Eq. 11 reaches zero at 11 degC"
     )
@@ -46,9 +48,9 @@ class EarlyLife(s.Strategies):
 
     current = reads(v.CURRENT, "m d-1")
 
-    def incubation(self, temperature: Array) -> Array:
+    def days_to_hatch(self, temperature: Array) -> Array:
         """Eq. 11, d."""
-        line = self.hatching_at_zero, self.hatching_per_degree, self.warmest_incubation
+        line = self.incubation, self.incubation_per_degree, self.warmest_incubation
         return hatching_time(temperature, *line)
 
     def larval_death_rate(self, mass: Array) -> Array:

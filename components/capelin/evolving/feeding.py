@@ -26,7 +26,9 @@ class Feeding(s.Strategies):
 
     search_radius: float = parameter(0.6, "m", "r: at midsummer", source=TABLE)
     latitude: float = parameter(76, "degree", "of the light", bounds=(0, 90), source=PAPER)
-    layer: float = parameter(100, "m", "depth that the plankton fills", positive=True, source=PAPER)
+    prey_layer: float = parameter(
+        100, "m", "depth that the plankton fills", positive=True, source=PAPER
+    )
     stomach: float = parameter(0.05, "d-1", "SC: greatest ration over mass", source=TABLE)
     full_grown: float = parameter(
         15,
@@ -66,7 +68,7 @@ class Feeding(s.Strategies):
         fish = self.fish(now)
         # The range of sight goes as the root of the light, so the area searched goes as the light.
         area = math.pi * self.search_radius**2 * relative_light(self.latitude, now.day_of_year)
-        found = now[self.plankton].ravel() * (area * DAY / self.layer)
+        found = now[self.plankton].ravel() * (area * DAY / self.prey_layer)
         size = np.minimum(fish.trait(v.STRUCTURAL_MASS), self.full_grown)
         ration, demand = reserves.forage(
             fish.cells, fish[self.number], size, fish.trait(s.SPEED), found, self.stomach,

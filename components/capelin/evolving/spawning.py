@@ -133,7 +133,7 @@ class Spawning(EarlyLife):
             self.mutation_rate, self.creep,
         )  # fmt: skip
         cells = fish.cells[mothers]
-        eggs = {s.INCUBATION: self.incubation(now[self.temperature].ravel()[cells]), s.LOT: lots}
+        eggs = {s.INCUBATION: self.days_to_hatch(now[self.temperature].ravel()[cells]), s.LOT: lots}
         self.enter(now, "laid", genomes, cells, self.siblings, self.hatching_mass, {**eggs})
 
     def recover(self, now: Step) -> None:

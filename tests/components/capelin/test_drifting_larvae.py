@@ -15,7 +15,7 @@ SETTINGS = {
     "mortality": 0,
     "hatching_length": 6,
     "growth": 0.2,
-    "growth_per_degree": np.log(2) / 5,
+    "warming_effect": np.log(2) / 5,
     "graduation_day": 213,
     "length_spread": 0.3,
     "mass_coefficient": 3e-7,

@@ -9,7 +9,13 @@ from mallotus.components import FixedQuota, Fleet
 from mallotus.components.variables import IMMATURE, MATURE
 from mallotus.coupler import Grid
 
-ASSUMED = {"run_start": 335, "run_length": 182, "port": (20, 70), "patience": 2, "winter_share": 0}
+ASSUMED = {
+    "run_start": 335,
+    "run_duration": 182,
+    "port": (20, 70),
+    "patience": 2,
+    "winter_share": 0,
+}
 PLENTY = 100  # m-2
 
 

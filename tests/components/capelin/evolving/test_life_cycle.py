@@ -57,7 +57,7 @@ def test_eqs_4_7_10_and_11():
     assert STOCK.brood(16, full * np.array([0.5, 1, 3])) == pytest.approx(
         [54.3, 108.5, 108.5], 1e-3
     )
-    assert STOCK.incubation(np.array([0, 4])).tolist() == [55, 35]
+    assert STOCK.days_to_hatch(np.array([0, 4])).tolist() == [55, 35]
 
 
 def test_a_full_stomach_gives_the_growth_of_the_wisconsin_model():

@@ -32,7 +32,7 @@ cdef inline double share_of_size(double share, double size, double mean) noexcep
 
 
 cdef vectorised shift(
-    source number, target summed, source gain, target by_number, target by_size,
+    source number, target summed, source gain, target gained, target by_number, target by_size,
     double low, double high, double floor, double ceiling, Py_ssize_t n, Py_ssize_t* moves,
 ) noexcept nogil:
     """Grow one class, and find the shares that leave it: positive upwards, negative downwards."""
@@ -49,9 +49,9 @@ cdef vectorised shift(
         by_number[i] = sign * share
         by_size[i] = sign * share_of_size(share, size, mean + gain[i])
         summed[i] += number[i] * gain[i]
-    for i in range(n):
-        ups += by_number[i] > 0
-        downs += by_number[i] < 0
+        gained[i] += number[i] * gain[i]
+        ups += sign * share > 0
+        downs += sign * share < 0
     moves[0] = ups
     moves[1] = downs
 
@@ -67,17 +67,22 @@ cdef vectorised hand_over(
         destination[i] += moved
 
 
-cdef vectorised pour(target origin, target destination, Py_ssize_t n) noexcept nogil:
+cdef vectorised pass_up(
+    target plane, target rising, source share, bint leaving, bint arriving, Py_ssize_t n
+) noexcept nogil:
+    """Swap the share that outgrows a class for what has come up from the class below."""
     cdef Py_ssize_t i
+    cdef double moved
+    if not leaving:
+        for i in range(n):
+            plane[i] += rising[i]
+        return
+    if not arriving:
+        memset(rising, 0, n * sizeof(double))
     for i in range(n):
-        destination[i] += origin[i]
-        origin[i] = 0
-
-
-cdef vectorised add_product(target total, source a, source b, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        total[i] += a[i] * b[i]
+        moved = plane[i] * larger(share[i], 0)
+        plane[i] = plane[i] - moved + rising[i]
+        rising[i] = moved
 
 
 cdef vectorised beyond(
@@ -122,36 +127,32 @@ cdef double grow_row(
     cdef Py_ssize_t moves[2]
     cdef double* gained = work + 2 * n
     cdef double* rising = work + 3 * n  # held back until the next class has itself been shifted
-    cdef double* risen = rising + row.layers * n
     cdef bint arrived = False
     memset(gained, 0, n * sizeof(double))
     for size in range(row.sizes):
         moves[0] = moves[1] = 0
         if row.occupied[size]:
-            add_product(gained, plane(&row, 0, size), gain + size * n, n)
             shift(
-                plane(&row, 0, size), plane(&row, 1, size), gain + size * n, work, work + n,
+                plane(&row, 0, size), plane(&row, 1, size), gain + size * n, gained, work, work + n,
                 edges[size], edges[size + 1],
                 edges[size] if size > 0 else -INFINITY,
                 edges[size + 1] if size < row.sizes - 1 else INFINITY,
                 n, moves,
             )
         for layer in range(row.layers):
-            if moves[0]:
-                hand_over(
-                    plane(&row, layer, size), rising + layer * n, work + (layer > 0) * n, 1, n
-                )
             if moves[1]:
                 hand_over(
                     plane(&row, layer, size), plane(&row, layer, size - 1),
                     work + (layer > 0) * n, -1, n,
                 )
                 row.occupied[size - 1] = True
-            if arrived:
-                pour(risen + layer * n, plane(&row, layer, size), n)
+            if moves[0] or arrived:
+                pass_up(
+                    plane(&row, layer, size), rising + layer * n, work + (layer > 0) * n,
+                    moves[0] > 0, arrived, n,
+                )
                 row.occupied[size] = True
         arrived = moves[0] > 0
-        rising, risen = risen, rising
     return dot(gained, area, n)
 
 
@@ -200,7 +201,7 @@ def grow(
     expect_indices("gain_of", gain_of, 0, gain.shape[0])
     growth = np.zeros(rows)
     cdef double[::1] added = growth
-    cdef double[:, ::1] scratch = np.zeros((threads, (3 + 2 * content.shape[0]) * n))
+    cdef double[:, ::1] scratch = np.empty((threads, (3 + content.shape[0]) * n))
     for row in prange(rows, nogil=True, num_threads=threads, schedule="dynamic"):
         if holds_any(occupied, row):
             added[row] = grow_row(

@@ -85,8 +85,8 @@ class Eggs:
     def __attrs_post_init__(self) -> None:
         if self.incubation <= self.incubation_per_degree * self.warmest_incubation:
             raise ParameterError(
-                f"Eggs would hatch in no time at {self.warmest_incubation:g} degC. Raise incubation, or lower "
-                "incubation_per_degree or warmest_incubation."
+                f"Eggs would hatch in no time at {self.warmest_incubation:g} degC. Raise "
+                "incubation, or lower incubation_per_degree or warmest_incubation."
             )
 
     def eggs_per_female(self, length: Array) -> Array:

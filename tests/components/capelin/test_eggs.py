@@ -11,7 +11,7 @@ from mallotus.components import variables as v
 from mallotus.coupler import Grid, ParameterError, held
 
 COAST = Grid.box((3, 1), "42 km", wet=[[0], [1], [1]], corner=(20, 70))
-ASSUMED = {"warmest": 7, "site_longitudes": (17, 37), "site_latitudes": (68, 72)}
+ASSUMED = {"warmest_incubation": 7, "site_longitudes": (17, 37), "site_latitudes": (68, 72)}
 
 
 def spawned(temperature, eggs=None, **roles):

@@ -15,8 +15,7 @@ from _misfit import residuals
 from mallotus.components import read_observations
 from mallotus.coupler import MallotusError
 from mallotus.coupler.experiments import Engine, least_squares
-from mallotus.couplings import barents_sea, hindcast, with_data
-from mallotus.couplings._hindcasting import Errors
+from mallotus.couplings import HindcastErrors, barents_sea, hindcast, with_data
 
 # Where the search starts, and its range. It must start from a stock that bears the catches of the
 # 1970s: one that is fished out in the free run shows no slope to climb.
@@ -42,7 +41,7 @@ def fit(tables, years, blocks, engine, out):
         survey=tables.survey,
         first=years[0],
         last=years[-1],
-        persistence=Errors().persistence,
+        persistence=HindcastErrors().persistence,
     )
     return least_squares(
         model,
@@ -78,7 +77,7 @@ def main():
     given = parser.parse_args()
 
     tables = read_observations(given.data)
-    tables.require("survey", "catches", "cod", "herring", "temperature")
+    tables.require("survey", "catches", "cod", "herring", "temperatures")
     tables = tables.carried_to(given.last)
     with Engine() as engine:
         found = fit(tables, range(given.first, given.last + 1), given.blocks, engine, given.out)

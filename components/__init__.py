@@ -2,12 +2,17 @@
 
 from mallotus.components._equations.evolution.saved import EvolvedPopulation
 from mallotus.components._observations import (
+    Assessment,
+    Catches,
+    Observations,
+    Survey,
+    Temperatures,
     read_catches,
     read_cod,
     read_herring,
     read_observations,
     read_survey,
-    read_temperature,
+    read_temperatures,
 )
 from mallotus.components._sea.barents import barents_grid
 from mallotus.components.capelin.adults import Adults
@@ -59,11 +64,13 @@ __all__ = [
     "AdultsWithReserves",
     "AdvectedTemperature",
     "AssessedCod",
+    "Assessment",
     "AverageStock",
     "BenignStart",
     "Bottom",
     "BoxCurrents",
     "CapelinIndividuals",
+    "Catches",
     "CodIndividuals",
     "CodPools",
     "ComfortBehaviour",
@@ -84,6 +91,7 @@ __all__ = [
     "Larvae",
     "LinearGrowth",
     "Mammals",
+    "Observations",
     "OptimalBehaviour",
     "PredationRisk",
     "RecordedLandings",
@@ -97,8 +105,10 @@ __all__ = [
     "SimulatedSurvey",
     "SpawningGround",
     "Sunlight",
+    "Survey",
     "SurveyedStock",
     "TemperatureRules",
+    "Temperatures",
     "TypicalStock",
     "WinterHarvest",
     "WisconsinGrowth",
@@ -111,5 +121,5 @@ __all__ = [
     "read_herring",
     "read_observations",
     "read_survey",
-    "read_temperature",
+    "read_temperatures",
 ]

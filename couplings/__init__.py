@@ -1,9 +1,9 @@
 """Ready assemblies of components, one file each."""
 
-from mallotus.couplings._advice import advise
+from mallotus.couplings._advice import Advice, advise
 from mallotus.couplings._barents_sea import barents_sea
 from mallotus.couplings._giske_1992 import giske_1992, optimal_life
-from mallotus.couplings._hindcasting import hindcast
+from mallotus.couplings._hindcasting import Hindcast, HindcastErrors, hindcast
 from mallotus.couplings._huse_1998 import huse_1998
 from mallotus.couplings._huse_2004 import huse_2004
 from mallotus.couplings._real_data import with_data
@@ -11,6 +11,9 @@ from mallotus.couplings._real_sea import in_real_sea
 from mallotus.couplings._reed_balchen_1982 import reed_balchen_1982
 
 __all__ = [
+    "Advice",
+    "Hindcast",
+    "HindcastErrors",
     "advise",
     "barents_sea",
     "giske_1992",

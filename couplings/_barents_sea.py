@@ -4,7 +4,7 @@ from mallotus import components as c
 from mallotus.coupler import Model
 
 
-def barents_sea(resolution: float | str = 80) -> Model:
+def barents_sea(*, resolution: float | str = 80) -> Model:
     """The whole life cycle in the real sea, under herring, cod, mammals and a managed fishery.
 
     It starts from a typical stock in a typical year; `with_data` gives it the real ones.

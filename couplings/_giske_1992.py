@@ -10,13 +10,14 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def giske_1992(resolution: float | str = 80) -> Model:
+def giske_1992(*, resolution: float | str = 80) -> Model:
     """The real sea, with capelin that find their own grounds by dynamic optimisation.
 
     Args:
         resolution: The cell size in km.
     """
-    model = barents_sea(resolution).replace(name="giske-1992", behaviour=c.OptimalBehaviour())
+    model = barents_sea(resolution=resolution)
+    model = model.replace(name="giske-1992", behaviour=c.OptimalBehaviour())
     anywhere = {"eggs.site_longitudes": (-180, 360), "eggs.site_latitudes": (-90, 90)}
     return model.set(anywhere, assumed="any coast will do; the fish choose")
 

@@ -63,14 +63,14 @@ _FITTED = {
     "adults.spawning_rate": 0.04,
     "behaviour.winter_start": 315,
     "cod.summer_start": 152,
-    "cod.feeding_place": (26, 72.8),
-    "cod.spread": 200e3,
+    "cod.feeding_ground": (26, 72.8),
+    "cod.radius": 200e3,
     "cod.densest_prey": 2000,
     "cod.other_energy": 5000,
 }
 
 
-def huse_2004(simulation: int = 10, resolution: float | str = 20) -> Model:
+def huse_2004(simulation: int = 10, *, resolution: float | str = 20) -> Model:
     """A year of cod and capelin as super-individuals that migrate, feed and meet.
 
     Args:

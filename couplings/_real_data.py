@@ -1,50 +1,60 @@
 """Drive any assembly with real tables."""
 
 import os
+from collections.abc import Callable
+from typing import Any
 
 import attrs
 
 from mallotus import components as c
-from mallotus.components._observations import Observations, Survey
 from mallotus.coupler import DataError, Model
-from mallotus.coupler._declarations.contract import contract_of
+
+_Use = Callable[[Any, Any], object]  # from a component and a table to what takes its role, or None
 
 
-def with_data(model: Model, data: Observations | str | os.PathLike[str]) -> Model:
+def with_data(model: Model, data: c.Observations | str | os.PathLike[str]) -> Model:
     """The model with every role that can use one of a data folder's tables doing so."""
-    tables = data if isinstance(data, Observations) else c.read_observations(data)
+    tables = data if isinstance(data, c.Observations) else c.read_observations(data)
     roles: dict[str, object] = {}
     for role, part in model.components.items():
-        if isinstance(part, c.TypicalStock | c.AverageStock | c.SurveyedStock) and tables.survey:
-            roles[role] = surveyed(part, tables.survey)
-        elif isinstance(part, c.ConstantAnomaly | c.KolaAnomaly) and tables.temperature:
-            roles[role] = c.KolaAnomaly(series=tables.temperature)
-        elif isinstance(part, c.CodIndividuals | c.AssessedCod) and tables.cod:
-            roles[role] = attrs.evolve(model.components[role], assessment=tables.cod)
-        elif isinstance(part, c.WinterHarvest | c.RecordedLandings) and tables.catches:
-            roles[role] = attrs.evolve(model.components[role], catches=tables.catches)
-        elif isinstance(part, c.YoungHerring) and tables.herring:
-            roles[role] = attrs.evolve(model.components[role], assessment=tables.herring)
-        elif isinstance(part, c.YearlyDraws) and (series := _years_to_draw(tables)):
-            roles[role] = attrs.evolve(model.components[role], stochastic=True, **series)
-        elif isinstance(part, c.Escapement) and tables.catches:
-            roles[role] = c.RecordedLandings(catches=tables.catches)
+        for kinds, name, use in _USES:
+            table = getattr(tables, name)
+            if table and isinstance(part, kinds) and (new := use(roles.get(role, part), table)):
+                roles[role] = new
     if not roles:
         raise DataError(f"No role of {model.name} can use the tables in {tables.source}.")
     return model.swap(**roles)
 
 
-def _years_to_draw(tables: Observations) -> dict[str, list[float]]:
-    series = {}
-    if tables.cod:
-        series["cod_series"] = [tables.cod.biomass(year) for year in tables.cod.years]
-    if tables.survey and (success := tables.survey.recruits_per_spawner()):
-        series["recruitment_series"] = success
-    return series
-
-
-def surveyed(stock: object, survey: Survey) -> c.SurveyedStock:
+def surveyed(stock: object, survey: c.Survey) -> c.SurveyedStock:
     """A start from the survey, with the place and the 0-group of the stock that it replaces."""
-    shared = contract_of(c.SurveyedStock).parameters
+    shared = attrs.fields_dict(c.SurveyedStock)
     kept = {name: getattr(stock, name) for name in shared if hasattr(stock, name)}
-    return c.SurveyedStock(survey=survey, **kept)
+    return c.SurveyedStock(**kept | {"survey": survey})
+
+
+def _held_as(field: str) -> _Use:
+    return lambda part, table: attrs.evolve(part, **{field: table})
+
+
+def _drawing_cod(years: c.YearlyDraws, cod: c.Assessment) -> c.YearlyDraws:
+    return attrs.evolve(years, stochastic=True, cod_series=map(cod.biomass, cod.years))
+
+
+def _drawing_recruitment(years: c.YearlyDraws, survey: c.Survey) -> c.YearlyDraws | None:
+    success = survey.recruits_per_spawner()
+    return attrs.evolve(years, stochastic=True, recruitment_series=success) if success else None
+
+
+# Which components can use which table, and how.
+_USES: tuple[tuple[tuple[type, ...], str, _Use], ...] = (
+    ((c.TypicalStock, c.AverageStock, c.SurveyedStock), "survey", surveyed),
+    ((c.ConstantAnomaly,), "temperatures", lambda _, table: c.KolaAnomaly(temperatures=table)),
+    ((c.KolaAnomaly,), "temperatures", _held_as("temperatures")),
+    ((c.AssessedCod, c.CodIndividuals), "cod", _held_as("assessment")),
+    ((c.YoungHerring,), "herring", _held_as("assessment")),
+    ((c.Escapement,), "catches", lambda _, table: c.RecordedLandings(catches=table)),
+    ((c.RecordedLandings, c.WinterHarvest), "catches", _held_as("catches")),
+    ((c.YearlyDraws,), "cod", _drawing_cod),
+    ((c.YearlyDraws,), "survey", _drawing_recruitment),
+)

@@ -5,7 +5,7 @@ import sys
 
 from mallotus import components as c
 from mallotus.coupler import DataError
-from mallotus.couplings import barents_sea, stations
+from mallotus.couplings import barents_sea, measures
 
 model = barents_sea().swap(behaviour=c.OptimalBehaviour())
 BEHAVIOURS = (c.OptimalBehaviour, c.ComfortBehaviour, c.TemperatureRules, c.SeasonalMigration)
@@ -25,21 +25,23 @@ def main():
     options = parser.parse_args()
     if options.stations and options.days < 365:
         parser.error("The stations span a year. Give --days 365 or more.")
-    observed = stations.read_stations(options.stations) if options.stations else None
+    observed = measures.read_stations(options.stations) if options.stations else None
 
     for behaviour in BEHAVIOURS:
         results = model.swap(behaviour=behaviour()).run(days=options.days, output_every="10 d")
         seasons = results.capelin_biomass[::-9][:4][::-1]
         print(f"{behaviour.__name__:18}", " | ".join(map(centre, seasons)))
         if observed is not None:
-            found = stations.sampled(observed, results, model.grid, any_year=True)
+            found = measures.sample_stations(observed, results, model.grid, any_year=True)
             for season in found.survey.unique():
-                rank, *_, apart = stations.score(found, season)
+                score = measures.score_stations(found, season)
+                rank, apart = score.rank_correlation, score.distance_km
                 print(f"  {season}: rank correlation {rank:.2f}, centre {apart:.0f} km off")
     if observed is None:
         print(
             "To score them, get the stations of Fall et al. 2018 (doi:10.5061/dryad.pv3rc1m) and "
-            f"name a CSV file of them with the columns {', '.join(stations.COLUMNS)}."
+            "name a CSV file of them with the columns survey, date, lon_degE, lat_degN and "
+            "capelin_nasc_m2_per_nmi2."
         )
 
 

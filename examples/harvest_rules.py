@@ -18,7 +18,7 @@ RULES = {
     "escapement": Escapement(limit=LIMIT),
 }
 
-model = barents_sea().add(survey=SimulatedSurvey()).set({"herring.spread": 1.3})
+model = barents_sea().add(survey=SimulatedSurvey()).set({"herring.year_class_spread": 1.3})
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

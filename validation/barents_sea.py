@@ -23,7 +23,6 @@ from mallotus.coupler import Model
 from mallotus.coupler._basics.errors import MallotusWarning
 from mallotus.coupler.io import annual_table
 from mallotus.couplings import barents_sea, measures, with_data
-from mallotus.couplings.stations import read_stations, sampled, score
 
 STOCK = DATA / "stock"
 LOWS = (1987, 1995, 2005)
@@ -31,7 +30,7 @@ SIZED = slice("1981", "2007")
 
 
 def model(case: str) -> Model:
-    real = with_data(barents_sea(40 if case == "40 km" else 80), STOCK)
+    real = with_data(barents_sea(resolution=40 if case == "40 km" else 80), STOCK)
     cod = real.components["cod"]
     return {
         "without herring": real.without("herring"),
@@ -79,9 +78,10 @@ def sizes(results: xr.Dataset) -> None:
 
 
 def stations(results: xr.Dataset, case: str) -> None:
-    found = sampled(read_stations(STATIONS), results, model(case).grid)
+    found = measures.sample_stations(measures.read_stations(STATIONS), results, model(case).grid)
     for season in ("autumn", "winter"):
-        rank, centre, _, apart = score(found, season)
+        score = measures.score_stations(found, season)
+        rank, centre, apart = score.rank_correlation, score.model_centre, score.distance_km
         figure = f"{centre[1]:.1f} N {centre[0]:.1f} E, {apart:.0f} km off"
         report(f"Centre in {season}, {case}", figure, apart <= 150)
         report("  rank correlation", f"{rank:.2f}", rank >= 0.5 if season == "autumn" else None)

@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from scipy.optimize import least_squares
 
+from mallotus.components._observations.temperatures import read_temperatures
 from mallotus.components._sea import _front, hydrography, ice_cover
 from mallotus.components._sea._atlas import MID_MONTHS
 from mallotus.components._sea.barents import barents_grid
 from mallotus.components._sea.hydrography import KOLA_NORMAL, kola_anomaly, temperature
-from mallotus.components._series.temperature import read_temperature
 from mallotus.coupler import Grid
 
 LAYER, BOTTOM = (50, 200), (np.inf, np.inf)
@@ -182,7 +182,7 @@ def draw(grid: Grid) -> None:
 
 if not DATA.exists():
     sys.exit(f"This study needs the real data in {DATA}.")
-kola = read_temperature(DATA / "stock" / "kola_temperature.csv")
+kola = read_temperatures(DATA / "stock" / "kola_temperature.csv")
 stations = pd.read_csv(DATA / "stations" / "stations.csv", parse_dates=["date"])
 extents = pd.read_csv(DATA / "stock" / "ice_extent.csv").query("1979 <= year <= 2008")
 extents = extents.dropna().reset_index(drop=True)

@@ -18,13 +18,13 @@ from mallotus.components.capelin.optimal.problem import Problem
 from mallotus.coupler import Axis, Grid, Model, Variable, asks, component, stock
 from mallotus.coupler._runs.results import budget_table
 from mallotus.couplings import giske_1992, optimal_life, reed_balchen_1982
-from mallotus.couplings.stations import read_stations, sampled, score
+from mallotus.couplings.measures import read_stations, sample_stations, score_stations
 
 RIVALS = (c.ComfortBehaviour, c.TemperatureRules, c.SeasonalMigration)
 WINTER, SPRING, FEEDING = [12, 1, 2, 3], [3, 4, 5], [8, 9]
 FRONT, NEAR = 1.0, 160e3  # degC in the yearly mean, and m
-IN_VIEW = ("stomach", "capture", "digestion_q10", "other_risk", "largest_group", "ocean_predators")
-IN_VIEW += ("egg_death", "larval_q10", "larval_death")
+IN_VIEW = ("stomach", "capture", "digestion_q10", "other_mortality", "largest_group")
+IN_VIEW += ("ocean_predators", "egg_mortality", "larval_q10", "larval_mortality")
 BASE = giske_1992()
 
 
@@ -149,7 +149,9 @@ def cod_and_climate() -> None:
     figure = ", ".join(f"{each:.2f}" for each in warmth)
     report("Water (degC) with 0, 0.3, 1 and 3 times the cod", figure, (np.diff(warmth) < 0).all())
     for km in (80, 40):
-        years = (giske_1992(km).set({"climate.anomaly": anomaly}) for anomaly in (-1, 0, 1))
+        years = (
+            giske_1992(resolution=km).set({"climate.anomaly": anomaly}) for anomaly in (-1, 0, 1)
+        )
         lives = [optimal_life(year) for year in years]
         east = [mean(life.lon, life.spawning_places) for life in lives]
         figure = ", ".join(f"{each:.1f} E" for each in east)
@@ -183,7 +185,9 @@ def steering() -> None:
         "  in steps of a day": BASE.replace(step="1 d"),
         "Adults": BASE.swap(adults=c.Adults(), growth=growth),
         "CapelinIndividuals": BASE.swap(adults=c.CapelinIndividuals(count=5000), growth=growth),
-        "  at 40 km": giske_1992(40).swap(adults=c.CapelinIndividuals(count=5000), growth=growth),
+        "  at 40 km": giske_1992(resolution=40).swap(
+            adults=c.CapelinIndividuals(count=5000), growth=growth
+        ),
         "The 1982 box": reed_balchen_1982().swap(behaviour=c.OptimalBehaviour()),
     }.items():
         figures = []
@@ -211,11 +215,14 @@ def stations() -> None:
     observed = read_stations(STATIONS)
     for behaviour in (c.OptimalBehaviour, *RIVALS):
         model = BASE.swap(behaviour=behaviour(), eggs=c.Eggs())
-        found = sampled(
+        found = sample_stations(
             observed, model.run(years=4, output_every="10 d"), model.grid, any_year=True
         )
-        scores = {season: score(found, season) for season in ("autumn", "winter")}
-        figure = "; ".join(f"{s} {rank:.2f}, {km:.0f} km" for s, (rank, _, _, km) in scores.items())
+        scores = {season: score_stations(found, season) for season in ("autumn", "winter")}
+        figure = "; ".join(
+            f"{season} {score.rank_correlation:.2f}, {score.distance_km:.0f} km"
+            for season, score in scores.items()
+        )
         report(f"Stations, {behaviour.__name__}", figure)
 
 
@@ -268,7 +275,7 @@ def main() -> None:
     planned("The plan", life, near)
     coupled(results, near)
     robustness()
-    fine = giske_1992(40)
+    fine = giske_1992(resolution=40)
     life, results = optimal_life(fine), fine.run(years=4, output_every="10 d")
     planned("The plan at 40 km", life, near_front(results, fine.grid))
     draw(life, results, fine.grid)

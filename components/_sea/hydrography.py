@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from mallotus.components._observations.temperatures import Temperatures
 from mallotus.components._sea import _atlas, _front
 from mallotus.components._sea.ice_cover import ice
-from mallotus.components._series.temperature import Temperatures
 from mallotus.coupler import DataError, Grid, ParameterError
 from mallotus.coupler.arrays import Array, read_only
 

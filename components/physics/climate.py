@@ -25,11 +25,11 @@ class ConstantAnomaly:
 class KolaAnomaly:
     """A sea that is as warm as the Kola section was at the time."""
 
-    series: Temperatures = attrs.field(validator=attrs.validators.instance_of(Temperatures))
+    temperatures: Temperatures = attrs.field(validator=attrs.validators.instance_of(Temperatures))
 
     def start(self, now: Step) -> None:
-        kola_anomaly(self.series, now.end or now.date)  # a series that ends too soon fails now
+        kola_anomaly(self.temperatures, now.end or now.date)  # too short a table fails now
 
     @shows(TEMPERATURE_ANOMALY, "delta_degC")
     def departure(self, now: Step) -> float:
-        return kola_anomaly(self.series, now.date)
+        return kola_anomaly(self.temperatures, now.date)

@@ -58,7 +58,7 @@ class ZooplanktonIndex:
         return np.asarray(index)
 
     @shows(FOOD_LEVEL, "1")
-    def feeding_level(self, now: Step) -> Array:
+    def food_level(self, now: Step) -> Array:
         """Eq. 4."""
         index = self.abundance(now[self.temperature], now.day_of_year) * now.grid.wet
         return index / (self.half_saturation * self.richest + index)

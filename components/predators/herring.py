@@ -55,7 +55,7 @@ class YoungHerring:
     year_class: float = parameter(
         8e9, "1", "median number at age 2, if there is no table", assumed="about that of 1983-2007"
     )
-    spread: float = parameter(
+    year_class_spread: float = parameter(
         0,
         "1",
         "standard deviation of its log, drawn by seed; the real one is about 1.3",
@@ -84,9 +84,10 @@ class YoungHerring:
         positive=True,
         fitted="to the capelin surveys of 1982-2007",
     )
-    season: tuple[float, float] = parameter(
-        (135, 90), "d", "first day and length of that", bounds=(0, 365), assumed="May to August"
+    season_start: float = parameter(
+        135, "d", "first day of that search", bounds=(0, 366), assumed="mid-May"
     )
+    season_length: float = parameter(90, "d", "its length", bounds=(0, 365), assumed="to August")
     coldest: float = parameter(
         2.5, "degC", "water in which they are half as dense", bounds=(-2, 20), assumed=True
     )
@@ -102,7 +103,7 @@ class YoungHerring:
 
     temperature = reads(v.TEMPERATURE, "degC")
     shelf = reads(v.SHELF, "1", default=1)
-    larvae = claims(v.LARVAE, "m-2", optional=True)
+    prey = claims(v.LARVAE, "m-2", optional=True)
     biomass = state(HERRING, "kt")
 
     def start(self, now: Step) -> None:
@@ -120,10 +121,10 @@ class YoungHerring:
         now[self.biomass] = classes * self.kt_per_fish
 
     def claim(self, now: Step) -> None:
-        if days := days_within(now.day_of_year, now.days, *self.season):
+        if days := days_within(now.day_of_year, now.days, self.season_start, self.season_length):
             searching = self.crowding * predation.saturation(now[self.density], self.crowding)
             eaten = -np.expm1(-self.clearance * searching * days)
-            now.claim(self.larvae, eaten * now.available(self.larvae))
+            now.claim(self.prey, eaten * now.available(self.prey))
 
     @shows(v.HERRING_DENSITY, "g m-2")
     def density(self, now: Step) -> Array:
@@ -141,7 +142,9 @@ class YoungHerring:
     def strength(self, now: Step, born: int) -> float:
         """A year class's number at age 2."""
         if self.assessment is None:
-            return self.year_class * math.exp(self.spread * ndtri(now.uniform([born])[0]))
+            return self.year_class * math.exp(
+                self.year_class_spread * ndtri(now.uniform([born])[0])
+            )
         oldest = self.assessment.years[0] - self.assessment.ages[-1] + 1  # the plus group apart
         if born < oldest:
             now.note(

@@ -12,7 +12,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mallotus.components._observations import Observations, read_observations
+from mallotus.components import Escapement, Observations, read_observations
 from mallotus.coupler import MallotusError, Model, ParameterError
 from mallotus.coupler._assembly.manifest import manifest, plain
 from mallotus.coupler._basics.errors import MallotusWarning
@@ -24,12 +24,16 @@ from mallotus.couplings._advice.record import ADVICE, Advice
 from mallotus.couplings._advice.surface import FEWEST_MEMBERS, Surface, spread_members
 from mallotus.couplings._advice.winter import Member, Winter, maturing
 from mallotus.couplings._barents_sea import barents_sea
+from mallotus.couplings._hindcasting import HindcastErrors
 from mallotus.couplings._real_data import with_data
 
 _Path = str | os.PathLike[str]
 _PERCENTILES = (5, 25, 50, 75, 95)
 _LEAST_SHOWN = 100  # kt; the curve goes this far even if the fishery is closed
 _CHANCES = (0.001, 0.999)  # the members reach no further into the tails
+_RULE = Escapement()
+_WINTER = 0.5  # yr, from the survey to spawning
+_MODEL_ERROR = round(HindcastErrors().shared * math.sqrt(_WINTER), 2)
 
 
 def advise(
@@ -37,9 +41,9 @@ def advise(
     year: int,
     *,
     model: Model | None = None,
-    limit: float = 200,
-    chance: float = 0.95,
-    model_error: float = 0.39,
+    limit: float = _RULE.limit,
+    chance: float = _RULE.chance,
+    model_error: float = _MODEL_ERROR,
     members: int = 20,
     seed: int = 0,
     engine: Engine | None = None,

@@ -2,6 +2,6 @@
 
 from mallotus.couplings._hindcasting.forecasts import hindcast
 from mallotus.couplings._hindcasting.skill import Hindcast
-from mallotus.couplings._hindcasting.surveying import Errors
+from mallotus.couplings._hindcasting.surveying import HindcastErrors
 
-__all__ = ["Errors", "Hindcast", "hindcast"]
+__all__ = ["Hindcast", "HindcastErrors", "hindcast"]

@@ -21,7 +21,7 @@ from mallotus.coupler.io._sheets import write_sheet
 from mallotus.couplings._barents_sea import barents_sea
 from mallotus.couplings._hindcasting import surveying
 from mallotus.couplings._hindcasting.skill import Hindcast, baselines
-from mallotus.couplings._hindcasting.surveying import Errors, october
+from mallotus.couplings._hindcasting.surveying import HindcastErrors, october
 from mallotus.couplings._real_data import with_data
 
 TABLE = "hindcast.csv"
@@ -38,7 +38,7 @@ def hindcast(
     model: Model | Callable[[Observations], Model] | None = None,
     members: int = 24,
     seed: int = 0,
-    errors: Errors | None = None,
+    errors: HindcastErrors | None = None,
     engine: Engine | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
@@ -63,11 +63,11 @@ def hindcast(
         progress: Called with the number of the members' legs done, and their total.
     """
     tables = data if isinstance(data, Observations) else read_observations(data)
-    tables.require("survey", "catches", "cod", "herring", "temperature")
+    tables.require("survey", "catches", "cod", "herring", "temperatures")
     assert tables.survey is not None
-    survey, errors = tables.survey, errors or Errors()
+    survey, errors = tables.survey, errors or HindcastErrors()
     start = _start(survey, first, last)
-    for driver in (tables.catches, tables.cod, tables.temperature):
+    for driver in (tables.catches, tables.cod, tables.temperatures):
         if driver is not None and driver.years[0] > start:
             raise DataError(
                 f"{driver.source} begins in {driver.years[0]}, but the filter starts in {start}. "
@@ -130,7 +130,7 @@ def _start(survey: Survey, first: int, last: int) -> int:
     return start
 
 
-def _forecasts(results: xr.Dataset, years: range, errors: Errors) -> pd.DataFrame:
+def _forecasts(results: xr.Dataset, years: range, errors: HindcastErrors) -> pd.DataFrame:
     """The members' geometric mean less its expected error, and a 90% interval for the survey."""
     rows, last_error = [], 0.0
     for year in years:

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from mallotus.components._observations import Survey
-from mallotus.couplings._hindcasting.surveying import MATURING_LENGTH, Errors
+from mallotus.couplings._hindcasting.surveying import MATURING_LENGTH, HindcastErrors
 
 FITTED_YEARS = range(1982, 2008)
 _FEWEST_POINTS = 5  # of a regression
@@ -32,7 +32,7 @@ class Hindcast:
 
     table: pd.DataFrame
     updating: xr.Dataset
-    errors: Errors
+    errors: HindcastErrors
     notes: tuple[str, ...]
 
     @property

@@ -26,7 +26,7 @@ _GROUPS: dict[str, dict[str, Any]] = {
 
 
 @attrs.frozen(kw_only=True)
-class Errors:
+class HindcastErrors:
     """The errors of the model and the survey. The model's are a year's, as sd of log numbers.
 
     Args:
@@ -56,7 +56,9 @@ class Errors:
             may_be_zero = name in ("shared", "age_one", "older", "persistence")
             if not (0 < value < math.inf or (may_be_zero and value == 0)):
                 least = "from" if may_be_zero else "above"
-                raise ParameterError(f"Errors.{name} is {value!r}. Give a number {least} 0.")
+                raise ParameterError(
+                    f"HindcastErrors.{name} is {value!r}. Give a number {least} 0."
+                )
 
     def survey_cv(self, year: int, *, age_one: bool) -> float:
         """The CV of a surveyed group."""
@@ -73,7 +75,7 @@ def october(year: int) -> str:
     return f"{year}-10-01"
 
 
-def target(errors: Errors) -> Groups:
+def target(errors: HindcastErrors) -> Groups:
     """The stock by maturity and age. It starts with the survey's error; the 0-group gets none."""
     age = v.AGES.centres
     return Groups(
@@ -86,7 +88,7 @@ def target(errors: Errors) -> Groups:
     )
 
 
-def series(model: Model, survey: Survey, years: range, errors: Errors) -> list[Measured]:
+def series(model: Model, survey: Survey, years: range, errors: HindcastErrors) -> list[Measured]:
     """The biomass to forecast in some years, and the surveyed groups that correct the stock."""
     lengths = v.SURVEY_LENGTHS.centres
     maturing = 1.0 * (lengths > model.parameters.get(_MATURING, 10 * MATURING_LENGTH) / 10)

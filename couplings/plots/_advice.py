@@ -6,7 +6,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 
 if TYPE_CHECKING:
     from mallotus.couplings._advice import Advice
@@ -14,15 +14,15 @@ if TYPE_CHECKING:
 
 def risk_against_catch(advice: "Advice") -> Figure:
     """The risk of falling under the limit, and the spawning stock, under each catch."""
-    figure, (risk, stock) = style.panels(1, 2, 4.2)
+    figure, (risk, stock) = _style.panels(1, 2, 4.2)
     catches, spawning = advice.curve["catch_kt"], advice.curve["spawning_biomass_kt"]
-    blue, red = style.colour(0), style.colour(1)
+    blue, red = _style.colour(0), _style.colour(1)
 
     risk.plot(catches, advice.curve["risk"], color=blue, linewidth=2, clip_on=False)
     risk.axhline(1 - advice.chance, color=red, linestyle="--", linewidth=1)
-    risk.plot(advice.catch_kt, advice.risk, "o", color=style.INK, clip_on=False)
-    style.title(risk, f"Risk that under {advice.limit_kt:g} kt spawn")
-    style.amounts(risk, "Risk")
+    risk.plot(advice.catch_kt, advice.risk, "o", color=_style.INK, clip_on=False)
+    _style.title(risk, f"Risk that under {advice.limit_kt:g} kt spawn")
+    _style.amounts(risk, "Risk")
     risk.yaxis.set_major_formatter(PercentFormatter(1))
     risk.set_ylim(0, 1)
 
@@ -32,14 +32,14 @@ def risk_against_catch(advice: "Advice") -> Figure:
             catches, spawning[low], spawning[high], color=blue, alpha=alpha, linewidth=0
         )
     key["Limit"] = stock.axhline(advice.limit_kt, color=red, linestyle="--", linewidth=1)
-    style.title(stock, f"Spawning stock on 1 April {advice.year + 1}")
-    style.amounts(stock, "kt")
+    _style.title(stock, f"Spawning stock on 1 April {advice.year + 1}")
+    _style.amounts(stock, "kt")
     stock.set_ylim(0)
 
     for axes in (risk, stock):
         if advice.catch_kt:
-            key["Advised"] = axes.axvline(advice.catch_kt, color=style.INK, linestyle=":")
+            key["Advised"] = axes.axvline(advice.catch_kt, color=_style.INK, linestyle=":")
         axes.set_xlim(0, catches[-1])
         axes.set_xlabel(f"Catch in January-March {advice.year + 1} (kt)")
-    style.legend(figure, key)
+    _style.legend(figure, key)
     return figure

@@ -11,7 +11,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from mallotus.coupler._basics.errors import suggest
 from mallotus.coupler._runs.results import budget_table
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import NothingToPlotError, Runs, holding, named
 
 MAIN_STOCK = "capelin_biomass"
@@ -22,7 +22,7 @@ _RATES = {
 }
 
 
-def fates(results: Runs, stock: str | None = None) -> Figure:
+def fates(results: Runs, *, stock: str | None = None) -> Figure:
     """A stock's gains and losses, by year and in all; by default the capelin biomass."""
     known = budgeted(results)
     if not known:
@@ -38,15 +38,15 @@ def fates(results: Runs, stock: str | None = None) -> Figure:
         if len(table)
     }
     flows = sorted({str(flow) for table in tables.values() for flow in table})
-    inks = {flow: style.colour(n) for n, flow in enumerate(flows)}
-    figure, panels = style.panels(len(tables), 2, max(3.3, 0.28 * len(flows)), [2.4, 1])
+    inks = {flow: _style.colour(n) for n, flow in enumerate(flows)}
+    figure, panels = _style.panels(len(tables), 2, max(3.3, 0.28 * len(flows)), [2.4, 1])
     for n, (name, table) in enumerate(tables.items()):
         yearly, summed, units = panels[2 * n], panels[2 * n + 1], budgets[name][1]
         _stack(yearly, table, inks)
-        style.amounts(yearly, f"Lost (below 0) and gained ({units})")
-        style.title(yearly, name if len(runs) > 1 else "", stock.replace("_", " "))
+        _style.amounts(yearly, f"Lost (below 0) and gained ({units})")
+        _style.title(yearly, name if len(runs) > 1 else "", stock.replace("_", " "))
         _rank(summed, table.sum(), inks)
-        summed.set_xlabel(style.plain(f"Over the whole run ({units})"))
+        summed.set_xlabel(_style.plain(f"Over the whole run ({units})"))
     if len({units for _, units in budgets.values() if units}) == 1:  # one scale, to compare by eye
         spans = np.array([axes.get_ylim() for axes in panels[::2]])
         for axes in panels[::2]:
@@ -60,19 +60,19 @@ def rates(results: Runs) -> Figure:
     runs = {name: run for name, run in runs.items() if run["M_per_year"].notnull().any()}
     if not runs:
         raise NothingToPlotError("M, F and g need a whole year with capelin in the sea.")
-    figure, panels = style.panels(1, len(_RATES), 2.8)
+    figure, panels = _style.panels(1, len(_RATES), 2.8)
     key: dict[str, Artist] = {}
     for axes, (column, heading) in zip(panels, _RATES.items(), strict=True):
         for name, run in runs.items():
-            ink = style.colour(order.index(name))
+            ink = _style.colour(order.index(name))
             (key[name],) = axes.plot(run["year"], run[column], "o-", color=ink, ms=3.5, lw=1.2)
         axes.set_xlim(axes.dataLim.x0 - 0.7, axes.dataLim.x1 + 0.7)
         axes.set_ylim(min(0, 1.1 * axes.dataLim.y0), max(0, 1.1 * axes.dataLim.y1) or 1)
-        style.title(axes, heading)
-        style.amounts(axes, "Rate (yr⁻¹)")
-        style.years(axes, 6)
+        _style.title(axes, heading)
+        _style.amounts(axes, "Rate (yr⁻¹)")
+        _style.years(axes, 6)
     if len(order) > 1:
-        style.legend(figure, key)
+        _style.legend(figure, key)
     return figure
 
 
@@ -87,7 +87,7 @@ def budget_of(run: xr.Dataset, stock: str) -> tuple[pd.DataFrame, str]:
     rows = budget_table(run)
     rows = rows[rows["stock"] == stock]
     table = rows.pivot(index="year", columns="flow", values="amount").fillna(0.0)
-    return table, style.pretty_units(rows["units"].iloc[0]) if len(rows) else ""
+    return table, _style.pretty_units(rows["units"].iloc[0]) if len(rows) else ""
 
 
 def _stack(axes: Axes, table: pd.DataFrame, inks: dict[str, str]) -> None:
@@ -101,10 +101,10 @@ def _stack(axes: Axes, table: pd.DataFrame, inks: dict[str, str]) -> None:
         # One artist a flow: one a bar is slow, and its memory grows with the run.
         axes.add_collection(PolyCollection(list(np.dstack([x, y])), facecolor=inks[flow], lw=0))
         gained, lost = gained + np.maximum(amount, 0), lost + np.minimum(amount, 0)
-    axes.axhline(0, color=style.INK, lw=0.8)
+    axes.axhline(0, color=_style.INK, lw=0.8)
     axes.autoscale_view()
     axes.set_xlim(years[0] - 0.9, years[-1] + 0.9)
-    style.years(axes)
+    _style.years(axes)
 
 
 def _rank(axes: Axes, sums: "pd.Series[float]", inks: dict[str, str]) -> None:
@@ -115,11 +115,11 @@ def _rank(axes: Axes, sums: "pd.Series[float]", inks: dict[str, str]) -> None:
     beside = axes.get_yaxis_transform() + ScaledTranslation(-0.12, 0, axes.figure.dpi_scale_trans)
     key = [inks[flow] for flow in flows]
     axes.scatter(0 * rows, rows, 50, key, transform=beside, clip_on=False, in_layout=False)
-    axes.bar_label(bars, ["+" * (x > 0) + style.number(x) for x in sums], padding=4, size=9)
-    axes.set_yticks(rows, [style.plain(flow) for flow in flows])
+    axes.bar_label(bars, ["+" * (x > 0) + _style.number(x) for x in sums], padding=4, size=9)
+    axes.set_yticks(rows, [_style.plain(flow) for flow in flows])
     axes.tick_params(axis="y", length=0, pad=16)
     axes.set(xticks=[], xlim=(0, 1.45 * np.abs(sums.to_numpy()).max(initial=0) or 1))
     axes.set_ylim(min(-0.6, len(sums) - 6), len(sums) - 0.4)
     axes.spines[["left", "bottom"]].set_visible(False)
     if sums.empty:
-        style.note(axes, "No gains or losses")
+        _style.note(axes, "No gains or losses")

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import ParameterError, suggest
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import NothingToPlotError, Values
 
 _SHARES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -36,7 +36,7 @@ def readable(array: xr.DataArray) -> tuple[Values, str]:
     if own == "1" and array.attrs.get("substance") == "individuals":
         return array.values, "individuals"
     own = own.replace("Julian_year", "yr")
-    return array.values, {"1e9": "billions", "1": ""}.get(own, style.pretty_units(own))
+    return array.values, {"1e9": "billions", "1": ""}.get(own, _style.pretty_units(own))
 
 
 def heading(name: str) -> str:
@@ -64,28 +64,28 @@ def bands(
         raise ParameterError(f"There is no series {unknown[0]!r}. {suggest(unknown[0], known)}")
     groups = _groups(results, by)
     columns = math.ceil(len(names) / math.ceil(len(names) / 3))
-    figure, panels = style.panels(math.ceil(len(names) / columns), columns, 2.2 + 1.6 / columns**2)
+    figure, panels = _style.panels(math.ceil(len(names) / columns), columns, 2.2 + 1.6 / columns**2)
     key: dict[str, Artist] = {}
     for axes, name in zip(panels, names, strict=False):
         along = str(results[name].dims[1])
         values, label = readable(results[name])
         for n, (group, chosen) in enumerate(groups.items()):
-            drawn = _band(axes, results[along].values, values[chosen], style.colour(n))
+            drawn = _band(axes, results[along].values, values[chosen], _style.colour(n))
             key |= drawn if by is None else {group: drawn["Median"]}
         if not (values < 0).any():
             axes.update_datalim([(axes.dataLim.x0, 0)], updatex=False)
             axes.set_ylim(bottom=0)
-        style.title(axes, heading(name))
-        style.amounts(axes, label)
+        _style.title(axes, heading(name))
+        _style.amounts(axes, label)
         if along == "time":
-            style.dates(axes, 12 // columns + 1)
+            _style.dates(axes, 12 // columns + 1)
         else:
-            style.years(axes, 12 // columns + 1)
+            _style.years(axes, 12 // columns + 1)
             years = results["year"].values
             axes.set(xlabel="Year", xlim=(years[0] - 0.5, years[-1] + 0.5))
     for axes in panels[len(names) :]:
         axes.remove()
-    style.legend(figure, key)
+    _style.legend(figure, key)
     return figure
 
 

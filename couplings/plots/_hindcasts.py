@@ -8,17 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import NothingToPlotError
 
 if TYPE_CHECKING:
     from mallotus.couplings._hindcasting import Hindcast
 
 
-def hindcast_forecasts(results: "Hindcast") -> Figure:
+def hindcast_forecasts(hindcast: "Hindcast") -> Figure:
     """Each year's forecast and interval, with the survey."""
-    table, ink = results.table, style.colour(0)
-    figure, (axes,) = style.panels(1, 1, 4.4)
+    table, ink = hindcast.table, _style.colour(0)
+    figure, (axes,) = _style.panels(1, 1, 4.4)
     years, observed = table.index, table["observed_kt"]
     width = min(14, 400 / len(table))
     key: dict[str, Artist] = {
@@ -26,40 +26,40 @@ def hindcast_forecasts(results: "Hindcast") -> Figure:
         "90% interval": axes.vlines(
             years, table["low_kt"], table["high_kt"], color=ink, alpha=0.22, lw=width
         ),
-        "Survey": axes.plot(years, observed, "o-", color=style.INK, lw=0.8, ms=4.5)[0],
+        "Survey": axes.plot(years, observed, "o-", color=_style.INK, lw=0.8, ms=4.5)[0],
     }
-    if len(missed := observed[results.inside.index[~results.inside]]):
-        key["Survey outside it"] = axes.plot(missed, "o", color=style.colour(1), ms=7)[0]
-    style.amounts(axes, "Biomass aged 1 and older (kt)")
+    if len(missed := observed[hindcast.inside.index[~hindcast.inside]]):
+        key["Survey outside it"] = axes.plot(missed, "o", color=_style.colour(1), ms=7)[0]
+    _style.amounts(axes, "Biomass aged 1 and older (kt)")
     axes.set_yscale("log")
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_minor_locator(NullLocator())
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: style.number(value)))
-    _octobers(axes, results)
-    style.legend(figure, key)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _style.number(value)))
+    _octobers(axes, hindcast)
+    _style.legend(figure, key)
     return figure
 
 
-def hindcast_errors(results: "Hindcast") -> Figure:
+def hindcast_errors(hindcast: "Hindcast") -> Figure:
     """Each year's log error, beside those of the baselines."""
-    errors = results.log_errors.dropna(axis=1, how="all")
+    errors = hindcast.log_errors.dropna(axis=1, how="all")
     if errors.empty:
         raise NothingToPlotError("This plot needs a year with a survey, and the hindcast has none.")
-    figure, (axes,) = style.panels(1, 1, 3.4)
+    figure, (axes,) = _style.panels(1, 1, 3.4)
     key: dict[str, Artist] = {}
     width = 0.75 / len(errors.columns)
-    inks = (style.colour(0), style.LAND, style.colour(3))
+    inks = (_style.colour(0), _style.LAND, _style.colour(3))
     for n, (method, ink) in enumerate(zip(errors.columns, inks, strict=False)):
         places = np.array(errors.index) + (n + 0.5) * width - 0.375
         key[method] = axes.bar(places, errors[method], width, color=ink)[0]
-    axes.axhline(0, color=style.FAINT, lw=0.8)
-    style.amounts(axes, "ln(forecast / survey)")
-    _octobers(axes, results)
-    style.legend(figure, key)
+    axes.axhline(0, color=_style.FAINT, lw=0.8)
+    _style.amounts(axes, "ln(forecast / survey)")
+    _octobers(axes, hindcast)
+    _style.legend(figure, key)
     return figure
 
 
-def _octobers(axes: Axes, results: "Hindcast") -> None:
-    years = results.table.index
-    style.years(axes, 15)
+def _octobers(axes: Axes, hindcast: "Hindcast") -> None:
+    years = hindcast.table.index
+    _style.years(axes, 15)
     axes.set(xlabel="1 October", xlim=(years[0] - 0.7, years[-1] + 0.7))

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.colors import Colormap, LogNorm, Normalize
 
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import Values, blocks
 
 ICE_EDGE_COVER = 0.15  # the usual definition of ice extent
@@ -36,7 +36,7 @@ class Layer:
     @property
     def units(self) -> str:
         """Its units as they are printed."""
-        units = style.pretty_units(self.about["units"])
+        units = _style.pretty_units(self.about["units"])
         if self.about.get("substance") == "individuals":
             return f"individuals {units}".removesuffix(" 1")
         return "dimensionless" if units == "1" else units
@@ -95,7 +95,7 @@ def layers_of(run: xr.Dataset) -> dict[str, Layer]:
     for key, array in run.data_vars.items():
         if not ({"y", "x"} <= set(array.dims) and "kind" in array.attrs and array.size):
             continue
-        name, title = str(key), style.sentence(array.attrs["long_name"])
+        name, title = str(key), _style.sentence(array.attrs["long_name"])
         parts: tuple[xr.DataArray, ...] = (array,)
         if title.endswith((" along x", " along y")) and {f"{name[:-1]}{s}" for s in "xy"} <= {*run}:
             if name.endswith("y"):

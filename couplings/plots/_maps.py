@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from mallotus.coupler._basics.errors import suggest
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._graticule import graticule
 from mallotus.couplings.plots._layers import ICE_EDGE_COVER, ice_of, layers_of, scale_of
 from mallotus.couplings.plots._runs import (
@@ -23,7 +23,7 @@ from mallotus.couplings.plots._runs import (
 MOST_ARROWS = 25  # along a side
 
 
-def map_of(results: Runs, variable: str, date: When = None) -> Figure:
+def map_of(results: Runs, variable: str, *, date: When = None) -> Figure:
     """A gridded variable at the record nearest to a date, by default the last.
 
     One class is named as in `"copepods:adult"`. A vector, such as `"current"`, gets arrows.
@@ -38,7 +38,7 @@ def map_of(results: Runs, variable: str, date: When = None) -> Figure:
     frames = {name: layer.frame(records[name]) for name, layer in shown.items()}
     first = next(iter(shown.values()))
     scale = scale_of(first, (frame[None] for frame in frames.values()))
-    figure, panels = style.panels(1, len(shown), 5)
+    figure, panels = _style.panels(1, len(shown), 5)
     figure.set_figwidth(1.5 + 5 * len(shown))
     for axes, (name, layer) in zip(panels, shown.items(), strict=True):
         run, record = runs[name], records[name]
@@ -46,20 +46,20 @@ def map_of(results: Runs, variable: str, date: When = None) -> Figure:
         values = np.maximum(frames[name], scale.low)  # zero has no place on a logarithmic scale
         mesh = axes.pcolormesh(x, y, values, cmap=scale.colormap, norm=scale.norm)
         sea = run["sea"].values > 0
-        axes.add_collection(LineCollection(_border(sea, ~sea, x, y), color=style.INK, lw=0.8))
+        axes.add_collection(LineCollection(_border(sea, ~sea, x, y), color=_style.INK, lw=0.8))
         if ice := ice_of(layers[name].values()):
             iced = ice.frame(record) >= ICE_EDGE_COVER
-            edge = LineCollection(_border(iced, sea & ~iced, x, y), color=style.ICE_EDGE, lw=2)
-            style.legend(figure, {"Ice edge": axes.add_collection(edge)})
+            edge = LineCollection(_border(iced, sea & ~iced, x, y), color=_style.ICE_EDGE, lw=2)
+            _style.legend(figure, {"Ice edge": axes.add_collection(edge)})
         _draw_graticule(axes, run)
         if np.nanmax(frames[name], initial=0) > 0 and layer.along():
             thin = slice(None, None, -(-max(sea.shape) // MOST_ARROWS))
             u, v = (part.frame(record)[thin, thin] for part in layer.along())
             places = run["x"][thin] / 1e3, run["y"][thin] / 1e3
             axes.quiver(*places, u, v, pivot="middle", scale=scale.high * u.shape[1] / 2)
-        axes.set(aspect=1, facecolor=style.LAND, xlabel="Grid x (km)", ylabel="Grid y (km)")
-        style.title(axes, name if len(runs) > 1 else "", day(run["time"].values[record]))
-    label = style.plain(f"{first.title} ({first.units})")
+        axes.set(aspect=1, facecolor=_style.LAND, xlabel="Grid x (km)", ylabel="Grid y (km)")
+        _style.title(axes, name if len(runs) > 1 else "", day(run["time"].values[record]))
+    label = _style.plain(f"{first.title} ({first.units})")
     figure.colorbar(mesh, ax=panels, label=label, extend="min" if scale.log else "neither")
     del figure.legends[1:]
     return figure
@@ -89,7 +89,7 @@ def _draw_graticule(axes: Axes, run: xr.Dataset) -> None:
             np.interp(line[:, n], np.arange(run.sizes[axis]), run[axis].values / 1e3)
             for n, axis in enumerate("xy")
         )
-        axes.plot(x, y, color=style.FAINT, lw=0.5, alpha=0.7)
+        axes.plot(x, y, color=_style.FAINT, lw=0.5, alpha=0.7)
         backing = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 1}
         right, top = line[0] > np.array([run.sizes["x"], run.sizes["y"]]) / 2
         inwards = {"ha": "right" if right else "left", "va": "top" if top else "bottom"}

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 
 _BARS = {
     "morris": {"mu_star": "Mean size of the effect (μ*)", "sigma": "Its standard deviation"},
@@ -17,7 +17,7 @@ def sensitivity_indices(indices: xr.Dataset) -> Figure:
     """A panel for each output, the weightiest parameter first, with 95% confidence intervals."""
     method, places = indices.attrs["method"], np.arange(indices.sizes["parameter"])
     bars = _BARS[method]
-    figure, panels = style.panels(indices.sizes["output"], 1, 1.4 + 0.4 * len(places))
+    figure, panels = _style.panels(indices.sizes["output"], 1, 1.4 + 0.4 * len(places))
     key = {}
     for axes, output in zip(panels, indices["output"].values, strict=True):
         own = indices.sel(output=output).sortby(next(iter(bars)), ascending=False)
@@ -27,17 +27,17 @@ def sensitivity_indices(indices: xr.Dataset) -> Figure:
                 own[name].values,
                 _THICKNESS,
                 xerr=own[f"{name}_conf"].values if f"{name}_conf" in own else None,
-                color=style.colour(n),
-                ecolor=style.INK,
+                color=_style.colour(n),
+                ecolor=_style.INK,
             )[0]
-        axes.set_yticks(places, [style.plain(str(name)) for name in own["parameter"].values])
+        axes.set_yticks(places, [_style.plain(str(name)) for name in own["parameter"].values])
         axes.set_ylim(len(places) - 0.5, -0.5)
         axes.grid(axis="x", color="#e4e8ec")
-        style.title(axes, str(output))
-        units = style.pretty_units(str(own["output_units"].item()))
+        _style.title(axes, str(output))
+        units = _style.pretty_units(str(own["output_units"].item()))
         effect = "Change across the parameter's range" + (f" ({units})" if units.strip("1") else "")
-        axes.set_xlabel("Share of the variance" if method == "sobol" else style.plain(effect))
+        axes.set_xlabel("Share of the variance" if method == "sobol" else _style.plain(effect))
         if own[next(iter(bars))].isnull().all():
-            style.note(axes, "The same in every run")
-    style.legend(figure, key)
+            _style.note(axes, "The same in every run")
+    _style.legend(figure, key)
     return figure

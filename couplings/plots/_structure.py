@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import (
     Runs,
     Values,
@@ -31,7 +31,7 @@ def numbers_by_age(results: Runs) -> Figure:
     tables = {name: _by_age(run, records[name]) for name, run in runs.items()}
     most = max(np.nanmax(table, initial=0) for table in tables.values())
     norm = PowerNorm(0.5, 0, most or 1)
-    figure, panels = style.panels(len(runs), 1, 3.1)
+    figure, panels = _style.panels(len(runs), 1, 3.1)
     for axes, (name, table) in zip(panels, tables.items(), strict=True):
         ages, columns = runs[name]["age"].values, np.arange(len(table))
         mesh = axes.pcolormesh(
@@ -43,7 +43,7 @@ def numbers_by_age(results: Runs) -> Figure:
         every = -(-len(labels) // (_MOST_LABELS if yearly else 9))
         axes.set_xticks(columns[::every], [x[:4] if yearly else x for x in labels[::every]], size=8)
         axes.set(
-            xlabel=f"Year, on {style.day_of_year(labels[0])}" if yearly else "Date",
+            xlabel=f"Year, on {_style.day_of_year(labels[0])}" if yearly else "Date",
             ylabel="Age (years)",
         )
         axes.set_yticks(ages)
@@ -52,25 +52,25 @@ def numbers_by_age(results: Runs) -> Figure:
                 value = table[column, age]
                 axes.text(
                     column, ages[age], f"{value:.{int(value < 9.95)}f}", ha="center", va="center",
-                    size=8, color="white" if norm(value) > 0.5 else style.INK, in_layout=False,
+                    size=8, color="white" if norm(value) > 0.5 else _style.INK, in_layout=False,
                 )  # fmt: skip
-        style.title(axes, name if several else "")
+        _style.title(axes, name if several else "")
     figure.colorbar(mesh, ax=panels, label="Capelin (billions)", pad=0.01, aspect=18 * len(runs))
     return figure
 
 
-def age_length(results: Runs, date: When = None) -> Figure:
+def age_length(results: Runs, *, date: When = None) -> Figure:
     """The lengths of the capelin of each age: at the start, and at a date, by default the last.
 
     Each age is drawn to its own scale, or the youngest would hide the rest.
     """
     runs, several = holding(results, NUMBER_AT_AGE), len(named(results)) > 1
-    figure, panels = style.panels(len(runs), 2, 3.3)
+    figure, panels = _style.panels(len(runs), 2, 3.3)
     moments = [(name, n) for name, run in runs.items() for n in (0, record_at(run, date))]
     for axes, (name, record) in zip(panels, moments, strict=True):
         run = runs[name]
         _ridges(axes, run[NUMBER_AT_AGE].isel(time=record).sum("maturity") / _BILLION)
-        style.title(axes, name if several else "", day(run["time"].values[record]))
+        _style.title(axes, name if several else "", day(run["time"].values[record]))
     return figure
 
 
@@ -81,12 +81,12 @@ def _ridges(axes: Axes, census: xr.DataArray) -> None:
     for n, (age, numbers) in enumerate(zip(ages, census.values, strict=True)):
         if numbers.any():
             top = age + 0.85 * numbers / numbers.max()
-            axes.stairs(top, edges, baseline=age, fill=True, color=style.colour(n), lw=0)
+            axes.stairs(top, edges, baseline=age, fill=True, color=_style.colour(n), lw=0)
             mean = np.average(lengths, weights=numbers)
-            text = f"{style.number(numbers.sum())} billion\nmean {mean:.1f} cm"
-            axes.text(1.02 * edges[-1], age + 0.05, text, size=7.5, color=style.INK)
+            text = f"{_style.number(numbers.sum())} billion\nmean {mean:.1f} cm"
+            axes.text(1.02 * edges[-1], age + 0.05, text, size=7.5, color=_style.INK)
     if not census.any():
-        style.note(axes, "No capelin")
+        _style.note(axes, "No capelin")
     axes.set(xlabel="Length (cm)", xlim=(edges[0], 1.25 * edges[-1]))
     axes.set(ylabel="Age (years)", yticks=ages, ylim=(ages[0], ages[-1] + 1))
     axes.grid(axis="y", color="#e4e8ec")

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 from mallotus.coupler.graphs._picture import graph_figure
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import Runs, manifest_of, named
 
 
@@ -17,7 +17,7 @@ def coupling_graph(results: Runs) -> Figure:
     runs = named(results)
     if len(runs) == 1:
         return _diagram(*runs.values())
-    figure, panels = style.panels(len(runs), 1, 8)
+    figure, panels = _style.panels(len(runs), 1, 8)
     figure.set_dpi(160)
     for axes, (name, run) in zip(panels, runs.items(), strict=True):
         picture = io.BytesIO()
@@ -25,7 +25,7 @@ def coupling_graph(results: Runs) -> Figure:
         picture.seek(0)
         axes.imshow(imread(picture))
         axes.set_axis_off()
-        style.title(axes, name)
+        _style.title(axes, name)
     return figure
 
 

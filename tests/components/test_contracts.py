@@ -18,7 +18,10 @@ MADE_UP_KOLA = Temperatures(
     "made up",
     tuple((year, month, 3 + month / 6) for year in range(1999, 2004) for month in range(1, 13)),
 )
-SETTINGS = {"SurveyedStock": {"survey": MADE_UP_SURVEY}, "KolaAnomaly": {"series": MADE_UP_KOLA}}
+SETTINGS = {
+    "SurveyedStock": {"survey": MADE_UP_SURVEY},
+    "KolaAnomaly": {"temperatures": MADE_UP_KOLA},
+}
 SETTINGS["RecordedLandings"] = {"catches": Catches("made up", ((2000, 900.0), (2001, 700.0)))}
 SETTINGS["OptimalBehaviour"] = {"states": 5, "lifespan": 2, "travel_speed": "2 km/d"}  # for speed
 SETTINGS["EvolvingCapelin"] = {"founders": 200, "cap": 300, "founder_mass": (10, 25)}

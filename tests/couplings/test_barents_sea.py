@@ -21,7 +21,7 @@ needs_data = pytest.mark.skipif(not DATA.exists(), reason="the real tables are n
 
 @pytest.fixture(scope="module")
 def model():
-    return barents_sea(80).replace(step="10 d")
+    return barents_sea(resolution=80).replace(step="10 d")
 
 
 @pytest.fixture(scope="module")
@@ -110,7 +110,7 @@ def test_fish_grow_more_slowly_in_a_larger_stock(model):
 
 def test_herring_cut_recruitment(spring):
     early = spring.set(
-        {"larvae.graduation_day": 160, "herring.season": (120, 90), "herring.clearance": 0.005}
+        {"larvae.graduation_day": 160, "herring.season_start": 120, "herring.clearance": 0.005}
     )
     early = early.set({"herring.crowding": 1e6})
     strong, none = early.set({"herring.year_class": 5e10}), early.without("herring")

@@ -36,7 +36,7 @@ def test_the_components_default_to_the_papers_best_simulation(model):
 
 
 def test_every_row_of_table_1_is_a_different_model():
-    models = [huse_2004(n, 80).parameters for n in range(1, 16)]
+    models = [huse_2004(n, resolution=80).parameters for n in range(1, 16)]
     assert len({tuple(each.values()) for each in models}) == 15
     seventh = [models[6][name] for name in PRESETS[7]]
     assert seventh == [225, 337.5, 1, 0.2, 3.5, 0, 180, 4, 202.5, 315, 0.05, 0.05, 1.5, 9]

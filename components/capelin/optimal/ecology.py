@@ -46,7 +46,7 @@ class Ecology:
     mass_exponent: float = body.mass_exponent(assumed="the law of 1982")
 
     depth: float = parameter(50, "m", "at which capelin live", assumed="the mixed layer's foot")
-    layer: float = parameter(
+    prey_layer: float = parameter(
         100, "m", "water that holds prey and predators", positive=True, assumed=True
     )
     attenuation: float = parameter(0.08, "m-1", "of daylight with depth", assumed=_OPTICS)
@@ -61,7 +61,7 @@ class Ecology:
     )
     visual_angle: float = parameter(30, "degree", "theta", bounds=(0, 90), assumed=_OPTICS)
 
-    handling: float = parameter(2, "s", "of one plankter", assumed=True)
+    handling_time: float = parameter(2, "s", "of one plankter", assumed=True)
     capture: float = parameter(
         0.1, "1", "share of the plankton that can be had", bounds=(0, 1), assumed=IN_VIEW
     )
@@ -86,14 +86,14 @@ class Ecology:
     upkeep_exponent: float = parameter(
         -0.227, "1", "its fall with mass", bounds=(-1, 0), source=_HERRING
     )
-    q10: float = parameter(1.73, "1", "of upkeep", bounds=(1, 5), source=_HERRING)
+    upkeep_q10: float = parameter(1.73, "1", "of upkeep", bounds=(1, 5), source=_HERRING)
     swimming_cost: float = parameter(
         0.3, "s", "b", bounds=(0, 1), positive=True, source="Giske et al. 1992 give 0.2-0.5"
     )
 
     cod_mass: float = parameter(1500, "g", "of one", positive=True, assumed="about age 5")
     cod_speed: float = parameter(0.25, "m s-1", assumed="half a body length")
-    cod_handling: float = parameter(300, "s", "to chase and swallow one fish", assumed=True)
+    cod_handling_time: float = parameter(300, "s", "to chase and swallow one fish", assumed=True)
     blind_range: float = parameter(
         1, "m", "within this a cod finds fish in the dark", assumed="cod eat capelin in winter too"
     )
@@ -105,7 +105,7 @@ class Ecology:
         "hunters like cod beyond the shelf, where no component has any",
         assumed=f"{IN_VIEW}: without them the Norwegian Sea is a refuge",
     )
-    other_risk: float = parameter(
+    other_mortality: float = parameter(
         0.25, "yr-1", "from mammals, birds and disease", positive=True, assumed=IN_VIEW
     )
     fished_length: float = parameter(0.14, "m", "shorter fish are not fished", assumed="spawners")
@@ -131,14 +131,14 @@ class Ecology:
         """Eq. 14 (d-1), at a speed in body lengths a second."""
         standard = self.upkeep * self.mass(length) ** self.upkeep_exponent
         return energy.metabolism(
-            standard, temperature, speed, q10=self.q10, swimming_cost=self.swimming_cost
+            standard, temperature, speed, q10=self.upkeep_q10, swimming_cost=self.swimming_cost
         )
 
     def fare(self, year: Year, spell: int, lengths: Array, days: float) -> Fare:
         """Choose the speed of a lone fish, then its group, and meet the luck of so many days."""
         cell = _Cells.of(self, year, spell, lengths[:, None])
         speeds = _SPEEDS[:, None, None]
-        risk = cell.lone_risk(speeds) + self.other_risk / YEAR + cell.fishing
+        risk = cell.lone_risk(speeds) + self.other_mortality / YEAR + cell.fishing
         speed = self.best_speed(risk, cell.growth(cell.ration(speeds), speeds))
 
         risk, ration = cell.lone_risk(speed), cell.ration(speed)
@@ -155,7 +155,7 @@ class Ecology:
         return Fare(
             growth=cell.growth(groups.shared_food(rations, group, self.sharing), speed),
             chance=chance[:, None, None],
-            risk=groups.diluted_risk(risk, group) + self.other_risk / YEAR,
+            risk=groups.diluted_risk(risk, group) + self.other_mortality / YEAR,
             fishing=cell.fishing,
             speed=speed,
             optimal_group=optimal,
@@ -233,14 +233,14 @@ class _Cells:
             length=length,
             temperature=here(year.temperature),
             daylight=here(year.daylight),
-            prey=ecology.capture * here(year.prey) / ecology.layer,
+            prey=ecology.capture * here(year.prey) / ecology.prey_layer,
             prey_mass=prey_mass,
             ice=here(year.ice),
             prey_ranges=(
                 ecology.sight(in_the_open, prey_area),
                 ecology.sight(under_ice, prey_area),
             ),
-            hunters=hunters / ecology.cod_mass / ecology.layer,
+            hunters=hunters / ecology.cod_mass / ecology.prey_layer,
             hunters_range=np.maximum(seen_from, ecology.blind_range),
             fishing=here(year.fishing) * (length >= ecology.fished_length),
         )
@@ -254,7 +254,7 @@ class _Cells:
         """Eqs 7, 8, 10 and 11 (d-1), for a fish that was full a day ago."""
         it, mass = self.ecology, self.ecology.mass(self.length)
         swept = foraging.clearance(reach, math.radians(it.visual_angle), speed * self.length)
-        caught = foraging.feeding_rate(swept, self.prey, it.handling) * DAY * self.daylight
+        caught = foraging.feeding_rate(swept, self.prey, it.handling_time) * DAY * self.daylight
         capacity = it.stomach * mass**it.stomach_exponent
         digestion = it.digestion * energy.q10_factor(self.temperature, it.digestion_q10)
         room = foraging.stomach_room(capacity, capacity, digestion, 1)
@@ -274,8 +274,8 @@ class _Cells:
 
         def risk(reach: Array | float, closing: Array | float) -> Array:
             swept = foraging.clearance(reach, math.radians(it.visual_angle), closing)
-            others = it.other_prey / it.layer
-            return foraging.predation_risk(swept, self.hunters, others, it.cod_handling) * DAY
+            others = it.other_prey / it.prey_layer
+            return foraging.predation_risk(swept, self.hunters, others, it.cod_handling_time) * DAY
 
         by_day = risk(self.hunters_range, np.hypot(it.cod_speed, speed * self.length))
         return self.daylight * by_day + (1 - self.daylight) * risk(it.blind_range, it.cod_speed)

@@ -23,19 +23,19 @@ class Nursery:
     )
     incubation: float = parameter(55, "d", "time to hatch at 0 degC", positive=True, source=_EGGS)
     incubation_per_degree: float = parameter(5, "d degC-1", "how warmth shortens it", source=_EGGS)
-    warmest: float = parameter(
+    warmest_incubation: float = parameter(
         7, "degC", "above this it shortens no more", bounds=(0, 20), assumed="the law's range"
     )
-    egg_death: float = parameter(0.02, "d-1", assumed=f"{IN_VIEW}; the 1982 model has 0.005")
+    egg_mortality: float = parameter(0.02, "d-1", assumed=f"{IN_VIEW}; the 1982 model has 0.005")
     hatching_length: float = parameter(6, "mm", positive=True, assumed="as in barents-sea")
     larval_growth: float = parameter(
         0.25, "mm d-1", "when fed, at 0 degC", assumed="to about 3 cm by August"
     )
     larval_q10: float = parameter(3, "1", "of that", bounds=(1, 5), assumed=IN_VIEW)
-    larval_half_food: float = parameter(
+    larval_half_saturation: float = parameter(
         2e4, "m-2", "copepod eggs and nauplii that halve it", positive=True, assumed="1 a litre"
     )
-    larval_death: float = parameter(
+    larval_mortality: float = parameter(
         0.1, "d-1", "of hatchlings; it falls in proportion to length", assumed=IN_VIEW
     )
     herring_clearance: float = parameter(
@@ -59,13 +59,13 @@ class Nursery:
             hatch_length=self.hatching_length,
             growth=self.larval_growth,
             q10=self.larval_q10,
-            half_food=self.larval_half_food,
-            death=self.larval_death,
+            half_food=self.larval_half_saturation,
+            death=self.larval_mortality,
             death_exponent=1,
             viable_length=self.viable_length[0],
             viable_width=self.viable_length[1],
-            egg_death=self.egg_death,
-            hatching=(self.incubation, self.incubation_per_degree, self.warmest),
+            egg_death=self.egg_mortality,
+            hatching=(self.incubation, self.incubation_per_degree, self.warmest_incubation),
         )
         return spawning_value(
             year.grid,

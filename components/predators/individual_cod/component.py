@@ -70,10 +70,10 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
 
     count: float = super_individuals.count()
     starvation_limit: float = super_individuals.starvation_limit()
-    spread: float = parameter(
+    radius: float = parameter(
         300e3,
         "m",
-        "standard deviation of new cod's distance from the feeding place, along each axis",
+        "standard deviation of new cod's distance from the feeding ground, along each axis",
         bounds=(10e3, 1e7),
         assumed="from the coast to Svalbard",
     )
@@ -89,10 +89,10 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
     )
 
     current = reads(v.CURRENT, "m d-1", default=0)
-    ambient = reads(v.TEMPERATURE_100_200M, "degC", otherwise=TEMPERATURE)
-    deep = reads(v.TEMPERATURE_200M, "degC", otherwise=TEMPERATURE)
+    temperature = reads(v.TEMPERATURE_100_200M, "degC", otherwise=TEMPERATURE)
+    deep_temperature = reads(v.TEMPERATURE_200M, "degC", otherwise=TEMPERATURE)
     shelf = reads(v.SHELF, "1", default=1)
-    capelin = reads(v.CAPELIN_BIOMASS, "g m-2", default=0)
+    capelin_biomass = reads(v.CAPELIN_BIOMASS, "g m-2", default=0)
     prey = claims(v.CAPELIN_BIOMASS, "g m-2", flow="eaten by cod", optional=True)
     number = individuals(COD, "m-2", traits={AGE: "yr", LENGTH: "cm", STRUCTURAL_MASS: "g"})
     biomass = carried(v.COD_DENSITY, "g m-2", by=number)
@@ -111,10 +111,10 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
 
     def claim(self, now: Step) -> None:
         fish = self.fish(now)
-        temperature = fish.at(now[self.ambient])
+        temperature = fish.at(now[self.temperature])
         ration = self.species.full_ration(fish.each(self.biomass), temperature, now.threads)
         appetite = fish[self.number] * ration * now.days
-        now.claim(self.prey, self.hunt(now, fish, appetite, now[self.capelin]))
+        now.claim(self.prey, self.hunt(now, fish, appetite, now[self.capelin_biomass]))
 
     def step(self, now: Step) -> None:
         self.grow(now)
@@ -138,7 +138,7 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
         fish = self.fish(now)
         mass = fish.each(self.biomass)
         caught = mass * fish.at(ratio(now.received(self.prey), fish.summed(self.biomass)))
-        gain = self.daily_gain(now, mass, fish.at(now[self.ambient]), caught / now.days)
+        gain = self.daily_gain(now, mass, fish.at(now[self.temperature]), caught / now.days)
         super_individuals.gain_mass(
             fish, self.biomass, gain * now.days, self.mass_exponent, self.starvation_limit
         )
@@ -158,7 +158,11 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
         fish = self.fish(now)
         length = fish.trait(LENGTH)
         x, y = self.relative_velocity(
-            now, fish.members(), length, fish.at(now[self.deep]), fish.at(now[self.capelin])
+            now,
+            fish.members(),
+            length,
+            fish.at(now[self.deep_temperature]),
+            fish.at(now[self.capelin_biomass]),
         )
         farthest = self.top_speed * clock.DAY * length * _METRES_IN_CM  # D_max, m d-1
         fish.drift(now[self.current], now.days, (x * farthest, y * farthest), walled=True)
@@ -166,7 +170,7 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
     def enter(self, now: Step, numbers: Array, masses: Array, count: int) -> None:
         """Put cod of age 2 and up on the starting map, as about `count` super-individuals."""
         fish, grid = self.fish(now), now.grid
-        distance = grid.distance_from(*self.feeding_place) / self.spread
+        distance = grid.distance_from(*self.feeding_ground) / self.radius
         density = now[self.shelf] * np.exp(
             (distance[grid.wet].min() ** 2 - distance**2) / 2 * grid.wet
         )

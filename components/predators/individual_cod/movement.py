@@ -46,15 +46,15 @@ class CodMovement:
         "capelin any thinner count as none",
         assumed="a continuum is nowhere quite empty",
     )
-    mature_length: float = parameter(75, "cm", "cod this long go to spawn", source=PAPER)
-    spawning_place: tuple[float, float] = parameter(
+    maturing_length: float = parameter(75, "cm", "cod this long go to spawn", source=PAPER)
+    spawning_ground: tuple[float, float] = parameter(
         (13.5, 68.3),
         "degree",
         "longitude and latitude; on a grid without it, the nearest sea",
         bounds=_PLACE,
         assumed="Lofoten",
     )
-    feeding_place: tuple[float, float] = parameter(
+    feeding_ground: tuple[float, float] = parameter(
         (30, 73.5),
         "degree",
         "the middle of the starting map, to which spawners return",
@@ -96,9 +96,9 @@ class CodMovement:
 
         if in_season(day, self.departure_day, self.home_day):
             outward = in_season(day, self.departure_day, self.return_day)
-            goal = self.spawning_place if outward else self.feeding_place
+            goal = self.spawning_ground if outward else self.feeding_ground
             way_x, way_y = map(fish.at, way_to(now.grid, goal, self.arrival_distance))
-            going = (length >= self.mature_length) & ((way_x != 0) | (way_y != 0))
+            going = (length >= self.maturing_length) & ((way_x != 0) | (way_y != 0))
             x[going], y[going] = way_x[going], way_y[going]
             speed[going], straight[going] = self.journey_speed, True
         return migration.relative_velocity(now, fish, (x, y), speed, straight)

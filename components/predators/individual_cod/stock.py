@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from mallotus.components._equations.super_individuals import PAPER
-from mallotus.components._series.assessments import Assessment
+from mallotus.components._observations.assessments import Assessment
 from mallotus.components.variables import AGE
 from mallotus.coupler import Axis, DataError, parameter
 from mallotus.coupler.arrays import Array

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from mallotus.components import CapelinIndividuals, CodIndividuals, barents_grid
 from mallotus.components import variables as v
-from mallotus.components._series.assessments import Assessment
+from mallotus.components._observations.assessments import Assessment
 from mallotus.coupler import DataError, Grid, Model, claims, component, held
 from mallotus.couplings._reed_balchen_1982 import reed_balchen_1982
 from mallotus.cython_kernels.hunting import hunt
@@ -52,7 +52,7 @@ def velocities(sea):
 
 def in_the_open(**settings):
     middle = OCEAN.lon[4, 4], OCEAN.lat[4, 4]
-    return cod_in(OCEAN, count=4000, feeding_place=middle, spread=50e3, **NO_GROWTH, **settings)
+    return cod_in(OCEAN, count=4000, feeding_ground=middle, radius=50e3, **NO_GROWTH, **settings)
 
 
 # Feeding and growth

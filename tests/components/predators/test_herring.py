@@ -14,7 +14,12 @@ from mallotus.coupler import DataError, Grid, Model, ParameterError, held
 from mallotus.coupler._basics.errors import MallotusWarning
 
 REAL = Path(__file__).parents[4] / "shared" / "data" / "stock" / "herring_at_age.csv"
-SETTINGS = {"mass": (10, 50), "young_mortality": np.log(2), "older_mortality": 0.2, "spread": 0}
+SETTINGS = {
+    "mass": (10, 50),
+    "young_mortality": np.log(2),
+    "older_mortality": 0.2,
+    "year_class_spread": 0,
+}
 
 
 def table(ages=range(2, 7)):
@@ -86,7 +91,7 @@ def test_a_table_of_the_youngest_alone_and_weightless_fish_are_refused():
 
 
 def test_drawn_year_classes_are_lognormal_and_keep_their_strength():
-    drawn = model(step="366 d", year_class=1e9, spread=1.3)
+    drawn = model(step="366 d", year_class=1e9, year_class_spread=1.3)
     sea, classes = drawn.start("2000-10-01", seed=1), []
     for year in range(2001, 2201):
         sea.advance(f"{year}-10-01")
@@ -111,7 +116,13 @@ def test_all_live_on_the_shelf_and_thin_out_in_the_cold_and_far_from_the_nursery
 @pytest.mark.parametrize(("year", "step"), [(2001, "2 d"), (2004, "7 d"), (2001, "30 d")])
 def test_larvae_are_cleared_at_a_steady_rate_in_the_season_only(year, step):
     density = 70e9 / CELL_AREA  # at which, here, each clears half as much as it would alone
-    eating = {"year_class": 1e9, "clearance": 1e-3, "crowding": density, "season": (135, 40)}
+    eating = {
+        "year_class": 1e9,
+        "clearance": 1e-3,
+        "crowding": density,
+        "season_start": 135,
+        "season_length": 40,
+    }
     sea = model(step=step, roles={"larvae": pool(v.LARVAE, 100)}, **eating).start(f"{year}-05-01")
     sea.advance(days=70)
     assert sea.get("larvae").item() == pytest.approx(100 * np.exp(-1e-3 / 2 * density * 40))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mallotus.components._observations.temperatures import Temperatures, read_temperatures
 from mallotus.components._sea.barents import barents_grid
 from mallotus.components._sea.hydrography import (
     FREEZING,
@@ -15,7 +16,6 @@ from mallotus.components._sea.hydrography import (
     temperature,
 )
 from mallotus.components._sea.ice_cover import ice
-from mallotus.components._series.temperature import Temperatures, read_temperature
 from mallotus.coupler import DataError, Grid, ParameterError
 
 DATA = Path(__file__).resolve().parents[4] / "shared" / "data"
@@ -102,7 +102,7 @@ def test_atlantic_water_is_saltier_than_the_pechora_sea(grid):
 @pytest.mark.skipif(not DATA.exists(), reason="needs the real data in ../shared/data")
 def test_it_is_within_a_degree_of_the_stations():
     grid = barents_grid(20)
-    kola = read_temperature(DATA / "stock" / "kola_temperature.csv")
+    kola = read_temperatures(DATA / "stock" / "kola_temperature.csv")
     errors = []
     stations = pd.read_csv(DATA / "stations" / "stations.csv", parse_dates=["date"])
     for date, rows in stations.groupby("date"):

@@ -8,8 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from mallotus.coupler import MallotusError, component, parameter
 from mallotus.coupler._basics.errors import MallotusWarning
 from mallotus.coupler.experiments import Engine
-from mallotus.couplings import hindcast
-from mallotus.couplings._hindcasting import Errors
+from mallotus.couplings import HindcastErrors, hindcast
 
 FORECASTS = ["forecast_kt", "low_kt", "high_kt"]
 SURVEY_VARIANCE = np.log(1.04)
@@ -22,7 +21,7 @@ def run(data, first=1992, last=1993, **options):
 
 
 def test_the_forecast_and_interval_are_those_of_a_lognormal_error(tmp_path):
-    errors = Errors(shared=0.5, age_one=0, older=0, survey=1e-6)
+    errors = HindcastErrors(shared=0.5, age_one=0, older=0, survey=1e-6)
     model = steady(Steady(factor=0.5))
     row = run(write_tables(tmp_path), 1991, 1991, model=model, errors=errors).table.loc[1991]
     expected = BIOMASS / 2 * np.exp(1.6449 * 0.5 * np.array([0, -1, 1]))
@@ -71,7 +70,7 @@ def test_the_survey_is_split_at_the_maturing_length_of_the_model(tmp_path):
 
 def test_a_share_of_an_error_is_expected_again(tmp_path):
     data = write_tables(tmp_path, {1991: 1 / 4})
-    wary, plain = (run(data, 1992, 1992, errors=Errors(persistence=p)) for p in (0.5, 0))
+    wary, plain = (run(data, 1992, 1992, errors=HindcastErrors(persistence=p)) for p in (0.5, 0))
     before = np.log(plain.updating.forecast.sel(quantity="biomass", date="1991-10-01")).mean()
     error = float(np.exp(before)) / (BIOMASS / 4)
     assert_allclose(wary.table[FORECASTS], plain.table[FORECASTS] / np.sqrt(error))
@@ -170,5 +169,5 @@ def test_tables_that_are_missing_or_begin_too_late_are_refused(tmp_path):
 
 
 def test_errors_are_checked():
-    with pytest.raises(MallotusError, match=r"Errors\.survey is 0\. Give a number above 0"):
-        attrs.evolve(Errors(), survey=0)
+    with pytest.raises(MallotusError, match=r"HindcastErrors\.survey is 0\. Give a number above 0"):
+        attrs.evolve(HindcastErrors(), survey=0)

@@ -6,14 +6,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mallotus.components import read_survey
-from mallotus.couplings._hindcasting import Errors, Hindcast
+from mallotus.couplings import Hindcast, HindcastErrors
 from mallotus.couplings._hindcasting.skill import baselines
 
 SURVEY = Path(__file__).parents[4] / "shared/data/stock/capelin_survey.csv"
 
 
 def scored(table):
-    return Hindcast(table, None, Errors(), ())
+    return Hindcast(table, None, HindcastErrors(), ())
 
 
 @pytest.mark.skipif(not SURVEY.exists(), reason="the real survey is not in ../shared/data")

@@ -59,7 +59,7 @@ def test_rates_are_the_annual_columns():
 
 
 def test_a_map_has_its_values_coast_and_ice_edge(weed):
-    mesh, coast, ice = plots.map_of(weed, "weed", "2000-01-03").axes[0].collections
+    mesh, coast, ice = plots.map_of(weed, "weed", date="2000-01-03").axes[0].collections
     assert mesh.get_array()[1].tolist() == [0, 2, 4, 6, 8]
     assert [x.tolist() for x in coast.get_segments()] == [[[10, 0], [10, 10]], [[0, 10], [10, 10]]]
     assert {y for face in ice.get_segments() for _, y in face} == {30}
@@ -93,10 +93,10 @@ def test_names_of_runs_are_not_mathematics(weed):
     ("call", "message"),
     [
         (plots.numbers_by_age, "needs capelin_number_at_age"),
-        (lambda run: plots.fates(run, "wed"), "No stock is named 'wed'. Did you mean 'weed'"),
+        (lambda run: plots.fates(run, stock="wed"), "No stock is named 'wed'. Did you mean 'weed'"),
         (lambda run: plots.map_of(run, "ise"), "No map is named 'ise'. Did you mean 'ice'"),
-        (lambda run: plots.map_of(run, "ice", "1999-01-01"), "from 2000-01-01 to 2000-01-05"),
-        (lambda run: plots.map_of(run, "ice", "May"), "'May' is no date"),
+        (lambda run: plots.map_of(run, "ice", date="1999-01-01"), "from 2000-01-01 to 2000-01-05"),
+        (lambda run: plots.map_of(run, "ice", date="May"), "'May' is no date"),
         (lambda run: plots.stock_totals("runs/a"), "Read a folder with"),
     ],
 )

@@ -35,7 +35,7 @@ def test_drivers_repeat_their_last_year_and_each_says_so():
     assert [carried.catches.landings(year) for year in carried.catches.years] == [5, 7, 7]
     assert list(carried.cod.numbers(2002)) == list(carried.herring.numbers(2003)) == [2003, 2004]
     for year in (2001, 2002):
-        assert list(carried.temperature.monthly(year)) == [12, 13, 14, *range(3, 12)]
+        assert list(carried.temperatures.monthly(year)) == [12, 13, 14, *range(3, 12)]
     assert carried.carried_to(2002).notes == carried.notes
 
 
@@ -46,7 +46,7 @@ def test_tables_that_are_long_enough_or_absent_are_left_alone():
 
 def test_less_than_a_year_of_temperatures_cannot_be_repeated():
     with pytest.raises(DataError, match="ends in 2000-05, and has no twelve months to repeat"):
-        Observations("data", temperature=Temperatures("kola.csv", MONTHS[:5])).carried_to(2000)
+        Observations("data", temperatures=Temperatures("kola.csv", MONTHS[:5])).carried_to(2000)
 
 
 def test_later_years_can_be_dropped():

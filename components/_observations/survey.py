@@ -7,7 +7,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from mallotus.components._series.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
+from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
 from mallotus.components.variables import AGES, SURVEY_LENGTHS
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.coupler.io._tables import Column, Record, Table, Wide, read_table

@@ -6,17 +6,17 @@ from typing import Self
 
 import attrs
 
-from mallotus.components._series import names
-from mallotus.components._series.assessments import (
+from mallotus.components._observations import names
+from mallotus.components._observations.assessments import (
     PUBLISHED,
     Assessment,
     read_cod,
     read_herring,
 )
-from mallotus.components._series.base import File
-from mallotus.components._series.catches import Catches, read_catches
-from mallotus.components._series.survey import Survey, read_survey
-from mallotus.components._series.temperature import Temperatures, read_temperature
+from mallotus.components._observations.base import File
+from mallotus.components._observations.catches import Catches, read_catches
+from mallotus.components._observations.survey import Survey, read_survey
+from mallotus.components._observations.temperatures import Temperatures, read_temperatures
 from mallotus.coupler import DataError
 from mallotus.coupler._basics.errors import MallotusWarning
 
@@ -25,7 +25,7 @@ _FILES = {
     "catches": ("capelin_catch", "capelin_catches", "catch", "catches", "landings"),
     "cod": ("cod_at_age", "cod"),
     "herring": ("herring_at_age", "herring"),
-    "temperature": ("kola_temperature", "kola", "temperature"),
+    "temperatures": ("kola_temperature", "kola", "temperature"),
 }
 
 
@@ -38,7 +38,7 @@ class Observations:
     catches: Catches | None = None
     cod: Assessment | None = None
     herring: Assessment | None = None
-    temperature: Temperatures | None = None
+    temperatures: Temperatures | None = None
     notes: tuple[str, ...] = attrs.field(default=(), eq=False)
 
     def require(self, *tables: str) -> None:
@@ -55,7 +55,7 @@ class Observations:
         Herring go a year further, since those aged 1 are known from their number at age 2. Each
         table that is extended gives a warning, which is also added to `notes`.
         """
-        needed = {"catches": year, "cod": year, "herring": year + 1, "temperature": year}
+        needed = {"catches": year, "cod": year, "herring": year + 1, "temperatures": year}
         tables, notes = {}, []
         for name, last in needed.items():
             if (table := getattr(self, name)) is not None:
@@ -69,14 +69,14 @@ class Observations:
 def read_observations(folder: File) -> Observations:
     """Read every table that a folder holds under one of its usual names."""
     path = Path(folder).expanduser()
-    survey, catches, cod, herring, temperature = (names.find(path, s) for s in _FILES.values())
+    survey, catches, cod, herring, temperatures = (names.find(path, s) for s in _FILES.values())
     if published := [file for stem in PUBLISHED if (file := names.find(path, [stem]))]:
         if cod:
             raise DataError(
                 f"{path} holds cod in both {cod.name} and {published[0].name}. Keep one form there."
             )
         cod = path
-    if not any((survey, catches, cod, herring, temperature)):
+    if not any((survey, catches, cod, herring, temperatures)):
         usual = ", ".join(f"{stems[0]}.csv" for stems in _FILES.values())
         raise DataError(f"{path} holds no table that is known by name. Name them {usual}.")
     return Observations(
@@ -85,5 +85,5 @@ def read_observations(folder: File) -> Observations:
         read_catches(catches) if catches else None,
         read_cod(cod) if cod else None,
         read_herring(herring) if herring else None,
-        read_temperature(temperature) if temperature else None,
+        read_temperatures(temperatures) if temperatures else None,
     )

@@ -6,8 +6,8 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from mallotus.components._series import names
-from mallotus.components._series.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
+from mallotus.components._observations import names
+from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
 from mallotus.coupler import DataError
 from mallotus.coupler._basics.errors import suggest
 from mallotus.coupler.arrays import Array

@@ -6,7 +6,7 @@ from typing import Self
 import attrs
 import numpy as np
 
-from mallotus.components._series.base import YEAR, File, Series
+from mallotus.components._observations.base import YEAR, File, Series
 from mallotus.coupler import DataError
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.io._tables import Column, Wide, read_table
@@ -76,7 +76,7 @@ class Temperatures(Series):
         return attrs.evolve(self, rows=self.rows + added), note
 
 
-def read_temperature(
+def read_temperatures(
     path: File, *, units: str | None = None, sheet: str | None = None
 ) -> Temperatures:
     """Read temperatures by year and month: a long table, or one column a month."""

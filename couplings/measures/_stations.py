@@ -2,18 +2,35 @@
 
 import os
 
+import attrs
 import numpy as np
 import pandas as pd
 import xarray as xr
 from pyproj import Geod
-from scipy.stats import spearmanr
 
 from mallotus.coupler import DataError, Grid
-from mallotus.coupler.arrays import Array
 
 ECHO = "capelin_nasc_m2_per_nmi2"
 _PLACE = ["lon_degE", "lat_degN"]
 COLUMNS = ["survey", "date", *_PLACE, ECHO]
+_BOX = (4, 1)  # degrees of longitude and latitude, over which stations are averaged
+
+
+@attrs.frozen(kw_only=True)
+class StationScore:
+    """How well a run's capelin agree with the echoes of one survey.
+
+    Attributes:
+        rank_correlation: Spearman's, over boxes of 1 degree of latitude by 4 of longitude.
+        model_centre: The model's centre of mass at the stations, as longitude and latitude.
+        echo_centre: That of the echoes.
+        distance_km: Between the two.
+    """
+
+    rank_correlation: float
+    model_centre: tuple[float, float]
+    echo_centre: tuple[float, float]
+    distance_km: float
 
 
 def read_stations(path: str | os.PathLike[str]) -> pd.DataFrame:
@@ -28,7 +45,7 @@ def read_stations(path: str | os.PathLike[str]) -> pd.DataFrame:
         ) from None
 
 
-def sampled(
+def sample_stations(
     stations: pd.DataFrame, results: xr.Dataset, grid: Grid, *, any_year: bool = False
 ) -> pd.DataFrame:
     """The stations in the sea, with the `model` biomass at their place on the nearest record.
@@ -46,21 +63,28 @@ def sampled(
     return stations.dropna(subset="model")
 
 
-def score(stations: pd.DataFrame, season: str) -> tuple[float, Array, Array, float]:
-    """How well `sampled` stations agree in a season.
+def score_stations(stations: pd.DataFrame, survey: str) -> StationScore:
+    """Score what `sample_stations` returned, for one name in its column `survey`."""
+    from scipy.stats import spearmanr  # slow to import
 
-    It gives the rank correlation over boxes of 1 degree of latitude by 4 of longitude, the centres
-    of mass (lon, lat) of the model and of the echoes, and the km between them.
-    """
-    chosen = stations[stations.survey == season]
+    chosen = stations[stations.survey == survey]
     if not (chosen.model.any() and chosen[ECHO].any()):
         raise DataError(
-            f"The stations of the survey {season!r} have no echoes, or none of the model's "
+            f"The stations of the survey {survey!r} have no echoes, or none of the model's "
             "capelin. Name another survey, or check their places."
         )
-    boxes = chosen.groupby([chosen.lat_degN // 1, chosen.lon_degE // 4])[[ECHO, "model"]].mean()
-    ours, theirs = (
-        np.average(chosen[_PLACE], axis=0, weights=chosen[weight]) for weight in ("model", ECHO)
+    box = [chosen[place] // size for place, size in zip(_PLACE, _BOX, strict=True)]
+    boxes = chosen.groupby(box)[[ECHO, "model"]].mean()
+    ours, theirs = _centre(chosen, "model"), _centre(chosen, ECHO)
+    _, _, metres = Geod(ellps="WGS84").inv(*ours, *theirs)
+    return StationScore(
+        rank_correlation=float(spearmanr(boxes[ECHO], boxes.model).statistic),
+        model_centre=ours,
+        echo_centre=theirs,
+        distance_km=metres / 1000,
     )
-    apart = Geod(ellps="WGS84").inv(ours[0], ours[1], theirs[0], theirs[1])[2] / 1000
-    return float(spearmanr(boxes[ECHO], boxes.model).statistic), ours, theirs, apart
+
+
+def _centre(stations: pd.DataFrame, weight: str) -> tuple[float, float]:
+    lon, lat = np.average(stations[_PLACE], axis=0, weights=stations[weight])
+    return float(lon), float(lat)

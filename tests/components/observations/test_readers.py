@@ -11,12 +11,12 @@ from mallotus.components import (
     read_herring,
     read_observations,
     read_survey,
-    read_temperature,
+    read_temperatures,
 )
 from mallotus.coupler import DataError
 from mallotus.coupler._assembly.manifest import plain
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
+DATA = Path(__file__).parents[4] / "shared" / "data"
 SURVEY = """year,age,length_cm,number_billions,mean_weight_g
 2000,1,9.25,120.3,3
 2000,2,9.25,1.1,3
@@ -58,7 +58,7 @@ def test_look_ups(saved):
     assert (cod.ages, cod.numbers(2001).tolist()) == ([3, 4], [500e6, 450e6])
     assert cod.biomass(2001) == 125 + 360
     assert read_catches(saved(CATCHES)).landings(2000) == 410.7
-    kola = read_temperature(saved(KOLA))
+    kola = read_temperatures(saved(KOLA))
     assert kola.at(2001, 1) == -0.5
     with pytest.raises(DataError, match="no temperature of 2001-02; it covers 2000-11 to 2001-01"):
         kola.monthly(2001)
@@ -82,10 +82,10 @@ def test_look_ups(saved):
         (read_catches, CATCHES, "Год;Вылов, тыс. т\n2000;410,7\n2001;0\nИтого;410,7\n"),
         (read_catches, CATCHES, "Year\tLandings (tonnes)\n2000\t410700\n2001\t0\n"),
         (read_herring, COD, COD.replace("weight_kg", "Weight (1000 g)").replace(",4,", ",4+,")),
-        (read_temperature, KOLA, "År;Jan;Nov;Des;Snitt\n2000;-;4,6;3,3;4\n2001;−0,5;;;\n"),
-        (read_temperature, KOLA, "Год I XI XII\n2000 NA 4.6 3.3\n2001 -0.5 NA NA\n"),
+        (read_temperatures, KOLA, "År;Jan;Nov;Des;Snitt\n2000;-;4,6;3,3;4\n2001;−0,5;;;\n"),
+        (read_temperatures, KOLA, "Год I XI XII\n2000 NA 4.6 3.3\n2001 -0.5 NA NA\n"),
         (
-            read_temperature,
+            read_temperatures,
             KOLA,
             "year,month,temp (K)\n2000,ноябрь,277.75\n2000,Dec,276.45\n2001,januar,272.65\n",
         ),
@@ -121,9 +121,13 @@ def test_other_forms_give_an_equal_value(saved, read, clean, other):
         (read_cod, COD.replace("weight_kg", "note"), r"no column 'weight \(kg\)'"),
         (read_cod, NATAGE, "row 1: the units of the column '3' are not clear"),
         (read_cod, "N (millions)\nyear,3,4,+gp\n2000,9,8,7\n", r"column 4, headed '\+gp'"),
-        (read_temperature, KOLA.replace("3.3", "NA"), "row 3: .* of 2000-12 is missing"),
-        (read_temperature, KOLA.replace("2001,1", "2001,2"), "row 4: the month 2001-01 is missing"),
-        (read_temperature, KOLA.replace("4.6", "277.75"), "row 2: .* outside the plausible"),
+        (read_temperatures, KOLA.replace("3.3", "NA"), "row 3: .* of 2000-12 is missing"),
+        (
+            read_temperatures,
+            KOLA.replace("2001,1", "2001,2"),
+            "row 4: the month 2001-01 is missing",
+        ),
+        (read_temperatures, KOLA.replace("4.6", "277.75"), "row 2: .* outside the plausible"),
     ],
 )
 def test_a_fault_is_named_with_its_file_and_row(saved, read, text, message):
@@ -168,7 +172,7 @@ def test_a_folder_gives_the_tables_that_it_holds(saved, tmp_path):
 @pytest.mark.skipif(not DATA.exists(), reason="the real tables are not at hand")
 def test_the_published_tables_equal_the_tidy_ones():
     tidy, published = (read_observations(DATA / name) for name in ("stock", "as_published"))
-    tidy.require("survey", "catches", "cod", "herring", "temperature")
+    tidy.require("survey", "catches", "cod", "herring", "temperatures")
     assert tidy.survey.rows == tuple(row for row in published.survey.rows if row[0] >= 1973)
     assert tidy.cod.rows == tuple(row for row in published.cod.rows if row[0] >= 1972)
     assert [round(tidy.survey.biomass(year)) for year in (1975, 1987, 2005)] == [7816, 100, 324]

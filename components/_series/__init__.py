@@ -1,1 +1,0 @@
-"""One observed series a file. Import them from `observations`."""

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mallotus.components import variables as v
-from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler import MallotusWarning
 from mallotus.coupler.arrays import ratio
+from mallotus.couplings._hindcasting.surveying import surveyed_numbers
 
 # Each residual's weight, about in inverse proportion to its scatter.
 WEIGHTS = {"biomass": 1.0, "age 1": 0.4, "older": 0.5, "free run": 0.5}
@@ -20,14 +21,13 @@ COD_YEARS, EATEN_BY_COD, COD_WEIGHT = range(1991, 1997), 990, 2.0
 def forecasts(model, survey, years):
     """Model and survey each October, when the stock is reset to the survey; and cod's take."""
     simulation = model.start(f"{years[0] - 1}-10-01", until=f"{years[-1]}-10-01")
-    maturing = 10 * v.SURVEY_LENGTHS.centres > model.parameters["adults.maturing_length"]
     rows = {}
     for year in years:
         simulation.advance(f"{year}-10-01")
         ours, theirs = simulation.get("capelin_number_at_age"), survey.numbers(year)
         rows[year, "model"] = summary(ours.sum(axis=0), v.LENGTHS, biomass(simulation))
         rows[year, "survey"] = summary(theirs, v.SURVEY_LENGTHS, survey.biomass(year))
-        factor = ratio(np.array([theirs @ ~maturing, theirs @ maturing]), ours.sum(axis=-1))
+        factor = ratio(surveyed_numbers(model, survey, year), ours.sum(axis=-1))
         factor[:, 0] = 1  # the survey does not see the 0-group
         simulation.scale("capelin", factor, (v.MATURITIES, v.AGES))
     eaten = {

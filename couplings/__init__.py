@@ -1,9 +1,9 @@
-"""Ready assemblies of components, one file each."""
+"""Ready assemblies of components, one file each, and the studies made with them."""
 
-from mallotus.couplings._advice import Advice, advise
+from mallotus.couplings._advice import Advice, advise, read_advice
 from mallotus.couplings._barents_sea import barents_sea
 from mallotus.couplings._giske_1992 import giske_1992, optimal_life
-from mallotus.couplings._hindcasting import Hindcast, HindcastErrors, hindcast
+from mallotus.couplings._hindcasting import Hindcast, HindcastErrors, hindcast, read_hindcast
 from mallotus.couplings._huse_1998 import huse_1998
 from mallotus.couplings._huse_2004 import huse_2004
 from mallotus.couplings._real_data import with_data
@@ -22,6 +22,8 @@ __all__ = [
     "huse_2004",
     "in_real_sea",
     "optimal_life",
+    "read_advice",
+    "read_hindcast",
     "reed_balchen_1982",
     "with_data",
 ]

@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from mallotus.coupler.graphs._text import save_graph, schedule_text
+from mallotus.coupler.graphs import save_graph, schedule_text
 from mallotus.couplings import reed_balchen_1982
 
 model = reed_balchen_1982().without("ice")

@@ -3,7 +3,7 @@
 from mallotus.components import BoxCurrents, Krill
 from mallotus.components.variables import KRILL
 from mallotus.coupler import Grid, Model, Step, claims, component, parameter
-from mallotus.coupler._runs.results import budget_table
+from mallotus.coupler.io import budget_table
 
 
 @component

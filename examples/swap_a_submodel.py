@@ -1,7 +1,7 @@
 """The 1982 model with a fixed quota in place of a share of the stock, and no mammals."""
 
 from mallotus.components import FixedQuota
-from mallotus.coupler._runs.results import budget_table
+from mallotus.coupler.io import budget_table
 from mallotus.couplings import reed_balchen_1982
 
 original = reed_balchen_1982()

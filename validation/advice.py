@@ -12,9 +12,8 @@ import numpy as np
 from _checks import DATA, finish, report
 from scipy.special import ndtr
 
-from mallotus.coupler.experiments._engine import Engine, Failure
-from mallotus.couplings import advise, barents_sea, with_data
-from mallotus.couplings._advice import read_advice
+from mallotus.coupler.experiments import Engine, Failure
+from mallotus.couplings import advise, barents_sea, read_advice, with_data
 from mallotus.couplings._advice.search import tables_for
 from mallotus.couplings._advice.winter import Member, Winter
 

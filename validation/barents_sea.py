@@ -19,8 +19,7 @@ from scipy.stats import spearmanr
 
 from mallotus.components import read_survey
 from mallotus.components.variables import SURVEY_LENGTHS
-from mallotus.coupler import Model
-from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler import MallotusWarning, Model
 from mallotus.coupler.io import annual_table
 from mallotus.couplings import barents_sea, measures, with_data
 

@@ -16,7 +16,7 @@ from mallotus.components import variables as v
 from mallotus.components._equations.optimal import MOVES
 from mallotus.components.capelin.optimal.problem import Problem
 from mallotus.coupler import Axis, Grid, Model, Variable, asks, component, stock
-from mallotus.coupler._runs.results import budget_table
+from mallotus.coupler.io import budget_table
 from mallotus.couplings import giske_1992, optimal_life, reed_balchen_1982
 from mallotus.couplings.measures import read_stations, sample_stations, score_stations
 

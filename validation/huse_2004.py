@@ -13,10 +13,9 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from scipy.stats import spearmanr
 
-from mallotus.components import read_observations
-from mallotus.components._observations import Observations
+from mallotus.components import Observations, read_observations
 from mallotus.coupler import Model
-from mallotus.coupler._runs.results import budget_table
+from mallotus.coupler.io import budget_table
 from mallotus.couplings import huse_2004, measures, with_data
 
 YEARS = range(1990, 1996)

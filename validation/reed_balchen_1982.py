@@ -8,7 +8,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from mallotus.components import SurveyedStock, read_survey
-from mallotus.coupler._runs.results import annual_table
+from mallotus.coupler.io import annual_table
 from mallotus.couplings import reed_balchen_1982
 
 MODEL = reed_balchen_1982()

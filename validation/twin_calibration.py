@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 from _checks import FIGURES, finish, report
 
-from mallotus.coupler.experiments._calibration import calibrate
-from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments import Engine, calibrate
 from mallotus.couplings import reed_balchen_1982
 from mallotus.couplings.plots._calibration import calibration_fit
 

@@ -5,8 +5,7 @@ from _checks import finish, report, worst_closure
 
 from mallotus.components.variables import AGES
 from mallotus.coupler import Model
-from mallotus.coupler.experiments._engine import Engine
-from mallotus.coupler.experiments._updating import Measured, Totals, update
+from mallotus.coupler.experiments import Engine, Measured, Totals, update
 from mallotus.couplings import reed_balchen_1982
 
 DATES = ("1981-10-01", "1982-10-01", "1983-10-01", "1984-10-01")

@@ -7,6 +7,8 @@ from mallotus.coupler import parameter
 
 _PAPER = "Reed & Balchen 1982, 3.4 b"
 
+MATURING_LENGTH = 14  # cm; the ICES assessment counts capelin this long in October as maturing
+
 
 def mass_coefficient(assumed: str = "") -> Any:
     """Declare the coefficient of the adults' length-weight law; say why if others use it."""
@@ -23,6 +25,11 @@ def mass_exponent(assumed: str = "") -> Any:
 def body_mass(length: Any, coefficient: float, exponent: float) -> Any:
     """Mass (g) at a length (mm): Reed & Balchen 1982, 3.4 b."""
     return coefficient * length**exponent
+
+
+def body_length(mass: Any, coefficient: float, exponent: float) -> Any:
+    """The length at a mass, by the same law."""
+    return (mass / coefficient) ** (1 / exponent)
 
 
 def sphere_diameter(mass: Any, density: float) -> Any:

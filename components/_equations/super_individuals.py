@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from mallotus.components.variables import GROWTH, LENGTH, STRUCTURAL_MASS
-from mallotus.coupler import Step, parameter
+from mallotus.coupler import Population, Step, parameter
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._stocks.population import Population
 from mallotus.coupler.arrays import Array, Indices
 
 PAPER = "Huse et al. 2004"

@@ -58,7 +58,7 @@ class Series:
             )
         return attrs.evolve(self, rows=tuple(row for row in self.rows if row[0] <= year))
 
-    def carried_to(self, year: int) -> tuple[Self, str | None]:
+    def _carried_to(self, year: int) -> tuple[Self, str | None]:
         """The same with its last year repeated through `year`, and a note if that added any."""
         last = self.years[-1]
         if year <= last:

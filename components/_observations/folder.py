@@ -17,8 +17,7 @@ from mallotus.components._observations.base import File
 from mallotus.components._observations.catches import Catches, read_catches
 from mallotus.components._observations.survey import Survey, read_survey
 from mallotus.components._observations.temperatures import Temperatures, read_temperatures
-from mallotus.coupler import DataError
-from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler import DataError, MallotusWarning
 
 _FILES = {
     "survey": ("capelin_survey", "survey", "cap"),
@@ -59,7 +58,7 @@ class Observations:
         tables, notes = {}, []
         for name, last in needed.items():
             if (table := getattr(self, name)) is not None:
-                tables[name], note = table.carried_to(last)
+                tables[name], note = table._carried_to(last)
                 notes += [note] if note else []
         for note in notes:
             warnings.warn(note, MallotusWarning, stacklevel=2)

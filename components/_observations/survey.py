@@ -7,6 +7,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 
+from mallotus.components._equations.body import MATURING_LENGTH
 from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
 from mallotus.components.variables import AGES, SURVEY_LENGTHS
 from mallotus.coupler.arrays import Array, ratio
@@ -59,7 +60,7 @@ class Survey(Series):
         _, age, length, number, mass = np.array(self._of(year, "survey")).T
         return float((number * mass)[(age >= 1) & (length < below)].sum() / _GRAMS_IN_KT)
 
-    def recruits_per_spawner(self, maturing_length: float = 14) -> list[float]:
+    def recruits_per_spawner(self, *, maturing_length: float = MATURING_LENGTH) -> list[float]:
         """Fish aged 1 for each kt that was maturing (cm) two surveys earlier, year by year."""
         maturing = {y: self.biomass(y) - self.biomass(y, below=maturing_length) for y in self.years}
         return [

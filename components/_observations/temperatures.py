@@ -61,7 +61,7 @@ class Temperatures(Series):
         """The twelve means of a year, degC."""
         return np.array([self.at(year, month) for month in range(1, 13)])
 
-    def carried_to(self, year: int) -> tuple[Self, str | None]:
+    def _carried_to(self, year: int) -> tuple[Self, str | None]:
         """The same with its last twelve months repeated through `year`, and a note if so."""
         last = self.rows[-1][:2]
         if last >= (year, 12):

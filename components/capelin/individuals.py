@@ -13,6 +13,7 @@ from mallotus.components._equations.life_history import LifeHistory
 from mallotus.components.variables import AGE, AGES, LENGTH, LENGTHS, MATURITY, SEX, STRUCTURAL_MASS
 from mallotus.coupler import (
     Column,
+    Population,
     Step,
     Trait,
     Variable,
@@ -26,7 +27,6 @@ from mallotus.coupler import (
     state,
     yearly,
 )
-from mallotus.coupler._stocks.population import Population
 from mallotus.coupler.arrays import Array, ratio
 
 _AWAY = Trait("away", "1", "not yet on the spawning ground this season")

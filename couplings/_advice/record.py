@@ -1,15 +1,12 @@
 """The advice as plain values, and as a file."""
 
-import json
 import os
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from mallotus.coupler import DataError
-from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._formats import FORMAT_VERSION, check_format
+from mallotus.couplings._records import read_record, write_record
 
 ADVICE = "advice.json"
 NOTICE = "Mallotus is a research tool. This is not official advice."
@@ -53,30 +50,19 @@ class Advice:
             f"is {1 - self.unfished_risk:.1%}, and the rule asks for {100 * self.chance:g}%."
         )
 
-    def save(self, folder: Path) -> None:
-        """Write `advice.json`."""
-        content = {"format": FORMAT_VERSION, "notice": NOTICE, **attrs.asdict(self)}
-        try:
-            with replacing(folder / ADVICE) as draft:
-                draft.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
-        except OSError as error:
-            raise DataError(
-                f"Cannot write {folder / ADVICE}: {error.strerror}. Finished work is kept: mend "
-                "that, and repeat the command with --resume."
-            ) from None
-
     def __repr__(self) -> str:
         return f"{self.verdict}\n{NOTICE}"
 
 
+def write_advice(advice: Advice, folder: Path) -> None:
+    """Write `advice.json`."""
+    write_record(folder / ADVICE, {"notice": NOTICE, **attrs.asdict(advice)})
+
+
 def read_advice(folder: str | os.PathLike[str]) -> Advice:
     """The advice in a folder that `advise` has written."""
-    path = Path(folder) / ADVICE
-    try:
-        content = json.loads(path.read_text(encoding="utf-8"))
-        check_format(content.get("format"), path)
-        return Advice(**{field.name: content[field.name] for field in attrs.fields(Advice)})
-    except (OSError, ValueError, KeyError, AttributeError):
-        raise DataError(
-            f"{path} is missing or damaged. Write it anew with `mallotus advise`."
-        ) from None
+
+    def build(content: dict[str, Any]) -> Advice:
+        return Advice(**{name: content[name] for name in attrs.fields_dict(Advice)})
+
+    return read_record(Path(folder) / ADVICE, build, "advise")

@@ -13,14 +13,12 @@ import attrs
 import numpy as np
 
 from mallotus.components import Escapement, Observations, read_observations
-from mallotus.coupler import MallotusError, Model, ParameterError
+from mallotus.coupler import MallotusError, MallotusWarning, Model, ParameterError, Snapshot
 from mallotus.coupler._assembly.manifest import manifest, plain
-from mallotus.coupler._basics.errors import MallotusWarning
-from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine, Failure
+from mallotus.coupler.experiments import Engine, Failure
 from mallotus.coupler.experiments._journal import Journal
-from mallotus.couplings._advice.record import ADVICE, Advice
+from mallotus.couplings._advice.record import ADVICE, Advice, write_advice
 from mallotus.couplings._advice.surface import FEWEST_MEMBERS, Surface, spread_members
 from mallotus.couplings._advice.winter import Member, Winter, maturing
 from mallotus.couplings._barents_sea import barents_sea
@@ -147,7 +145,7 @@ class Request:
                 },
             )
             if out is not None:
-                advice.save(Path(out))
+                write_advice(advice, Path(out))
         return advice
 
     def _findings(self, surface: Surface) -> dict[str, Any]:

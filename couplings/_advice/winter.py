@@ -11,8 +11,9 @@ from mallotus.components import variables as v
 from mallotus.components._equations.lognormal import lognormal_factor
 from mallotus.coupler import DataError, Model, Simulation
 from mallotus.coupler.arrays import Array
+from mallotus.couplings._hindcasting import HindcastErrors
 
-CAPELIN_CV, COD_CV = 0.2, 0.3  # as in the ICES assessment
+CAPELIN_CV, COD_CV = HindcastErrors().survey, 0.3  # as in the ICES assessment
 TRIED = (0.1, 0.5, 0.85, 1.2)  # the catches that a member tries, over its unfished spawning stock
 _COD = "cod.abundance"
 

@@ -12,20 +12,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from mallotus.components._observations import Observations, Survey, read_observations
-from mallotus.coupler import Model
-from mallotus.coupler._basics.errors import AuditError, DataError, MallotusWarning, ParameterError
-from mallotus.coupler.experiments._engine import Engine
-from mallotus.coupler.experiments._updating import update
-from mallotus.coupler.io._sheets import write_sheet
+from mallotus.components import Observations, Survey, read_observations
+from mallotus.components._equations.lognormal import log_sd
+from mallotus.coupler import AuditError, DataError, MallotusWarning, Model, ParameterError
+from mallotus.coupler.experiments import Engine, update
 from mallotus.couplings._barents_sea import barents_sea
 from mallotus.couplings._hindcasting import surveying
+from mallotus.couplings._hindcasting.record import COLUMNS, RECORD, TABLE, write_hindcast
 from mallotus.couplings._hindcasting.skill import Hindcast, baselines
 from mallotus.couplings._hindcasting.surveying import HindcastErrors, october
 from mallotus.couplings._real_data import with_data
 
-TABLE = "hindcast.csv"
-COLUMNS = ["observed_kt", "forecast_kt", "low_kt", "high_kt", "persistence_kt"]
 _SPIN_UP = 3  # years, in which the assumed 0-group of the start is surveyed at ages 1 and 2
 _HALF_WIDTH = NormalDist().inv_cdf(0.95)  # of a 90% interval, in standard deviations
 
@@ -57,7 +54,7 @@ def hindcast(
         seed: Keys all random numbers.
         errors: The errors of model and survey, if not the defaults.
         engine: Where members run; by default on local processes.
-        out: A folder for `hindcast.csv`, `updating.nc` and the members' states.
+        out: A folder for `hindcast.csv`, `hindcast.json`, `updating.nc` and the members' states.
         overwrite: Whether an experiment already in that folder may be replaced.
         resume: Whether to go on with the one there.
         progress: Called with the number of the members' legs done, and their total.
@@ -80,7 +77,8 @@ def hindcast(
 
     def advanced(done: int, total: int) -> None:
         if out is not None and done == 0:  # the folder is ours now, and an older table is stale
-            Path(out, TABLE).unlink(missing_ok=True)
+            for name in (TABLE, RECORD):
+                Path(out, name).unlink(missing_ok=True)
         if progress is not None:
             progress(done, total)
 
@@ -99,15 +97,16 @@ def hindcast(
     )
     years = range(first, last + 1)
     table = baselines(survey, years).join(_forecasts(results, range(start + 1, last + 1), errors))
-    if out is not None:
-        _write(table, Path(out, TABLE))
     remarks = results.attrs["comment"].splitlines()
     for remark in remarks:
         if " corrected nothing on " in remark:  # components warn of their own notes
             warnings.warn(remark, MallotusWarning, stacklevel=2)
     failures = [str(failure) for failure in results["failure"].values if failure]
     notes = (*tables.notes, *remarks, *failures)
-    return Hindcast(table[[*COLUMNS, "regression_kt"]], results, errors, notes)
+    found = Hindcast(table[[*COLUMNS, "regression_kt"]], results, errors, notes)
+    if out is not None:
+        write_hindcast(found, Path(out))
+    return found
 
 
 def _start(survey: Survey, first: int, last: int) -> int:
@@ -144,18 +143,8 @@ def _forecasts(results: xr.Dataset, years: range, errors: HindcastErrors) -> pd.
                 "and the filter cannot refill an empty sea. Check the model and its parameters."
             )
         logs = np.log(biomass)
-        sd = np.hypot(logs.std(ddof=1), surveying.log_sd(errors.survey))
+        sd = np.hypot(logs.std(ddof=1), log_sd(errors.survey))
         middle = logs.mean() - errors.persistence * last_error
         rows.append(np.exp(middle + _HALF_WIDTH * sd * np.array([0, -1, 1])))
         last_error = logs.mean() - np.log(float(found["observed"]))
     return pd.DataFrame(rows, index=years, columns=["forecast_kt", "low_kt", "high_kt"])
-
-
-def _write(table: pd.DataFrame, path: Path) -> None:
-    try:
-        write_sheet(table[COLUMNS].reset_index(), path)
-    except OSError as error:
-        raise DataError(
-            f"Cannot write {path}: {error.strerror}. Finished work is kept: mend that, and repeat "
-            "the command with --resume."
-        ) from None

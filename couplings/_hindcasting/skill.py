@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from mallotus.components._observations import Survey
-from mallotus.couplings._hindcasting.surveying import MATURING_LENGTH, HindcastErrors
+from mallotus.components import Survey
+from mallotus.components._equations.body import MATURING_LENGTH
+from mallotus.couplings._hindcasting.surveying import HindcastErrors
 
 FITTED_YEARS = range(1982, 2008)
 _FEWEST_POINTS = 5  # of a regression

@@ -6,16 +6,24 @@ from typing import Any
 import attrs
 import numpy as np
 
+from mallotus.components import Survey
 from mallotus.components import variables as v
-from mallotus.components._observations import Survey
+from mallotus.components._equations.body import MATURING_LENGTH
+from mallotus.components._equations.conversions import MM_IN_CM
+from mallotus.components._equations.lognormal import log_sd
 from mallotus.coupler import Model, ParameterError
-from mallotus.coupler.experiments._updating import Groups, Measured
+from mallotus.coupler.arrays import Array
+from mallotus.coupler.experiments import Groups, Measured
 
 BIOMASS = "biomass"
-MATURING_LENGTH = 14  # cm, as in the assessment
 
 _MATURING = "adults.maturing_length"  # mm
 _OLDER = list(range(3, len(v.AGES)))
+_ROWS: dict[str | None, int | slice] = {
+    "immature": v.IMMATURE,
+    "mature": v.MATURE,
+    None: slice(None),
+}
 _GROUPS: dict[str, dict[str, Any]] = {
     "age 1": {"age": 1},
     "immature at age 2": {"maturity": "immature", "age": 2},
@@ -60,15 +68,6 @@ class HindcastErrors:
                     f"HindcastErrors.{name} is {value!r}. Give a number {least} 0."
                 )
 
-    def survey_cv(self, year: int, *, age_one: bool) -> float:
-        """The CV of a surveyed group."""
-        return self.early_age_one if age_one and year < self.age_one_covered else self.survey
-
-
-def log_sd(cv: float) -> float:
-    """The standard deviation of the log of a lognormal number."""
-    return math.sqrt(math.log1p(cv**2))
-
 
 def october(year: int) -> str:
     """The date of a year's survey."""
@@ -88,12 +87,16 @@ def target(errors: HindcastErrors) -> Groups:
     )
 
 
+def surveyed_numbers(model: Model, survey: Survey, year: int) -> Array:
+    """A year's survey by (maturity, age), split at the length at which the model's fish mature."""
+    limit = model.parameters.get(_MATURING, MM_IN_CM * MATURING_LENGTH) / MM_IN_CM
+    maturing, numbers = v.SURVEY_LENGTHS.centres > limit, survey.numbers(year)
+    return np.array([numbers @ ~maturing, numbers @ maturing])
+
+
 def series(model: Model, survey: Survey, years: range, errors: HindcastErrors) -> list[Measured]:
     """The biomass to forecast in some years, and the surveyed groups that correct the stock."""
-    lengths = v.SURVEY_LENGTHS.centres
-    maturing = 1.0 * (lengths > model.parameters.get(_MATURING, 10 * MATURING_LENGTH) / 10)
-    shares = {"immature": 1 - maturing, "mature": maturing}
-    surveyed = {year: survey.numbers(year) for year in years if year in survey.years}
+    surveyed = {y: surveyed_numbers(model, survey, y) for y in years if y in survey.years}
     found = [
         Measured(
             v.CAPELIN_BIOMASS_AT_AGE.name,
@@ -104,13 +107,17 @@ def series(model: Model, survey: Survey, years: range, errors: HindcastErrors) -
         )
     ]
     for name, select in _GROUPS.items():
-        share = shares.get(select.get("maturity", ""), 1.0)
+        group = _ROWS[select.get("maturity")], select["age"]
         values = {
-            october(year): max((numbers[select["age"]] * share).sum(), errors.fewest)
+            october(year): max(numbers[group].sum(), errors.fewest)
             for year, numbers in surveyed.items()
         }
-        cv = {october(y): errors.survey_cv(y, age_one=select["age"] == 1) for y in surveyed}
+        cv = {october(y): _survey_cv(errors, y, age_one=select["age"] == 1) for y in surveyed}
         found.append(
             Measured(v.CAPELIN_NUMBER_AT_AGE.name, values, cv=cv, select=select, name=name)
         )
     return found
+
+
+def _survey_cv(errors: HindcastErrors, year: int, *, age_one: bool) -> float:
+    return errors.early_age_one if age_one and year < errors.age_one_covered else errors.survey

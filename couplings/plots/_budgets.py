@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from mallotus.coupler._basics.errors import suggest
-from mallotus.coupler._runs.results import budget_table
+from mallotus.coupler.io import budget_table
 from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import NothingToPlotError, Runs, holding, named
 

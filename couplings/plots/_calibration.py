@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from mallotus.couplings.plots import _style
 
 if TYPE_CHECKING:
-    from mallotus.coupler.experiments._calibration import Calibration
+    from mallotus.coupler.experiments import Calibration
 
 _COLUMNS = 3
 

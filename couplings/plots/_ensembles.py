@@ -10,8 +10,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mallotus.coupler import ParameterError
 from mallotus.coupler._basics import units
-from mallotus.coupler._basics.errors import ParameterError, suggest
+from mallotus.coupler._basics.errors import suggest
 from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import NothingToPlotError, Values
 

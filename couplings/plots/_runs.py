@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from mallotus.coupler._basics.errors import DataError, ParameterError
+from mallotus.coupler import DataError, ParameterError
 
 Runs: TypeAlias = xr.Dataset | Sequence[xr.Dataset] | Mapping[str, xr.Dataset]
 When: TypeAlias = str | date | np.datetime64 | None

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from mallotus.coupler.graphs._picture import graph_figure
+from mallotus.coupler.graphs import graph_figure
 from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import Runs, manifest_of, named
 

@@ -8,11 +8,9 @@ from advice_kit import model, write_data
 from scipy import optimize, stats
 
 from mallotus.components import Fleet
-from mallotus.coupler import DataError, MallotusError, ParameterError, component
-from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler import DataError, MallotusError, MallotusWarning, ParameterError, component
 from mallotus.coupler.experiments import Engine
-from mallotus.couplings import advise
-from mallotus.couplings._advice import read_advice
+from mallotus.couplings import advise, read_advice
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from component_rigs import flows
 from mallotus import components as c
 from mallotus.components import variables as v
 from mallotus.coupler import Model
-from mallotus.coupler._runs.results import annual_table, budget_table
+from mallotus.coupler.io import annual_table, budget_table
 from mallotus.couplings import barents_sea, with_data
 
 DATA = Path(__file__).parents[3] / "shared" / "data" / "stock"

@@ -8,8 +8,7 @@ import xarray as xr
 from mallotus.cli import main
 from mallotus.components import barents_grid
 from mallotus.components.variables import HATCHLINGS
-from mallotus.coupler import DataError, component, sends
-from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler import DataError, MallotusWarning, component, sends
 from mallotus.coupler.io import budget_table, grid_from_file, open_results
 from mallotus.couplings import in_real_sea, reed_balchen_1982, with_data
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from mallotus.components import SurveyedStock, read_survey
 from mallotus.coupler import DataError, Model
-from mallotus.coupler._runs.results import annual_table, budget_table
+from mallotus.coupler.io import annual_table, budget_table
 from mallotus.couplings import reed_balchen_1982
 
 SURVEY = Path(__file__).parents[3] / "shared" / "data" / "stock" / "capelin_survey.csv"

@@ -16,7 +16,7 @@ from mallotus.components._equations.optimal.stage import (
     by_state_and_cell,
     shares_of,
 )
-from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler import ParameterError
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.cython_kernels import optimisation
 

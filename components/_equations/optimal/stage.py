@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components._equations.optimal.moves import MOVES, Neighbours
-from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler import ParameterError
 from mallotus.coupler.arrays import Array, filled
 
 Rule = Callable[[int], ArrayLike]  # by stage, the share taking each choice: (choice, state, cell)

@@ -11,6 +11,7 @@ from mallotus.components.predators.individual_cod.stock import COD_AGES, OLDEST,
 from mallotus.components.variables import AGE, LENGTH, STRUCTURAL_MASS, TEMPERATURE
 from mallotus.coupler import (
     Column,
+    Population,
     Step,
     Variable,
     carried,
@@ -24,7 +25,6 @@ from mallotus.coupler import (
     yearly,
 )
 from mallotus.coupler._basics import clock
-from mallotus.coupler._stocks.population import Population
 from mallotus.coupler.arrays import Array, ratio
 
 _METRES_IN_CM, _GRAMS_IN_KT = 0.01, 1e9

@@ -5,8 +5,7 @@ from functools import cached_property
 import attrs
 
 from mallotus.components._equations.bioenergetics import Species, constant, prey_energy
-from mallotus.coupler import Step, parameter
-from mallotus.coupler._stocks.population import Population
+from mallotus.coupler import Population, Step, parameter
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.cython_kernels import hunting
 

@@ -5,10 +5,9 @@ import pytest
 from hindcast_kit import BIOMASS, Steady, steady, write_tables
 from numpy.testing import assert_allclose, assert_array_equal
 
-from mallotus.coupler import MallotusError, component, parameter
-from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler import MallotusError, MallotusWarning, component, parameter
 from mallotus.coupler.experiments import Engine
-from mallotus.couplings import HindcastErrors, hindcast
+from mallotus.couplings import HindcastErrors, hindcast, read_hindcast
 
 FORECASTS = ["forecast_kt", "low_kt", "high_kt"]
 SURVEY_VARIANCE = np.log(1.04)
@@ -107,6 +106,21 @@ def test_the_year_after_the_tables_is_forecast_with_a_warning_for_each_driver(tm
     assert "No year has a survey" in repr(results)
 
 
+@pytest.mark.filterwarnings("ignore:.* ends in 1994")
+def test_a_hindcast_is_read_back_from_its_folder(tmp_path):
+    data, out = write_tables(tmp_path / "data", drivers_end=1994), tmp_path / "out"
+    made = run(data, 1994, 1995, errors=HindcastErrors(persistence=np.float32(0.25)), out=out)
+    read = read_hindcast(out)
+    pd.testing.assert_frame_equal(read.table, made.table, check_exact=True)
+    assert_array_equal(read.updating.forecast, made.updating.forecast)
+    assert (read.errors, read.notes) == (made.errors, made.notes)
+    assert read.notes
+    for name in ("updating.nc", "hindcast.json"):
+        (out / name).write_text("{")
+        with pytest.raises(MallotusError, match=f"{name} is missing or damaged. Write it anew"):
+            read_hindcast(out)
+
+
 def test_an_interrupted_hindcast_leaves_no_older_table_and_resumes(tmp_path):
     def interrupt(done, total):
         if done == 6:
@@ -116,7 +130,7 @@ def test_an_interrupted_hindcast_leaves_no_older_table_and_resumes(tmp_path):
     run(data, 1991, 1991, out=out)
     with pytest.raises(KeyboardInterrupt):
         run(data, out=out, overwrite=True, progress=interrupt)
-    assert not (out / "hindcast.csv").exists()
+    assert not list(out.glob("hindcast.*"))
     pd.testing.assert_frame_equal(run(data, out=out, resume=True).table, run(data).table)
 
 

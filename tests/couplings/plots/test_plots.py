@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 from report_kit import MARKUP, Frost, capelin_days, meadow
 
-from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler import ParameterError
 from mallotus.couplings import plots
 from mallotus.couplings.plots._graticule import graticule
 from mallotus.couplings.plots._style import number, pretty_units

@@ -22,6 +22,10 @@ class Phase(IntEnum):
     STEP = 4
 
 
+# Looking a member up on its enum is slow, and every read and write would do it.
+PREPARE, SHOW, START, EVENT, CLAIM, STEP = Phase
+
+
 class Slot:
     """A variable at its writer, in the writer's units."""
 
@@ -29,6 +33,7 @@ class Slot:
         self.end = end
         self.value = np.full(shape, initial, dtype=float)  # for amounts: all sent this year
         self.latest = read_only(self.value)
+        self.flat = self.value.reshape(-1)
         self.mailboxes: list[Mailbox] = []  # that take each value as it is written or sent
         self.fetch: Callable[[], Array] = lambda: self.value
         self.fresh = False
@@ -53,14 +58,14 @@ class Feed:
     def __init__(self, source: Callable[[], Array], source_units: str, port: ports.Port) -> None:
         self._source = source
         self._convert = units.conversion(source_units, port.units)
+        self._converts = self._convert != units.Conversion()
 
     def read(self, sub_steps: int) -> Array:
         """The value, read-only."""
         value = self._source()
         if self.divided and sub_steps > 1:
             return read_only(np.asarray(self._convert(value) / sub_steps))
-        converted = self._convert(value)
-        return value if converted is value else read_only(np.asarray(converted))
+        return read_only(np.asarray(self._convert(value))) if self._converts else value
 
 
 class Mailbox(Feed):

@@ -14,7 +14,17 @@ from mallotus.coupler._basics import clock, units
 from mallotus.coupler._basics.errors import AuditError, ContractError
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler._stepping.links import Feed, Mailbox, Phase, Slot
+from mallotus.coupler._stepping.links import (
+    CLAIM,
+    EVENT,
+    PREPARE,
+    SHOW,
+    START,
+    STEP,
+    Feed,
+    Mailbox,
+    Slot,
+)
 from mallotus.coupler._stepping.step import Step
 from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler._stocks.population import Population
@@ -54,7 +64,7 @@ class Runner:
         self.waited = np.zeros(2)  # by a slow component since it last ran: steps and seconds
 
         # Filled in when the simulation joins the runners.
-        self.feeds: dict[ports.Port, Feed] = {}
+        self.feeds: dict[ports.Declaration, Feed] = {}
         self.claimants: dict[ports.Port, IdleClaimant] = {}
         self.rules: dict[ports.Port, tuple[Runner, ports.Answers] | None] = {}
         self.early: list[Mailbox] = []  # delivered before the claims
@@ -77,6 +87,11 @@ class Runner:
             for port, slot in self.slots.items()
             if isinstance(port, ports.Writes | ports.State | ports.Sends)
         ]
+        self.writable = {
+            port: slot
+            for port, slot in self.slots.items()
+            if isinstance(port, ports.Writes | ports.State)
+        }
         self._written = [slot for slot in self.kept if isinstance(slot.end.port, ports.Writes)]
         self._carriers: dict[ports.Port, Continuum] = {}
         self._showing: set[ports.Declaration] = set()
@@ -92,7 +107,7 @@ class Runner:
             return
         self._started = True
         if hasattr(self.component, "start"):
-            self._call(type(self.component).start, Step(self, Phase.START, self.timeline.start))
+            self._call(type(self.component).start, Step(self, START, self.timeline.start))
         for stock in self.held:
             for port, account in zip(stock.layers, stock.accounts, strict=True):
                 account.audit(float(stock.totals(port)))  # the opening stock needs no explaining
@@ -103,8 +118,13 @@ class Runner:
 
     def fire(self, event: ports.Yearly) -> None:
         """Run a yearly event."""
-        self._call(event.method, Step(self, Phase.EVENT, self.timeline.time))
+        self._call(event.method, Step(self, EVENT, self.timeline.time))
         self.audit(has_run=False)
+
+    @cached_property
+    def takes_part_in_claims(self) -> bool:
+        """Whether `claim` has anything to do."""
+        return bool(self.early or self.claimants or self._claim)
 
     def claim(self, begin: int, seconds: int) -> None:
         """Post the claims for the period that it is about to cover."""
@@ -113,7 +133,7 @@ class Runner:
         for claimant in self.claimants.values():
             claimant.clear()
         if self._claim is not None:
-            self._call(type(self.component).claim, Step(self, Phase.CLAIM, begin, seconds))
+            self._call(type(self.component).claim, Step(self, CLAIM, begin, seconds))
             if any(stock.touched for stock in self.held):
                 raise ContractError(f"{self.role} changes its stock in claim(). Do so in step().")
 
@@ -125,7 +145,7 @@ class Runner:
             count = 1 if self._longest_step is None else self._sub_steps(begin, seconds)
             length, step = seconds / count, type(self.component).step
             for n in range(count):
-                self._call(step, Step(self, Phase.STEP, begin + n * length, length, n, count))
+                self._call(step, Step(self, STEP, begin + n * length, length, n, count))
                 for slot in self._written:
                     for mailbox in slot.mailboxes:
                         mailbox.post(slot.value, length)
@@ -149,7 +169,7 @@ class Runner:
         self._prepared.pop(wanted, None)  # frees last year's before this year's is made
         self._showing.add(wanted)
         try:
-            value = self._call(wanted.method, Step(self, Phase.PREPARE, since))
+            value = self._call(wanted.method, Step(self, PREPARE, since))
         finally:
             self._showing.discard(wanted)
         self._prepared[wanted] = since, value
@@ -163,7 +183,7 @@ class Runner:
         if not self.auditing:
             return
         for slot in self.kept:
-            if not all_finite(slot.value.ravel(), 1):
+            if not all_finite(slot.flat, 1):
                 port = slot.end.port
                 unset = isinstance(port, ports.Writes) and port.initial is None
                 if has_run or not unset:
@@ -236,7 +256,7 @@ class Runner:
         self._showing.add(port)
         try:
             time = self.timeline.start if port.constant else self.timeline.time
-            value = self.shaped(port, self._call(port.method, Step(self, Phase.SHOW, time)))
+            value = self.shaped(port, self._call(port.method, Step(self, SHOW, time)))
         finally:
             self._showing.discard(port)
         if self.auditing and not (port.variable.gaps or all_finite(value.ravel(), 1)):
@@ -245,9 +265,7 @@ class Runner:
 
     def _sub_steps(self, begin: int, seconds: int) -> int:
         longest: Any = self._longest_step
-        days = float(
-            longest(Step(self, Phase.STEP, begin, seconds)) if callable(longest) else longest
-        )
+        days = float(longest(Step(self, STEP, begin, seconds)) if callable(longest) else longest)
         if not days * MOST_SUB_STEPS * clock.DAY >= seconds:
             raise self.broke(f"states a longest step of {days:g} d, which is too short to run")
         return clock.count_sub_steps(seconds, days)

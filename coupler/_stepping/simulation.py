@@ -132,7 +132,8 @@ class Simulation:
             if (seconds := end - begin if runner.every == 1 else self._wait(runner, begin, end))
         ]
         for runner, seconds in due:
-            runner.claim(end - seconds, seconds)
+            if runner.takes_part_in_claims:
+                runner.claim(end - seconds, seconds)
         for prey, claimants in network.claimants.items():
             settlement.settle(prey, claimants)
         for runner, seconds in due:

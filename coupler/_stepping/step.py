@@ -15,7 +15,7 @@ from mallotus.coupler._basics.errors import ContractError, MallotusWarning
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Trait
-from mallotus.coupler._stepping.links import Phase
+from mallotus.coupler._stepping.links import CLAIM, EVENT, PREPARE, SHOW, START, STEP, Phase
 from mallotus.coupler._stepping.rehearsal import Rehearsal, Request, rehearse
 from mallotus.coupler._stocks.classes import At
 from mallotus.coupler._stocks.continuum import Continuum
@@ -32,12 +32,12 @@ if TYPE_CHECKING:
 _Store = TypeVar("_Store", bound=Store)
 
 _WHERE = {
-    Phase.PREPARE: "a method marked @prepared",
-    Phase.SHOW: "a method marked @shows",
-    Phase.START: "start()",
-    Phase.EVENT: "a yearly event",
-    Phase.CLAIM: "claim()",
-    Phase.STEP: "step()",
+    PREPARE: "a method marked @prepared",
+    SHOW: "a method marked @shows",
+    START: "start()",
+    EVENT: "a yearly event",
+    CLAIM: "claim()",
+    STEP: "step()",
 }
 
 
@@ -89,7 +89,7 @@ class Step:
     def finish(self, reason: str) -> None:
         """End the run cleanly after this step, for a reason such as "the stock died out"."""
         runner = self._runner
-        if self._phase not in (Phase.EVENT, Phase.STEP):
+        if self._phase not in (EVENT, STEP):
             raise ContractError(
                 f"{runner.role} calls now.finish in {_WHERE[self._phase]}. "
                 "Call it in step() or a yearly event."
@@ -132,10 +132,10 @@ class Step:
         nothing steers leave no false trace in their food or their predators.
         """
         runner = self._runner
-        if self._phase != Phase.PREPARE:
+        if self._phase != PREPARE:
             raise ContractError(
                 f"{runner.role} calls now.rehearse in {_WHERE[self._phase]}. "
-                f"Call it in {_WHERE[Phase.PREPARE]}."
+                f"Call it in {_WHERE[PREPARE]}."
             )
         if not (isinstance(days, Real) and 1 <= days * clock.DAY < math.inf):
             raise ContractError(f"{runner.role} rehearses {days!r} days. Give a positive number.")
@@ -164,18 +164,18 @@ class Step:
     def __getitem__(self, port: ports.Port | ports.Prepared[Any]) -> Any:
         """An input, the component's own state, or a prepared value; read-only."""
         runner = self._runner
+        if (feed := runner.feeds.get(port)) is not None and feed.phase <= self._phase:
+            return feed.read(self._sub_steps)
         if isinstance(port, ports.Prepared):
             return runner.prepared(port, self._time)
-        if self._phase == Phase.PREPARE and not self._is_constant(port):
+        if self._phase == PREPARE and not (isinstance(port, ports.Shows) and port.constant):
             raise self._unrepeatable(port)
-        if (feed := runner.feeds.get(port)) is not None:
-            if feed.phase > self._phase:
-                raise ContractError(
-                    f"{runner.role}.{port.name} is read in {_WHERE[self._phase]}, before its value "
-                    f"has arrived. Read it in step(), declare it with lagged=True, or let its "
-                    "writer declare it as state(...) or @shows(...)."
-                )
-            return feed.read(self._sub_steps)
+        if feed is not None:
+            raise ContractError(
+                f"{runner.role}.{port.name} is read in {_WHERE[self._phase]}, before its value "
+                f"has arrived. Read it in step(), declare it with lagged=True, or let its "
+                "writer declare it as state(...) or @shows(...)."
+            )
         if (stock := runner.stocks.get(port)) is not None:
             return stock[port]
         slot = runner.slots.get(port)
@@ -183,7 +183,7 @@ class Step:
             raise self._misuse(port, "now[...]", "reads, receives, writes, state, stock or @shows")
         if not isinstance(port, ports.Shows):
             return slot.latest
-        if port.constant or self._phase == Phase.CLAIM:
+        if port.constant or self._phase == CLAIM:
             return slot.published()
         # Its own state may have moved on since the snapshot. The copy is for a method that shows
         # that state itself, which the step may go on to change.
@@ -193,10 +193,10 @@ class Step:
         """Set a written value or a state; a stock only in `start`."""
         runner = self._runner
         self._changing(port)
-        if isinstance(port, ports.Writes | ports.State) and port in runner.slots:
-            runner.slots[port].value[...] = runner.shaped(port, value)
-            runner.slots[port].used = True
-        elif port in runner.stocks and self._phase == Phase.START:
+        if (slot := runner.writable.get(port)) is not None:
+            slot.value[...] = runner.shaped(port, value)
+            slot.used = True
+        elif port in runner.stocks and self._phase == START:
             target = self._held(port, Continuum, "stock").edit(port)
             wet = runner.grid.wet if port.variable.position else True
             target[...] = runner.shaped(port, value, target.shape) * wet
@@ -287,11 +287,11 @@ class Step:
 
     def prey(self, port: ports.Claims) -> Members:
         """The members of a claimed stock, to work out a selectivity from their traits."""
-        return self._claimant(port, "now.prey", Phase.CLAIM).members()
+        return self._claimant(port, "now.prey", CLAIM).members()
 
     def available(self, port: ports.Claims, selectivity: ArrayLike | None = None) -> Array:
         """The map of the prey there is, each member counted times its selectivity."""
-        return self._claimant(port, "now.available", Phase.CLAIM).available(selectivity)
+        return self._claimant(port, "now.available", CLAIM).available(selectivity)
 
     def claim(
         self, port: ports.Claims, wanted: ArrayLike, selectivity: ArrayLike | None = None
@@ -300,17 +300,17 @@ class Step:
 
         It is taken from the members in proportion to their amount times their selectivity (0 to 1).
         """
-        self._claimant(port, "now.claim", Phase.CLAIM).post(wanted, selectivity)
+        self._claimant(port, "now.claim", CLAIM).post(wanted, selectivity)
 
     def received(self, port: ports.Claims) -> Array:
         """This sub-step's share of what the claim brought in, shaped as the variable is."""
-        return self._claimant(port, "now.received", Phase.STEP).received / self._sub_steps
+        return self._claimant(port, "now.received", STEP).received / self._sub_steps
 
     # Rules
 
     def ask(self, port: ports.Asks, adding: Mapping[Trait, ArrayLike] | None = None) -> Any:
         """The rule's answer for each member: an array, or for a vector one for x and one for y."""
-        if self._phase == Phase.PREPARE:
+        if self._phase == PREPARE:
             raise self._unrepeatable(port)
         if port not in self._runner.rules or port.about is None:
             raise self._misuse(port, "now.ask", "asks")
@@ -340,7 +340,7 @@ class Step:
         return converted if port.variable.vector else converted[0]
 
     def _held(self, port: ports.Port, kind: type[_Store], declared: str) -> _Store:
-        if self._phase == Phase.PREPARE:
+        if self._phase == PREPARE:
             raise self._unrepeatable(port)
         if not isinstance(stock := self._runner.stocks.get(port), kind):
             raise self._misuse(port, "a change by a flow", declared)
@@ -351,21 +351,18 @@ class Step:
         moment = int(self._phase), round(self._time), self._sub_step
         return randomness.key_of(runner.timeline.seed, runner.role, *moment, purpose)
 
-    def _is_constant(self, port: ports.Port) -> bool:
-        if (feed := self._runner.feeds.get(port)) is not None:
-            return feed.phase == Phase.PREPARE
-        return isinstance(port, ports.Shows) and port.constant
-
     def _unrepeatable(self, port: ports.Port) -> ContractError:
         return ContractError(
-            f"{self._runner.role}.{port.name} is used in {_WHERE[Phase.PREPARE]}, which must give "
+            f"{self._runner.role}.{port.name} is used in {_WHERE[PREPARE]}, which must give "
             "the same after a restart. Use only constants there, and inputs from now.rehearse."
         )
 
     def _changing(self, port: ports.Port) -> None:
-        if self._phase == Phase.PREPARE:
+        if self._phase == STEP:
+            return
+        if self._phase == PREPARE:
             raise self._unrepeatable(port)
-        if self._phase in (Phase.SHOW, Phase.CLAIM):
+        if self._phase in (SHOW, CLAIM):
             raise ContractError(
                 f"{self._runner.role}.{port.name} is changed in {_WHERE[self._phase]}, where all "
                 "components see the same snapshot. Change it in step()."

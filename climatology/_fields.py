@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.interpolate import RegularGridInterpolator
 from scipy.sparse.linalg import spsolve
 
-from mallotus.components._sea._atlas import MID_MONTHS, seasons
+from mallotus.components._sea.atlas import MID_MONTHS, seasons
 from mallotus.components._sea.barents import CRS
 
 # Distances and smoothing are worked out on a map of square pixels that holds the whole window.

@@ -1,6 +1,6 @@
 """The built-in climatology against stations, the Kola section and the satellites' ice extent.
 
-It also repeats the fits, so it prints the constants that `_front.py` and `ice_cover.py` hold.
+It also repeats the fits, so it prints the constants that `front.py` and `ice_cover.py` hold.
 """
 
 import sys
@@ -15,8 +15,8 @@ from matplotlib.path import Path
 from scipy.optimize import least_squares
 
 from mallotus.components._observations.temperatures import read_temperatures
-from mallotus.components._sea import _front, hydrography, ice_cover
-from mallotus.components._sea._atlas import MID_MONTHS
+from mallotus.components._sea import front, hydrography, ice_cover
+from mallotus.components._sea.atlas import MID_MONTHS
 from mallotus.components._sea.barents import barents_grid
 from mallotus.components._sea.hydrography import KOLA_NORMAL, kola_anomaly, temperature
 from mallotus.coupler import Grid
@@ -67,19 +67,19 @@ def check_stations() -> None:
 
 def cross_validate(grid: Grid) -> None:
     """Refit the front without each year, and without each area, and predict what was left out."""
-    plain = modelled(grid, LAYER) - at_stations(grid, _front.sharpening(grid), stations)
+    plain = modelled(grid, LAYER) - at_stations(grid, front.sharpening(grid), stations)
     plain -= stations.temp_50_200m_degC.values
     report("50-200 m without sharpening", f"RMS {rms(plain):.2f} degC")
 
     def errors(constants: np.ndarray) -> np.ndarray:
-        front = _front.Front(*constants)
-        return plain + at_stations(grid, _front.sharpening(grid, front), stations)
+        trial = front.Front(*constants)
+        return plain + at_stations(grid, front.sharpening(grid, trial), stations)
 
     def fit(used: np.ndarray) -> np.ndarray:
         guess = np.array([100, 1, 100, 0.5, 0.1, 0.3, 50])
         return least_squares(lambda x: errors(x)[used], guess, x_scale=guess, ftol=1e-5).x
 
-    report("fitted", str(_front.Front(*(float(f"{x:.3g}") for x in fit(stations.index.values)))))
+    report("fitted", str(front.Front(*(float(f"{x:.3g}") for x in fit(stations.index.values)))))
     area = np.digitize(stations.lat_degN, [73, 76]) * 2 + (stations.lon_degE > 28)
     for name, folds in {"year": stations.year.values, "area": area.values}.items():
         left_out = [errors(fit(folds != fold))[folds == fold] for fold in np.unique(folds)]
@@ -91,11 +91,9 @@ def fit_bottom(grid: Grid) -> None:
     """Fit the cooling of the bottom water, which leaves the upper 200 m alone."""
     profiles = hydrography._BOTTOM_WATER, hydrography._ATLANTIC_LAYER
     dense, reach = (np.interp(grid.depth, *profile) for profile in profiles)
-    share = at_stations(grid, dense * reach * _front.under_atlantic(grid), stations)
+    share = at_stations(grid, dense * reach * front.under_atlantic(grid), stations)
     error = modelled(grid, BOTTOM) - stations.bottom_temp_degC.values
-    report(
-        "fitted bottom cooling", f"{_front.BOTTOM_COOLING + share @ error / (share @ share):.2f}"
-    )
+    report("fitted bottom cooling", f"{front.BOTTOM_COOLING + share @ error / (share @ share):.2f}")
 
 
 def check_sections(grid: Grid) -> None:

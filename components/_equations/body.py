@@ -23,7 +23,7 @@ def mass_exponent(assumed: str = "") -> Any:
 
 
 def body_mass(length: Any, coefficient: float, exponent: float) -> Any:
-    """Mass (g) at a length (mm): Reed & Balchen 1982, 3.4 b."""
+    """Mass (g) at a length, in mm for the law of Reed & Balchen 1982, 3.4 b."""
     return coefficient * length**exponent
 
 

@@ -1,8 +1,29 @@
 """How long capelin eggs take to hatch."""
 
+from typing import Any
+
 import numpy as np
 
+from mallotus.coupler import parameter
 from mallotus.coupler.arrays import Array
+
+_PAPER = "Reed & Balchen 1982, 3.2"
+
+
+def incubation_at_zero() -> Any:
+    """Declare the time to hatch at 0 degC as a parameter."""
+    return parameter(55, "d", "time to hatch at 0 degC", positive=True, source=_PAPER)
+
+
+def shortening_per_degree() -> Any:
+    """Declare how warmth shortens it."""
+    return parameter(5, "d degC-1", "how warmth shortens it", source=_PAPER)
+
+
+def warmest_that_shortens() -> Any:
+    """Declare the temperature above which it shortens no more."""
+    reason = "the top of the range the law was made for"
+    return parameter(7, "degC", "above this it shortens no more", bounds=(0, 20), assumed=reason)
 
 
 def hatching_time(temperature: Array, at_zero: float, per_degree: float, warmest: float) -> Array:

@@ -6,6 +6,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 
+from mallotus.components._equations.conversions import KG_IN_KT
 from mallotus.components._observations import names
 from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
 from mallotus.coupler import DataError
@@ -42,7 +43,6 @@ PUBLISHED = {
     "fatage": ("fishing mortality", "yr-1"),
     "natmort": ("natural mortality", "yr-1"),
 }
-_KG_IN_KT = 1e6
 
 
 @attrs.frozen(repr=False)
@@ -80,7 +80,7 @@ class Assessment(Series):
 
     def biomass(self, year: int) -> float:
         """The biomass of all ages, kt."""
-        return float((self.numbers(year) * self.weights(year)).sum() / _KG_IN_KT)
+        return float((self.numbers(year) * self.weights(year)).sum() / KG_IN_KT)
 
     def _at_age(self, quantity: str, year: int) -> Array:
         values = [row[2 + _QUANTITIES.index(quantity)] for row in self._of(year, "assessment")]

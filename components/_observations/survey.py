@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from mallotus.components._equations.body import MATURING_LENGTH
+from mallotus.components._equations.conversions import GRAMS_IN_KT
 from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
 from mallotus.components.variables import AGES, SURVEY_LENGTHS
 from mallotus.coupler.arrays import Array, ratio
@@ -31,7 +32,6 @@ _LENGTH = Column(
 )
 _CONDITION = (0.02, 10)  # 100 g cm-3; surveyed capelin have 0.2-0.7, a slip of units 1000 times off
 _MOST_UNWEIGHED = 0.05  # of a year's fish; more would bias its biomass
-_GRAMS_IN_KT = 1e9
 
 
 @attrs.frozen(repr=False)
@@ -58,7 +58,7 @@ class Survey(Series):
     def biomass(self, year: int, *, below: float = math.inf) -> float:
         """The biomass aged 1 and older, kt, `below` a length in cm. Unweighed fish add nothing."""
         _, age, length, number, mass = np.array(self._of(year, "survey")).T
-        return float((number * mass)[(age >= 1) & (length < below)].sum() / _GRAMS_IN_KT)
+        return float((number * mass)[(age >= 1) & (length < below)].sum() / GRAMS_IN_KT)
 
     def recruits_per_spawner(self, *, maturing_length: float = MATURING_LENGTH) -> list[float]:
         """Fish aged 1 for each kt that was maturing (cm) two surveys earlier, year by year."""

@@ -5,13 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from mallotus.components._observations.temperatures import Temperatures
-from mallotus.components._sea import _atlas, _front
+from mallotus.components._observations import Temperatures
+from mallotus.components._sea import atlas, front
+from mallotus.components._sea.blending import Layer
 from mallotus.components._sea.ice_cover import ice
 from mallotus.coupler import DataError, Grid, ParameterError
 from mallotus.coupler.arrays import Array, read_only
-
-Layer = tuple[float, float]
 
 FREEZING = -1.8  # degC, at a salinity of 33
 # The Kola section's monthly means for 1951-1980 (PINRO), degC: about the years behind the atlases.
@@ -36,7 +35,7 @@ def temperature(grid: Grid, layer: Layer, day_of_year: float, anomaly: float = 0
     """
     cover = ice(grid, day_of_year, anomaly)
     cycle, response = _layer(grid, *layer)
-    open_water, lost_to_ice = _atlas.on_day(cycle, day_of_year) + anomaly * response
+    open_water, lost_to_ice = atlas.on_day(cycle, day_of_year) + anomaly * response
     return np.asarray(np.maximum(open_water - cover * lost_to_ice, FREEZING))
 
 
@@ -70,16 +69,16 @@ def _layer(grid: Grid, top: float, bottom: float) -> tuple[Array, Array]:
 
     The pair is the temperature in open water, and what full ice cover takes from it.
     """
-    atlas = _atlas.load("hydrography").temperature
-    levels = atlas.level.values
+    table = atlas.load("hydrography").temperature
+    levels = table.level.values
     weights = _weights(grid, levels, top, bottom)
     reach, dense, chill = (
         np.interp(levels, *profile)[:, None, None]
         for profile in (_ATLANTIC_LAYER, _BOTTOM_WATER, _UNDER_ICE)
     )
-    profiles = _atlas.on_grid(atlas, grid)
-    cooling = dense * _front.BOTTOM_COOLING * _front.under_atlantic(grid)
-    profiles[:, 0] += reach * (_front.sharpening(grid) - cooling)
+    profiles = atlas.on_grid(table, grid)
+    cooling = dense * front.BOTTOM_COOLING * front.under_atlantic(grid)
+    profiles[:, 0] += reach * (front.sharpening(grid) - cooling)
     pair = np.stack([weights, weights * chill])
     cycle = np.einsum("pzyx,ztyx->tpyx", pair, profiles, order="C")
     cycle[0, 1] -= FREEZING * pair[1].sum(axis=0)
@@ -88,9 +87,9 @@ def _layer(grid: Grid, top: float, bottom: float) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=32)
 def _salinity(grid: Grid, top: float, bottom: float) -> Array:
-    atlas = _atlas.load("hydrography").salinity
-    weights = _weights(grid, atlas.level.values, top, bottom)
-    return read_only(np.asarray((weights * _atlas.on_grid(atlas, grid)).sum(axis=0)))
+    table = atlas.load("hydrography").salinity
+    weights = _weights(grid, table.level.values, top, bottom)
+    return read_only(np.asarray((weights * atlas.on_grid(table, grid)).sum(axis=0)))
 
 
 def _weights(grid: Grid, levels: Array, top: float, bottom: float) -> Array:

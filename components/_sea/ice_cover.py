@@ -5,7 +5,8 @@ from functools import lru_cache
 import attrs
 import numpy as np
 
-from mallotus.components._sea import _atlas, _front
+from mallotus.components._equations.conversions import DAYS_IN_YEAR
+from mallotus.components._sea import atlas, front
 from mallotus.coupler import Grid
 from mallotus.coupler.arrays import Array
 
@@ -27,14 +28,14 @@ _STEERING = 50.0  # km of retreat per degC that the sharpened front adds; assume
 
 def ice(grid: Grid, day_of_year: float, anomaly: float = 0.0) -> Array:
     """The share of each cell under ice, 0 to 1. A warm Kola anomaly (degC) moves the edge back."""
-    _atlas.check_finite(day_of_year, anomaly)
+    atlas.check_finite(day_of_year, anomaly)
     return _cover(grid, day_of_year, anomaly, _FITTED)
 
 
 def _cover(grid: Grid, day_of_year: float, anomaly: float, edge: _Edge) -> Array:
-    summer = (1 + np.cos(2 * np.pi * (day_of_year - _MIDSUMMER) / _atlas.YEAR)) / 2
+    summer = (1 + np.cos(2 * np.pi * (day_of_year - _MIDSUMMER) / DAYS_IN_YEAR)) / 2
     back = edge.offset + edge.summer * summer + edge.retreat * anomaly
-    inside = _atlas.on_day(_inside(grid), day_of_year) - back
+    inside = atlas.on_day(_inside(grid), day_of_year) - back
     across = np.clip(0.5 + inside / _MARGIN, 0, 1)
     return np.asarray(across * across * (3 - 2 * across))
 
@@ -42,6 +43,6 @@ def _cover(grid: Grid, day_of_year: float, anomaly: float, edge: _Edge) -> Array
 @lru_cache(maxsize=8)
 def _inside(grid: Grid) -> Array:
     """The distance into the ice, km, as a mean and harmonics."""
-    cycle = _atlas.on_grid(_atlas.load("ice").inside, grid)
-    cycle[0] -= _STEERING * _front.sharpening(grid)
+    cycle = atlas.on_grid(atlas.load("ice").inside, grid)
+    cycle[0] -= _STEERING * front.sharpening(grid)
     return cycle

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from mallotus.components import variables as v
 from mallotus.components._equations import body, super_individuals
 from mallotus.components._equations.capelin_stock import OLD_AGE, SURVIVED
+from mallotus.components._equations.conversions import MM_IN_CM
 from mallotus.components._equations.life_history import LifeHistory
 from mallotus.components.variables import AGE, AGES, LENGTH, LENGTHS, MATURITY, SEX, STRUCTURAL_MASS
 from mallotus.coupler import (
@@ -80,7 +81,7 @@ class CapelinIndividuals(LifeHistory):
         "mm",
         "in merging, this counts as much as being a cell apart",
         positive=True,
-        assumed=True,
+        assumed="a fifth of a length class",
     )
 
     initial_mass = reads(v.INITIAL_MASS, "g", default=0)
@@ -107,10 +108,9 @@ class CapelinIndividuals(LifeHistory):
             now, now[self.initial_spread], numbers.ravel(), int(self.count)
         )
         sex, age, size = np.unravel_index(group, numbers.shape)
-        middle = 10 * v.SURVEY_LENGTHS.centres[size]
-        length = middle + np.diff(10 * np.array(v.SURVEY_LENGTHS.edges))[size] * now.random.uniform(
-            -0.5, 0.5, len(size)
-        )
+        middle = MM_IN_CM * v.SURVEY_LENGTHS.centres[size]
+        width = MM_IN_CM * np.diff(v.SURVEY_LENGTHS.edges)[size]
+        length = middle + width * now.random.uniform(-0.5, 0.5, len(size))
         weighed = now[self.initial_mass][size] * (length / middle) ** self.mass_exponent
         by_law = body.body_mass(length, self.mass_coefficient, self.mass_exponent)
         mass = np.where(weighed > 0, weighed, by_law)
@@ -201,7 +201,7 @@ class CapelinIndividuals(LifeHistory):
         size, row, column = np.nonzero(now[self.graduates] * now[self.graduate_biomass])
         density = now[self.graduates][size, row, column]
         mass = now[self.graduate_biomass][size, row, column] / density
-        length = (mass / self.mass_coefficient) ** (1 / self.mass_exponent)
+        length = body.body_length(mass, self.mass_coefficient, self.mass_exponent)
         for sex, share in ((v.FEMALE, self.female_share), (v.MALE, 1 - self.female_share)):
             position = super_individuals.within(now, row * now.grid.shape[1] + column)
             number = share * density * now.grid.area[row, column]

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 from scipy.special import ndtr
 
+from mallotus.components._equations.patches import round_patch
 from mallotus.components._observations import Survey
 from mallotus.components.variables import (
     AGES,
@@ -19,6 +20,8 @@ from mallotus.coupler import DataError, Step, component, parameter, shows
 from mallotus.coupler.arrays import Array
 
 _SURVEYS = "to the Norwegian-Russian acoustic surveys of 1990-95"
+_OLDEST = 4  # the oldest age in a made-up stock
+_CUT = 3  # standard deviations; no fish is farther from the mean length of its age
 _AgesOneToFour = tuple[float, float, float, float]
 
 
@@ -34,7 +37,11 @@ class _Start:
         assumed="the middle of the sea",
     )
     radius: float = parameter(
-        200e3, "m", "standard deviation of the distance from it", bounds=(10e3, 1e7), assumed=True
+        200e3,
+        "m",
+        "standard deviation of the distance from it",
+        bounds=(10e3, 1e7),
+        assumed="a patch some 800 km across",
     )
     zero_group: float = parameter(
         1.5e12, "1", "number aged 0", assumed="about what the 1982 model recruits"
@@ -47,20 +54,21 @@ class _Start:
         assumed="the middle of 2-7 cm, Reed & Balchen 1982, 3.3",
     )
     length_spread: float = parameter(
-        0.7, "cm", "standard deviation of a made-up age's length", bounds=(0.1, 5), assumed=True
+        0.7,
+        "cm",
+        "standard deviation of a made-up age's length",
+        bounds=(0.1, 5),
+        assumed="so that the ages hardly overlap",
     )
 
     @shows(INITIAL_SPREAD, "1", constant=True)
     def spread(self, now: Step) -> Array:
-        distance = now.grid.distance_from(*self.centre) / self.radius
-        return np.asarray(
-            np.exp((distance[now.grid.wet].min() ** 2 - distance**2) / 2 * now.grid.wet)
-        )
+        return round_patch(now.grid, self.centre, self.radius)
 
     def cohort(self, number: float, mean_length: float) -> Array:
-        """Numbers by length: normal, and cut off at three standard deviations."""
+        """Numbers by length: normal, and cut off in both tails."""
         edges = (np.array(SURVEY_LENGTHS.edges) - mean_length) / self.length_spread
-        shares = np.diff(ndtr(np.clip(edges, -3, 3)))
+        shares = np.diff(ndtr(np.clip(edges, -_CUT, _CUT)))
         return np.asarray(number * shares / shares.sum())
 
 
@@ -69,7 +77,11 @@ class TypicalStock(_Start):
     """A made-up October stock, whose numbers fall exponentially with age."""
 
     survival: float = parameter(
-        0.35, "1", "each age's number over that of the one below", bounds=(0, 1), assumed=True
+        0.35,
+        "1",
+        "each age's number over that of the one below",
+        bounds=(0, 1),
+        assumed="a total mortality of about 1 a year",
     )
     yearly_growth: float = parameter(
         3.5,
@@ -82,7 +94,7 @@ class TypicalStock(_Start):
     @shows(INITIAL_NUMBERS, "1", constant=True)
     def numbers(self, now: Step) -> Array:
         numbers = np.zeros((len(AGES), len(SURVEY_LENGTHS)))
-        for age in range(5):
+        for age in range(_OLDEST + 1):
             length = self.zero_group_length + age * self.yearly_growth
             numbers[age] = self.cohort(self.zero_group * self.survival**age, length)
         return numbers
@@ -103,7 +115,7 @@ class AverageStock(_Start):
     def numbers(self, now: Step) -> Array:
         numbers = np.zeros((len(AGES), len(SURVEY_LENGTHS)))
         numbers[0] = self.cohort(self.zero_group, self.zero_group_length)
-        numbers[1:5] = list(map(self.cohort, self.number_at_age, self.length_at_age))
+        numbers[1 : _OLDEST + 1] = list(map(self.cohort, self.number_at_age, self.length_at_age))
         return numbers
 
 

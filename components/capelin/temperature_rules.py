@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
 from mallotus.components._equations import migration
+from mallotus.components._equations.conversions import SECONDS_IN_DAY
 from mallotus.components._equations.migration import Vector
 from mallotus.components._equations.super_individuals import PAPER
 from mallotus.coupler import Members, Step, answers, component, parameter, reads, trait
-from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Mask
 
 
@@ -118,7 +118,7 @@ def keep_out(now: Step, fish: Members, velocity: Vector, barred: Mask) -> Vector
     if not barred.any():
         return velocity
     field, outside = barred.astype(float), fish.at(barred.astype(float)) == 0
-    x, y = (part * now.days * DAY for part in velocity)
+    x, y = (part * now.days * SECONDS_IN_DAY for part in velocity)
     x_is_free = ~outside | (fish.ahead(field, x, np.zeros(())) == 0)
     y_is_free = ~outside | (fish.ahead(field, np.zeros(()), y) == 0)
     y_is_free &= ~outside | (fish.ahead(field, x * x_is_free, y) == 0)

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mallotus.components._equations.conversions import GRAMS_IN_KT
 from mallotus.components._equations.seasons import days_within, winter_of
 from mallotus.components.variables import (
     AUTUMN_LANDINGS,
@@ -36,7 +37,6 @@ from mallotus.coupler import (
 from mallotus.coupler.arrays import Array, ratio
 
 _ROUNDING = 1e-9  # kt; less than a gram of quota is none
-_GRAMS_IN_KT = 1e9
 
 
 @component
@@ -116,7 +116,7 @@ class SeasonalFleet:
 
     def fish_for(self, now: Step, wanted: float, fishable: ArrayLike) -> None:
         """Claim an amount (kt) from the cells, in proportion to their fish in open water."""
-        spare = np.maximum(now.available(self.catch, fishable) - self.thinnest / _GRAMS_IN_KT, 0)
+        spare = np.maximum(now.available(self.catch, fishable) - self.thinnest / GRAMS_IN_KT, 0)
         density = spare * (1 - now[self.ice])
         share = min(float(ratio(wanted, now.grid.total(density))), 1)
         now.claim(self.catch, share * density, fishable)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from mallotus.components._equations.migration import in_season
+from mallotus.components._equations.predation import saturation
 from mallotus.components._equations.seasons import days_apart
 from mallotus.components.variables import FOOD_LEVEL, TEMPERATURE
 from mallotus.coupler import Step, component, parameter, reads, shows
@@ -61,4 +62,4 @@ class ZooplanktonIndex:
     def food_level(self, now: Step) -> Array:
         """Eq. 4."""
         index = self.abundance(now[self.temperature], now.day_of_year) * now.grid.wet
-        return index / (self.half_saturation * self.richest + index)
+        return saturation(index, self.half_saturation * self.richest)

@@ -1,16 +1,15 @@
 """Northeast Arctic cod as the assessment counts them."""
 
-from functools import cached_property
-
 import attrs
 import numpy as np
 from scipy.special import expit
 
 from mallotus.components import variables as v
 from mallotus.components._equations import predation
+from mallotus.components._equations.conversions import GRAMS_IN_KG, KG_IN_KT
 from mallotus.components._equations.seasons import days_apart, peak
 from mallotus.components._observations import Assessment
-from mallotus.coupler import Step, claims, component, parameter, reads, shows, trait
+from mallotus.coupler import Step, claims, component, parameter, prepared, reads, shows, trait
 from mallotus.coupler.arrays import Array, ratio
 
 _DAY = (0, 366)
@@ -67,7 +66,11 @@ class AssessedCod:
         assumed="they cross the polar front in summer only",
     )
     temperature_range: float = parameter(
-        0.7, "delta_degC", "over which they thin out", positive=True, assumed=True
+        0.7,
+        "delta_degC",
+        "over which they thin out",
+        positive=True,
+        assumed="from 12% to 88% within 3 degrees",
     )
     farthest_day: float = parameter(
         258, "d", "day they reach farthest", bounds=_DAY, assumed="mid-September"
@@ -79,7 +82,11 @@ class AssessedCod:
         120, "d", "its length", bounds=(0, 365), assumed="mid-January to mid-May"
     )
     passage: float = parameter(
-        7, "d", "time scale of their leaving and return", positive=True, assumed=True
+        7,
+        "d",
+        "time scale of their leaving and return",
+        positive=True,
+        assumed="most leave within a month",
     )
 
     temperature = reads(v.TEMPERATURE, "degC")
@@ -90,7 +97,7 @@ class AssessedCod:
 
     def start(self, now: Step) -> None:
         for year in range(now.date.year, (now.end or now.date).year + 1):
-            self.in_year(year)  # a table with a gap, or that ends too soon, fails now
+            self.pools(year)  # a table with a gap, or that ends too soon, fails now
 
     def claim(self, now: Step) -> None:
         edible = now.prey(self.prey)[self.prey_length] >= self.smallest_prey
@@ -112,28 +119,23 @@ class AssessedCod:
 
     @shows(v.COD_BIOMASS, "g")
     def biomass(self, now: Step) -> Array:
-        return np.asarray(self.in_year(now.date.year)[0])
+        return np.asarray(now[self.this_year][0])
 
     def present(self, now: Step) -> Array:
-        """`in_year`, summed over the cod that are in the sea."""
+        """`this_year`, summed over the cod that are in the sea."""
         beyond = days_apart(now.day_of_year, self.spawning_day) - self.absence / 2
-        return np.asarray(self.in_year(now.date.year) @ (1, expit(beyond / self.passage)))
+        return np.asarray(now[self.this_year] @ (1, expit(beyond / self.passage)))
 
-    def in_year(self, year: int) -> Array:
-        """Biomass (g), and that of 1 kg cod with the same appetite; each immature and mature."""
-        if year not in self._known:
-            self._known[year] = self.abundance * self.pools(year)
-        return self._known[year]
+    @prepared(every="01-01")
+    def this_year(self, now: Step) -> Array:
+        return self.abundance * self.pools(now.date.year)
 
     def pools(self, year: int) -> Array:
+        """Biomass (g), and that of 1 kg cod with the same appetite; each immature and mature."""
         if (table := self.assessment) is None:
             mass, mature = np.array(self.typical_mass), np.array([0.0, 1.0])
-            number = 1e6 * np.array(self.typical_biomass) / mass
+            number = KG_IN_KT * np.array(self.typical_biomass) / mass
         else:
             number, mass, mature = table.numbers(year), table.weights(year), table.maturity(year)
-        grams = 1e3 * number * np.array([mass, mass ** (1 + self.ration_exponent)])
+        grams = GRAMS_IN_KG * number * np.array([mass, mass ** (1 + self.ration_exponent)])
         return np.asarray(grams @ np.array([1 - mature, mature]).T)
-
-    @cached_property
-    def _known(self) -> dict[int, Array]:
-        return {}

@@ -9,6 +9,8 @@ from scipy.special import expit, ndtri
 
 from mallotus.components import variables as v
 from mallotus.components._equations import predation
+from mallotus.components._equations.conversions import GRAMS_IN_KT
+from mallotus.components._equations.patches import round_patch
 from mallotus.components._equations.seasons import days_within
 from mallotus.components._observations import Assessment
 from mallotus.coupler import (
@@ -29,7 +31,6 @@ from mallotus.coupler.arrays import Array, ratio
 
 _ICES = "the ICES assessment of the herring"
 _AGES = Axis(v.AGE, (1, 2), name="herring_age")
-_GRAMS_IN_KT = 1e9
 
 HERRING = Variable(
     "young_herring",
@@ -89,16 +90,28 @@ class YoungHerring:
     )
     season_length: float = parameter(90, "d", "its length", bounds=(0, 365), assumed="to August")
     coldest: float = parameter(
-        2.5, "degC", "water in which they are half as dense", bounds=(-2, 20), assumed=True
+        2.5,
+        "degC",
+        "water in which they are half as dense",
+        bounds=(-2, 20),
+        assumed="they keep to Atlantic and coastal water",
     )
     nursery: tuple[float, float] = parameter(
         (32, 71.5), "degree", "longitude and latitude", bounds=(-180, 360), assumed="off Varanger"
     )
     radius: float = parameter(
-        300e3, "m", "standard deviation of the distance from it", bounds=(10e3, 1e7), assumed=True
+        300e3,
+        "m",
+        "standard deviation of the distance from it",
+        bounds=(10e3, 1e7),
+        assumed="the southern Barents Sea",
     )
     temperature_range: float = parameter(
-        1, "delta_degC", "over which they thin out", positive=True, assumed=True
+        1,
+        "delta_degC",
+        "over which they thin out",
+        positive=True,
+        assumed="from 12% to 88% within 4 degrees",
     )
 
     temperature = reads(v.TEMPERATURE, "degC")
@@ -129,22 +142,21 @@ class YoungHerring:
     @shows(v.HERRING_DENSITY, "g m-2")
     def density(self, now: Step) -> Array:
         grid = now.grid
-        near = np.exp(-((grid.distance_from(*self.nursery) / self.radius) ** 2) / 2)
+        near = round_patch(grid, self.nursery, self.radius)
         warm = expit((now[self.temperature] - self.coldest) / self.temperature_range)
         habitat = near * warm * now[self.shelf] * grid.wet
-        return ratio(habitat, grid.total(habitat)) * float(now[self.biomass].sum()) * _GRAMS_IN_KT
+        return ratio(habitat, grid.total(habitat)) * float(now[self.biomass].sum()) * GRAMS_IN_KT
 
     @property
     def kt_per_fish(self) -> Array:
         """The biomass at ages 1 and 2 for each fish that reaches age 2."""
-        return np.multiply(self.mass, (math.exp(self.young_mortality), 1)) / _GRAMS_IN_KT
+        return np.multiply(self.mass, (math.exp(self.young_mortality), 1)) / GRAMS_IN_KT
 
     def strength(self, now: Step, born: int) -> float:
         """A year class's number at age 2."""
         if self.assessment is None:
-            return self.year_class * math.exp(
-                self.year_class_spread * ndtri(now.uniform([born])[0])
-            )
+            deviate = ndtri(now.uniform([born])[0])
+            return self.year_class * math.exp(self.year_class_spread * deviate)
         oldest = self.assessment.years[0] - self.assessment.ages[-1] + 1  # the plus group apart
         if born < oldest:
             now.note(

@@ -5,14 +5,22 @@ import math
 import attrs
 import numpy as np
 
-from mallotus.components._equations import body, encounters, energy, foraging, groups, vision
+from mallotus.components._equations import body
+from mallotus.components._equations.conversions import CM_IN_M, MM_IN_M, SECONDS_IN_DAY
 from mallotus.components._equations.seasons import YEAR
+from mallotus.components.capelin.optimal.processes import (
+    encounters,
+    energy,
+    foraging,
+    groups,
+    vision,
+)
 from mallotus.components.capelin.optimal.surroundings import Year
 from mallotus.coupler import parameter
-from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array, ratio
 
 IN_VIEW = "chosen in view of the results"
+_NOT_GIVEN = "a round figure; the paper gives none"
 _OPTICS = "usual in models of fish vision"
 _HERRING = "adult herring, Rudstam 1988"
 _SPEEDS = np.array([0, 0.25, 0.5, 1, 2])  # body lengths a second
@@ -47,7 +55,11 @@ class Ecology:
 
     depth: float = parameter(50, "m", "at which capelin live", assumed="the mixed layer's foot")
     prey_layer: float = parameter(
-        100, "m", "water that holds prey and predators", positive=True, assumed=True
+        100,
+        "m",
+        "water that holds prey and predators",
+        positive=True,
+        assumed="the layer of Huse 1998",
     )
     attenuation: float = parameter(0.08, "m-1", "of daylight with depth", assumed=_OPTICS)
     beam_attenuation: float = parameter(0.25, "m-1", "of an image", positive=True, assumed=_OPTICS)
@@ -61,12 +73,12 @@ class Ecology:
     )
     visual_angle: float = parameter(30, "degree", "theta", bounds=(0, 90), assumed=_OPTICS)
 
-    handling_time: float = parameter(2, "s", "of one plankter", assumed=True)
+    handling_time: float = parameter(2, "s", "of one plankter", assumed=_NOT_GIVEN)
     capture: float = parameter(
         0.1, "1", "share of the plankton that can be had", bounds=(0, 1), assumed=IN_VIEW
     )
     patches: float = parameter(
-        1, "d-1", "patches of plankton met, on average", positive=True, assumed=True
+        1, "d-1", "patches of plankton met, on average", positive=True, assumed=_NOT_GIVEN
     )
     stomach: float = parameter(
         0.2, "1", "D_max of a 1 g fish, over its mass", assumed=f"{IN_VIEW}: size at spawning"
@@ -79,7 +91,7 @@ class Ecology:
     most_assimilated: float = parameter(
         0.12, "d-1", "K", assumed="K beta is 0.61 of food that holds 0.58 of a capelin's energy"
     )
-    assimilation_decline: float = parameter(3, "d", "beta", positive=True, assumed=True)
+    assimilation_decline: float = parameter(3, "d", "beta", positive=True, assumed=_NOT_GIVEN)
     upkeep: float = parameter(
         0.0075, "d-1", "m_0 of a 1 g fish, over its mass", source=f"{_HERRING}, at 6 kJ a gram"
     )
@@ -93,11 +105,18 @@ class Ecology:
 
     cod_mass: float = parameter(1500, "g", "of one", positive=True, assumed="about age 5")
     cod_speed: float = parameter(0.25, "m s-1", assumed="half a body length")
-    cod_handling_time: float = parameter(300, "s", "to chase and swallow one fish", assumed=True)
+    cod_handling_time: float = parameter(
+        300, "s", "to chase and swallow one fish", assumed=_NOT_GIVEN
+    )
     blind_range: float = parameter(
         1, "m", "within this a cod finds fish in the dark", assumed="cod eat capelin in winter too"
     )
-    silhouette: float = parameter(0.1, "1", "a capelin's area over length squared", assumed=True)
+    silhouette: float = parameter(
+        0.1,
+        "1",
+        "a capelin's area over length squared",
+        assumed="a body about a tenth as deep as it is long",
+    )
     other_prey: float = parameter(0.3, "m-2", "fish that dilute the risk", assumed="3 g m-2")
     ocean_predators: float = parameter(
         5,
@@ -108,24 +127,33 @@ class Ecology:
     other_mortality: float = parameter(
         0.25, "yr-1", "from mammals, birds and disease", positive=True, assumed=IN_VIEW
     )
-    fished_length: float = parameter(0.14, "m", "shorter fish are not fished", assumed="spawners")
+    fished_length: float = parameter(
+        body.MATURING_LENGTH / CM_IN_M, "m", "shorter fish are not fished", assumed="spawners"
+    )
 
     horizon: float = parameter(
-        30, "d", "over which speed and group size are weighed", positive=True, assumed=True
+        30, "d", "over which speed and group size are weighed", positive=True, assumed="a month"
     )
     as_adults: bool = parameter(
         False, "1", "whether speed follows mu/ln g, and not mu/g", assumed="most are immature"
     )
-    sharing: float = parameter(0.002, "1", "food lost to each companion", assumed=True)
+    sharing: float = parameter(
+        0.002, "1", "food lost to each companion", assumed="a group of 500 halves the ration"
+    )
     largest_group: float = parameter(
         60, "1", "fish that can hide behind each other", bounds=(1, 1e6), assumed=IN_VIEW
     )
     open_groups: bool = parameter(
-        False, "1", "whether groups swell from the optimal to the equilibrium size", assumed=True
+        False,
+        "1",
+        "whether groups swell from the optimal to the equilibrium size",
+        assumed="the paper describes both sizes",
     )
 
     def mass(self, length: Array) -> Array:
-        return np.asarray(body.body_mass(1000 * length, self.mass_coefficient, self.mass_exponent))
+        return np.asarray(
+            body.body_mass(MM_IN_M * length, self.mass_coefficient, self.mass_exponent)
+        )
 
     def metabolism(self, length: Array, temperature: Array | float, speed: Array | float) -> Array:
         """Eq. 14 (d-1), at a speed in body lengths a second."""
@@ -254,7 +282,11 @@ class _Cells:
         """Eqs 7, 8, 10 and 11 (d-1), for a fish that was full a day ago."""
         it, mass = self.ecology, self.ecology.mass(self.length)
         swept = foraging.clearance(reach, math.radians(it.visual_angle), speed * self.length)
-        caught = foraging.feeding_rate(swept, self.prey, it.handling_time) * DAY * self.daylight
+        caught = (
+            foraging.feeding_rate(swept, self.prey, it.handling_time)
+            * SECONDS_IN_DAY
+            * self.daylight
+        )
         capacity = it.stomach * mass**it.stomach_exponent
         digestion = it.digestion * energy.q10_factor(self.temperature, it.digestion_q10)
         room = foraging.stomach_room(capacity, capacity, digestion, 1)
@@ -275,7 +307,10 @@ class _Cells:
         def risk(reach: Array | float, closing: Array | float) -> Array:
             swept = foraging.clearance(reach, math.radians(it.visual_angle), closing)
             others = it.other_prey / it.prey_layer
-            return foraging.predation_risk(swept, self.hunters, others, it.cod_handling_time) * DAY
+            return (
+                foraging.predation_risk(swept, self.hunters, others, it.cod_handling_time)
+                * SECONDS_IN_DAY
+            )
 
         by_day = risk(self.hunters_range, np.hypot(it.cod_speed, speed * self.length))
         return self.daylight * by_day + (1 - self.daylight) * risk(it.blind_range, it.cod_speed)

@@ -1,31 +1,31 @@
 """What an egg is worth, by where and when it is laid."""
 
 import attrs
-import numpy as np
 
+from mallotus.components._equations import laying
+from mallotus.components._equations.conversions import CM_IN_M
+from mallotus.components._equations.incubation import (
+    incubation_at_zero,
+    shortening_per_degree,
+    warmest_that_shortens,
+)
 from mallotus.components._equations.seasons import YEAR
-from mallotus.components._equations.spawning_value import Larva, spawning_value
 from mallotus.components.capelin.optimal.ecology import IN_VIEW
+from mallotus.components.capelin.optimal.processes.spawning_value import Larva, spawning_value
 from mallotus.components.capelin.optimal.surroundings import SPELLS, Year
 from mallotus.coupler import parameter
 from mallotus.coupler.arrays import Array
-
-_EGGS = "Reed & Balchen 1982, 3.2"
 
 
 @attrs.frozen(kw_only=True, slots=False)
 class Nursery:
     """Eggs on any coast of the shelf, and larvae that must end the year large and on the shelf."""
 
-    fecundity: float = parameter(0.624, "1", "eggs from a female of 1 cm", source=_EGGS)
-    fecundity_exponent: float = parameter(
-        3.49, "1", "their rise with length", bounds=(0, 6), source=_EGGS
-    )
-    incubation: float = parameter(55, "d", "time to hatch at 0 degC", positive=True, source=_EGGS)
-    incubation_per_degree: float = parameter(5, "d degC-1", "how warmth shortens it", source=_EGGS)
-    warmest_incubation: float = parameter(
-        7, "degC", "above this it shortens no more", bounds=(0, 20), assumed="the law's range"
-    )
+    fecundity: float = laying.fecundity()
+    fecundity_exponent: float = laying.fecundity_exponent()
+    incubation: float = incubation_at_zero()
+    incubation_per_degree: float = shortening_per_degree()
+    warmest_incubation: float = warmest_that_shortens()
     egg_mortality: float = parameter(0.02, "d-1", assumed=f"{IN_VIEW}; the 1982 model has 0.005")
     hatching_length: float = parameter(6, "mm", positive=True, assumed="as in barents-sea")
     larval_growth: float = parameter(
@@ -51,7 +51,7 @@ class Nursery:
 
     def eggs(self, length: Array) -> Array:
         """Laid by a female of some length (m)."""
-        return np.asarray(self.fecundity * (100 * length) ** self.fecundity_exponent)
+        return laying.eggs_per_female(CM_IN_M * length, self.fecundity, self.fecundity_exponent)
 
     def egg_values(self, year: Year) -> Array:
         """The recruits expected of one egg, by (spell, y, x), whether or not it could lie there."""

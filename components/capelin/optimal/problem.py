@@ -6,14 +6,14 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from mallotus.components._equations import foraging
+from mallotus.components._equations.conversions import SECONDS_IN_DAY
 from mallotus.components._equations.optimal import MOVES, Policy, Stage, neighbours_of, solve
 from mallotus.components._equations.seasons import YEAR
 from mallotus.components.capelin.optimal.ecology import Ecology, Fare
 from mallotus.components.capelin.optimal.nursery import Nursery
+from mallotus.components.capelin.optimal.processes import foraging
 from mallotus.components.capelin.optimal.surroundings import SPELLS, Year
 from mallotus.coupler import ParameterError, parameter
-from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array
 
 Rule = Callable[[int], Array]
@@ -23,7 +23,9 @@ Rule = Callable[[int], Array]
 class Planner(Ecology, Nursery):
     """All that shapes the problem, besides the sea."""
 
-    states: float = parameter(30, "1", "classes of energy", bounds=(3, 250), assumed=True)
+    states: float = parameter(
+        30, "1", "classes of energy", bounds=(3, 250), assumed="6 mm of length to a class"
+    )
     state_range: tuple[float, float] = parameter(
         (0.03, 0.21),
         "m",
@@ -32,7 +34,11 @@ class Planner(Ecology, Nursery):
         assumed="from metamorphosis to the longest capelin",
     )
     recruit_length: float = parameter(
-        0.06, "m", "at the first turn of the year", positive=True, assumed=True
+        0.06,
+        "m",
+        "at the first turn of the year",
+        positive=True,
+        assumed="a 0-group fish in October",
     )
     lifespan: float = parameter(
         4, "1", "years from then on", bounds=(2, 20), assumed="few capelin reach five"
@@ -122,14 +128,14 @@ class Problem:
     def _build(self, spell: int) -> Stage:
         it, fare, lengths = self.planner, self.fares[spell], self.lengths
         classes = lengths / it.mass_exponent / self.width  # for a rise of 1 in log mass
-        speed = np.hypot(*self.velocities(spell)) / DAY
+        speed = np.hypot(*self.velocities(spell)) / SECONDS_IN_DAY
 
         def extra(length: Array, temperature: Array | float, speed: Array | float) -> Array:
             swimming, resting = (it.metabolism(length, temperature, u / length) for u in (speed, 0))
             return swimming - resting
 
         # Eq. 14 in two factors: exact for any move of a middling fish, and any fish's usual move.
-        middling, usual = lengths.mean(keepdims=True), it.travel_speed / DAY
+        middling, usual = lengths.mean(keepdims=True), it.travel_speed / SECONDS_IN_DAY
         temperature = self.year.temperature[spell][self.grid.wet]
         return Stage(
             gain=np.expm1(fare.growth * self.days / it.mass_exponent)

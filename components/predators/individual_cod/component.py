@@ -5,6 +5,13 @@ import numpy as np
 from mallotus.components import variables as v
 from mallotus.components._equations import super_individuals
 from mallotus.components._equations.capelin_stock import OLD_AGE
+from mallotus.components._equations.conversions import (
+    CM_IN_M,
+    DAYS_IN_YEAR,
+    GRAMS_IN_KT,
+    SECONDS_IN_DAY,
+)
+from mallotus.components._equations.patches import round_patch
 from mallotus.components.predators.individual_cod.feeding import CodFeeding
 from mallotus.components.predators.individual_cod.movement import CodMovement
 from mallotus.components.predators.individual_cod.stock import COD_AGES, OLDEST, YOUNGEST, CodStock
@@ -24,10 +31,8 @@ from mallotus.coupler import (
     state,
     yearly,
 )
-from mallotus.coupler._basics import clock
 from mallotus.coupler.arrays import Array, ratio
 
-_METRES_IN_CM, _GRAMS_IN_KT = 0.01, 1e9
 _NEW_SHARE = 0.2  # of the super-individuals go to each new year class
 
 COD = Variable("cod", "m-2", "cod", substance="individuals")
@@ -78,14 +83,18 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
         assumed="from the coast to Svalbard",
     )
     mass_spread: float = parameter(
-        0.25, "1", "standard deviation of their log mass at an age", bounds=(0, 1), assumed=True
+        0.25,
+        "1",
+        "standard deviation of their log mass at an age",
+        bounds=(0, 1),
+        assumed="the assessment gives means only",
     )
     merging_length: float = parameter(
         2,
         "cm",
         "in merging, this counts as much as being a cell apart",
         positive=True,
-        assumed=True,
+        assumed="a fifth of a year's growth",
     )
 
     current = reads(v.CURRENT, "m d-1", default=0)
@@ -106,7 +115,7 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
         for later in range(year, (now.end or now.date).year + 1):  # a short table fails now
             self.fishing(later)
             self.year_class(later)
-        elapsed = (now.day_of_year - 1) * clock.DAY / clock.YEAR
+        elapsed = (now.day_of_year - 1) / DAYS_IN_YEAR
         self.enter(now, *self.at_age(year, elapsed), int(self.count))
 
     def claim(self, now: Step) -> None:
@@ -156,24 +165,16 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
     def swim(self, now: Step) -> None:
         """Eq. 9."""
         fish = self.fish(now)
-        length = fish.trait(LENGTH)
-        x, y = self.relative_velocity(
-            now,
-            fish.members(),
-            length,
-            fish.at(now[self.deep_temperature]),
-            fish.at(now[self.capelin_biomass]),
-        )
-        farthest = self.top_speed * clock.DAY * length * _METRES_IN_CM  # D_max, m d-1
+        length, temperature = fish.trait(LENGTH), fish.at(now[self.deep_temperature])
+        capelin = fish.at(now[self.capelin_biomass])
+        x, y = self.relative_velocity(now, fish.members(), length, temperature, capelin)
+        farthest = self.top_speed * SECONDS_IN_DAY * length * (1 / CM_IN_M)  # D_max, m d-1
         fish.drift(now[self.current], now.days, (x * farthest, y * farthest), walled=True)
 
     def enter(self, now: Step, numbers: Array, masses: Array, count: int) -> None:
         """Put cod of age 2 and up on the starting map, as about `count` super-individuals."""
-        fish, grid = self.fish(now), now.grid
-        distance = grid.distance_from(*self.feeding_ground) / self.radius
-        density = now[self.shelf] * np.exp(
-            (distance[grid.wet].min() ** 2 - distance**2) / 2 * grid.wet
-        )
+        fish = self.fish(now)
+        density = now[self.shelf] * round_patch(now.grid, self.feeding_ground, self.radius)
         group, siblings, position = super_individuals.scatter(now, density, numbers, count)
         size = now.random.lognormal(0, self.mass_spread, len(group))
         mass = masses[group] * size * np.bincount(group)[group] / np.bincount(group, size)[group]
@@ -191,7 +192,7 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
 
     @shows(COD_BIOMASS_AT_AGE, "kt")
     def biomass_at_age(self, now: Step) -> Array:
-        return self.fish(now).totals(self.biomass, (COD_AGES,)) / _GRAMS_IN_KT
+        return self.fish(now).totals(self.biomass, (COD_AGES,)) / GRAMS_IN_KT
 
     @shows(COD_WEIGHT_AT_AGE, "g")
     def weight_at_age(self, now: Step) -> Array:

@@ -62,7 +62,10 @@ class CodMovement:
         assumed="autumn surveys find cod all over the shelf from 70 to 79 N, Fall et al. 2018",
     )
     arrival_distance: float = parameter(
-        100e3, "m", "a journey ends this near its goal", assumed=True
+        100e3,
+        "m",
+        "a journey ends this near its goal",
+        assumed="the grounds are regions, not points",
     )
     journey_speed: float = parameter(
         0.35, "1", "relative speed to and from spawning", bounds=_SHARE, assumed="there by March"

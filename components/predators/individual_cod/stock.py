@@ -5,8 +5,10 @@ import math
 import attrs
 import numpy as np
 
+from mallotus.components._equations.body import body_length, body_mass
+from mallotus.components._equations.conversions import GRAMS_IN_KG
 from mallotus.components._equations.super_individuals import PAPER
-from mallotus.components._observations.assessments import Assessment
+from mallotus.components._observations import Assessment
 from mallotus.components.variables import AGE
 from mallotus.coupler import Axis, DataError, parameter
 from mallotus.coupler.arrays import Array
@@ -15,7 +17,6 @@ YOUNGEST, OLDEST = 2, 10
 COD_AGES = Axis(AGE, range(YOUNGEST, OLDEST + 1), name="cod_age")
 _ASSESSED = range(YOUNGEST + 1, OLDEST + 1)
 _REFERENCE_AGES = range(5, 11)  # of the mean F
-_GRAMS_IN_KG = 1000
 _RATE = (0, 10)
 
 
@@ -50,7 +51,11 @@ class CodStock:
         8e8, "1", "cod aged 2 on 1 January, without an assessment", assumed="a middling year class"
     )
     recruit_length: float = parameter(
-        20, "cm", "length at age 2 on 1 January", bounds=(5, 60), assumed=True
+        20,
+        "cm",
+        "length at age 2 on 1 January",
+        bounds=(5, 60),
+        assumed="the assessment begins at age 3",
     )
     yearly_growth: float = parameter(
         11,
@@ -66,12 +71,12 @@ class CodStock:
 
     def length_of(self, mass: Array) -> Array:
         """The length (cm) of a well-fed cod of some mass (g)."""
-        return np.asarray((mass / self.mass_coefficient) ** (1 / self.mass_exponent))
+        return np.asarray(body_length(mass, self.mass_coefficient, self.mass_exponent))
 
     def typical_mass(self, age: Array) -> Array:
         """The mass (g) at an age in years, counted from 1 January."""
         length = self.recruit_length + self.yearly_growth * (age - YOUNGEST)
-        return np.asarray(self.mass_coefficient * length**self.mass_exponent)
+        return np.asarray(body_mass(length, self.mass_coefficient, self.mass_exponent))
 
     def fishing(self, year: int) -> float:
         """The year's F, per year: the mean of ages 5 to 10."""
@@ -99,6 +104,6 @@ class CodStock:
         a_year_older = np.minimum(np.searchsorted(table.ages, ages + 1), len(table.ages) - 1)
         number = np.r_[self.year_class(year), table.numbers(year)[rows]]
         dying = self.natural_mortality + np.r_[0, table.fishing_mortality(year)[rows]]
-        first = np.r_[self.typical_mass(ages[0]), _GRAMS_IN_KG * table.weights(year)[rows]]
-        last = _GRAMS_IN_KG * table.weights(year + 1)[a_year_older]
+        first = np.r_[self.typical_mass(ages[0]), GRAMS_IN_KG * table.weights(year)[rows]]
+        last = GRAMS_IN_KG * table.weights(year + 1)[a_year_older]
         return number * np.exp(-dying * elapsed), first ** (1 - elapsed) * last**elapsed

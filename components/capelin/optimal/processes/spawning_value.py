@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import expit
 
-from mallotus.components._equations.energy import q10_factor
 from mallotus.components._equations.incubation import hatching_time
 from mallotus.components._equations.predation import saturation
+from mallotus.components.capelin.optimal.processes.energy import q10_factor
 from mallotus.coupler import Grid, ParameterError
 from mallotus.coupler.arrays import Array, Indices
 

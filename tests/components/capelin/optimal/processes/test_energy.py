@@ -3,7 +3,12 @@ import math
 import numpy as np
 import pytest
 
-from mallotus.components._equations.energy import assimilation, best_speed, growth_rate, metabolism
+from mallotus.components.capelin.optimal.processes.energy import (
+    assimilation,
+    best_speed,
+    growth_rate,
+    metabolism,
+)
 from mallotus.coupler import ParameterError
 
 SPEEDS = np.linspace(0, 6, 601)

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from mallotus.components._equations.vision import light_at_depth, visual_range
+from mallotus.components.capelin.optimal.processes.vision import light_at_depth, visual_range
 
 EYE = {"contrast": 0.5, "sensitivity": 4e4, "half_saturation": 2}
 

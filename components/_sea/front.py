@@ -5,7 +5,7 @@ from functools import lru_cache
 import attrs
 import numpy as np
 
-from mallotus.components._sea import _atlas
+from mallotus.components._sea import atlas
 from mallotus.coupler import Grid
 from mallotus.coupler.arrays import Array
 
@@ -59,9 +59,9 @@ def _water_masses(grid: Grid, front: Front) -> tuple[Array, Array, Array]:
 
 @lru_cache(maxsize=8)
 def _guides(grid: Grid) -> tuple[Array, ...]:
-    mean = _atlas.load("hydrography").temperature.isel(term=0)
-    core, deep = _atlas.on_grid(mean.sel(level=[_CORE, _SLOPE_CORE]), grid)
-    inside_ice = _atlas.on_day(_atlas.on_grid(_atlas.load("ice").inside, grid), _LATE_WINTER)
-    floor = _atlas.load("topography")
-    relief, inshore = (_atlas.on_grid(field, grid) for field in (floor.relief, floor.inshore))
+    mean = atlas.load("hydrography").temperature.isel(term=0)
+    core, deep = atlas.on_grid(mean.sel(level=[_CORE, _SLOPE_CORE]), grid)
+    inside_ice = atlas.on_day(atlas.on_grid(atlas.load("ice").inside, grid), _LATE_WINTER)
+    floor = atlas.load("topography")
+    relief, inshore = (atlas.on_grid(field, grid) for field in (floor.relief, floor.inshore))
     return core, deep, inside_ice, relief, inshore

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from mallotus.components._equations.encounters import few_outcomes, poisson
+from mallotus.components.capelin.optimal.processes.encounters import few_outcomes, poisson
 from mallotus.coupler import ParameterError
 
 

@@ -3,7 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from mallotus.components._equations.groups import equilibrium_group, group_fitness, optimal_group
+from mallotus.components.capelin.optimal.processes.groups import (
+    equilibrium_group,
+    group_fitness,
+    optimal_group,
+)
 from mallotus.coupler import ParameterError
 
 SIZES = np.arange(1.0, 201)

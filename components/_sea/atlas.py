@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 from scipy.interpolate import RegularGridInterpolator
 
+from mallotus.components._equations.conversions import DAYS_IN_YEAR
 from mallotus.components._sea.barents import DATA
 from mallotus.coupler import DataError, Grid, ParameterError
 from mallotus.coupler.arrays import Array
 
-YEAR = 365.25  # days
-MID_MONTHS = 1 + (np.arange(12) + 0.5) * YEAR / 12  # day 1.0 is the start of 1 January
+MID_MONTHS = 1 + (np.arange(12) + 0.5) * DAYS_IN_YEAR / 12  # day 1.0 is the start of 1 January
 WEST, EAST, SOUTH, NORTH = -21, 88, 65, 84.5
 
 
@@ -39,7 +39,7 @@ def on_grid(field: xr.DataArray, grid: Grid) -> Array:
 
 def seasons(day_of_year: float, terms: int) -> Array:
     """1, then the cosine and sine of each harmonic of the year."""
-    phases = 2 * np.pi * day_of_year / YEAR * np.arange(1, terms // 2 + 1)
+    phases = 2 * np.pi * day_of_year / DAYS_IN_YEAR * np.arange(1, terms // 2 + 1)
     return np.concatenate([[1], np.column_stack([np.cos(phases), np.sin(phases)]).ravel()])
 
 

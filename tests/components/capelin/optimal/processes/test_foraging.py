@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from mallotus.components._equations import foraging as f
+from mallotus.components.capelin.optimal.processes import foraging as f
 
 
 def test_encounters_by_hand():

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from mallotus.components._equations.spawning_value import Larva, spawning_value
+from mallotus.components.capelin.optimal.processes.spawning_value import Larva, spawning_value
 from mallotus.coupler import Grid, ParameterError, Variable, stock
 from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler.testing import small_sea

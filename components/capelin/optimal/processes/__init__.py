@@ -1,0 +1,1 @@
+"""The processes of Giske et al. (1992), as plain functions of arrays."""

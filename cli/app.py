@@ -29,13 +29,18 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("list")(listing.list_installed)
-for command in (describe.describe, graph.graph, run.run, ensemble.ensemble):
+for command in (
+    describe.describe,
+    graph.graph,
+    run.run,
+    ensemble.ensemble,
+    sensitivity.sensitivity,
+    calibrate.calibrate,
+    hindcast.hindcast,
+    advise.advise,
+    report.report,
+):
     app.command()(with_option_groups(command))
-app.command()(with_option_groups(sensitivity.sensitivity))
-app.command()(with_option_groups(calibrate.calibrate))
-app.command()(with_option_groups(hindcast.hindcast))
-app.command()(with_option_groups(advise.advise))
-app.command()(report.report)
 
 
 def _show_version(wanted: bool) -> None:
@@ -59,7 +64,7 @@ def _mallotus(
 def _show_warning(
     message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any
 ) -> None:
-    from mallotus.coupler._basics.errors import MallotusWarning
+    from mallotus.coupler import MallotusWarning
 
     whole = warnings.formatwarning(message, category, filename, lineno)
     sys.stderr.write(f"Warning: {message}\n" if category is MallotusWarning else whole)

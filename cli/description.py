@@ -7,14 +7,14 @@ from mallotus.cli.terminal import say, table
 from mallotus.coupler import Model
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler.graphs import _text as graph_text
+from mallotus.coupler._declarations.contract import contract_of, public_module
+from mallotus.coupler.graphs._text import title
 
 
 def show_model(model: Model) -> None:
     """Print a model's roles, then each in full."""
     graph = model.graph
-    say(graph_text.title(graph), "bold")
+    say(title(graph), "bold")
     say(f"Starts on {clock.format_time(clock.to_time(model.start_date))}, on {model.grid!r}")
     contracts = {role: contract_of(part) for role, part in model.components.items()}
     rows = ([role, contract.name, contract.summary] for role, contract in contracts.items())
@@ -23,50 +23,49 @@ def show_model(model: Model) -> None:
     for role, part in model.components.items():
         say()
         say(f"{role}: {contracts[role].name}", "bold underline")
-        _declarations(part, f"{role}.", reasons)
+        for head, cells in declarations(part, f"{role}.", reasons):
+            table(head, cells)
 
 
 def show_component(cls: type) -> None:
     """Print all that a component class declares."""
     contract = contract_of(cls)
-    say(f"{contract.name} ({cls.__module__})", "bold")
+    say(f"{contract.name} ({public_module(cls)})", "bold")
     say(contract.summary)
-    _declarations(cls, "", {})
+    for head, rows in declarations(cls):
+        table(head, rows)
 
 
-def _declarations(component: Any, prefix: str, reasons: Mapping[str, str]) -> None:
+def declarations(
+    component: Any, prefix: str = "", reasons: Mapping[str, str] | None = None
+) -> list[tuple[list[str], list[list[str]]]]:
+    """The head and rows of the tables of ports, traits, events, prepared values and parameters."""
     contract = contract_of(component)
-    table(
-        ["Port", "Does", "Variable", "Units", "About"],
-        (
-            [port.name, port.verb, port.variable.name, port.units, "; ".join(_port_notes(port))]
-            for port in contract.ports
-        ),
-    )
-    table(
-        ["Trait", "Units", "Of", "Default"],
-        (
-            [
-                need.trait.name,
-                need.units,
-                need.of.name if need.of else "those who ask",
-                "-" if need.default is None else _value(need.default),
-            ]
-            for need in contract.traits
-        ),
-    )
-    table(["Yearly event", "Day"], ([event.name, str(event.day)] for event in contract.events))
-    table(
-        ["Prepared value", "Worked out"],
-        (
-            [value.name, f"each {value.day}" if value.day else "once a run"]
-            for value in contract.declared(ports.Prepared)
-        ),
-    )
-    table(
-        ["Parameter", "Value", "Units", "Range", "About (source)"],
-        _parameters(component, prefix, reasons),
-    )
+    port_rows = [
+        [port.name, port.verb, port.variable.name, port.units, "; ".join(_port_notes(port))]
+        for port in contract.ports
+    ]
+    trait_rows = [
+        [
+            need.trait.name,
+            need.units,
+            need.of.name if need.of else "those who ask",
+            "-" if need.default is None else _value(need.default),
+        ]
+        for need in contract.traits
+    ]
+    prepared_rows = [
+        [value.name, f"each {value.day}" if value.day else "once a run"]
+        for value in contract.declared(ports.Prepared)
+    ]
+    parameter_rows = list(_parameters(component, prefix, reasons or {}))
+    return [
+        (["Port", "Does", "Variable", "Units", "About"], port_rows),
+        (["Trait", "Units", "Of", "Default"], trait_rows),
+        (["Yearly event", "Day"], [[event.name, str(event.day)] for event in contract.events]),
+        (["Prepared value", "Worked out"], prepared_rows),
+        (["Parameter", "Value", "Units", "Range", "About (source)"], parameter_rows),
+    ]
 
 
 def _port_notes(port: ports.Port) -> Iterator[str]:

@@ -1,44 +1,54 @@
 """The options that all experiments share."""
 
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from mallotus.cli.options import _option
+from mallotus.cli.options import NoReport, Out, Overwrite, Resume, option
 
 
 @dataclass(frozen=True)
 class ExperimentOptions:
     """Where an experiment runs, and where it is kept."""
 
-    out: Annotated[Path, _option("--out", "DIR", "The folder for the results.")]
+    out: Out
     workers: Annotated[
-        int | None, _option("--workers", "N", "Local processes; by default one a core, 0 for none.")
+        int | None, option("--workers", "N", "Local processes; by default one a core, 0 for none.")
     ] = None
     scheduler: Annotated[
-        str | None, _option("--scheduler", "ADDRESS", "A Dask cluster to use instead.")
+        str | None, option("--scheduler", "ADDRESS", "A Dask cluster to use instead.")
     ] = None
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")] = False
-    resume: Annotated[bool, typer.Option("--resume", help="Finish what is there.")] = False
-    no_report: Annotated[bool, typer.Option("--no-report", help="Write no report or figure.")] = (
-        False
-    )
+    overwrite: Overwrite = False
+    resume: Resume = False
+    no_report: NoReport = False
 
     @contextmanager
     def arguments(self) -> Iterator[dict[str, Any]]:
         """The keywords that every experiment takes, with a running engine and a progress bar."""
-        from mallotus.cli.terminal import count_bar
-        from mallotus.coupler.experiments._engine import Engine
+        from mallotus.cli.terminal import count_bar, say
+        from mallotus.coupler.experiments import Engine
 
-        with Engine(self.workers, scheduler=self.scheduler) as engine, count_bar() as progress:
-            yield {
-                "engine": engine,
-                "out": self.out,
-                "overwrite": self.overwrite,
-                "resume": self.resume,
-                "progress": progress,
-            }
+        try:
+            with Engine(self.workers, scheduler=self.scheduler) as engine, count_bar() as progress:
+                yield {
+                    "engine": engine,
+                    "out": self.out,
+                    "overwrite": self.overwrite,
+                    "resume": self.resume,
+                    "progress": progress,
+                }
+        except KeyboardInterrupt:
+            say("Stopped. Finished work is kept; repeat the command with --resume.", stderr=True)
+            raise typer.Exit(128 + signal.SIGINT) from None
+
+    def report(self) -> None:
+        """Write the folder's page, unless told not to."""
+        if not self.no_report:
+            from mallotus.cli.report import write_report
+            from mallotus.cli.terminal import say
+
+            say(f"Report: {write_report([self.out])}")

@@ -17,8 +17,16 @@ ModelName = Annotated[
 ]
 
 
-def _option(name: str, metavar: str, about: str) -> Any:
+def option(name: str, metavar: str, about: str) -> Any:
+    """An option that takes a value."""
     return typer.Option(name, metavar=metavar, help=about)
+
+
+Out = Annotated[Path, option("--out", "DIR", "The folder for the results.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")]
+Resume = Annotated[bool, typer.Option("--resume", help="Finish what is there.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report or figure.")]
+Seed = Annotated[int, option("--seed", "N", "Keys all random numbers.")]
 
 
 @dataclass(frozen=True)
@@ -27,32 +35,32 @@ class ModelOptions:
 
     settings: Annotated[
         list[str] | None,
-        _option("--set", "ROLE.PARAMETER=VALUE", "Set a parameter, with any units. Repeatable."),
+        option("--set", "ROLE.PARAMETER=VALUE", "Set a parameter, with any units. Repeatable."),
     ] = None
     parameters: Annotated[
-        Path | None, _option("--parameters", "FILE", "Parameters in TOML; --set wins over them.")
+        Path | None, option("--parameters", "FILE", "Parameters in TOML; --set wins over them.")
     ] = None
     swaps: Annotated[
         list[str] | None,
-        _option(
+        option(
             "--swap",
             "ROLE=COMPONENT",
             "Fill a role with a listed component, module:Class or file.py:Class. Repeatable.",
         ),
     ] = None
     without: Annotated[
-        list[str] | None, _option("--without", "ROLE", "Leave a role out. Repeatable.")
+        list[str] | None, option("--without", "ROLE", "Leave a role out. Repeatable.")
     ] = None
     survey: Annotated[
-        Path | None, _option("--survey", "FILE", "Start from the capelin survey in this table.")
+        Path | None, option("--survey", "FILE", "Start from the capelin survey in this table.")
     ] = None
     data: Annotated[
         Path | None,
-        _option("--data", "DIR", "Drive the model with the survey and other tables in a folder."),
+        option("--data", "DIR", "Drive the model with the survey and other tables in a folder."),
     ] = None
     ocean: Annotated[
         list[str] | None,
-        _option(
+        option(
             "--ocean",
             "climatology | FILE...",
             "Run in the real sea: built in, or from ocean model files.",
@@ -60,15 +68,15 @@ class ModelOptions:
     ] = None
     ocean_names: Annotated[
         list[str] | None,
-        _option("--ocean-name", "QUANTITY=NAME", "What those files call a variable. Repeatable."),
+        option("--ocean-name", "QUANTITY=NAME", "What those files call a variable. Repeatable."),
     ] = None
     resolution: Annotated[
-        str | None, _option("--resolution", "KM", "The real sea's cell size, 10-80.")
+        str | None, option("--resolution", "KM", "The real sea's cell size, 10-80.")
     ] = None
     grid: Annotated[
-        Path | None, _option("--grid", "FILE", "Run in another sea, whose depths this file holds.")
+        Path | None, option("--grid", "FILE", "Run in another sea, whose depths this file holds.")
     ] = None
-    step: Annotated[str | None, _option("--step", "DURATION", "The model step, as in '12 h'.")] = (
+    step: Annotated[str | None, option("--step", "DURATION", "The model step, as in '12 h'.")] = (
         None
     )
 
@@ -77,16 +85,16 @@ class ModelOptions:
 class RunOptions:
     """When, how long and how to run."""
 
-    start: Annotated[str | None, _option("--start", "DATE", "The first day, as in 1981-10-01.")] = (
+    start: Annotated[str | None, option("--start", "DATE", "The first day, as in 1981-10-01.")] = (
         None
     )
-    years: Annotated[int | None, _option("--years", "N", "How many years; by default 1.")] = None
-    days: Annotated[float | None, _option("--days", "N", "How many days, instead.")] = None
-    seed: Annotated[int, _option("--seed", "N", "Keys all random numbers.")] = 0
-    threads: Annotated[int, _option("--threads", "N", "For the kernels; changes no result.")] = 1
+    years: Annotated[int | None, option("--years", "N", "How many years; by default 1.")] = None
+    days: Annotated[float | None, option("--days", "N", "How many days, instead.")] = None
+    seed: Seed = 0
+    threads: Annotated[int, option("--threads", "N", "For the kernels; changes no result.")] = 1
     output_every: Annotated[
         str | None,
-        _option(
+        option(
             "--output-every",
             "DURATION",
             "As in '10 d' or '3 months'; by default monthly, or daily if under 90 days.",

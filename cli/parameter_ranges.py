@@ -1,10 +1,10 @@
-"""What `calibrate` and `sensitivity` share: ranges on the command line, and a figure on disk."""
+"""What the experiments' commands share: ranges on the command line, and a figure on disk."""
 
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler import ParameterError
 from mallotus.coupler.io._durable import replacing
 
 if TYPE_CHECKING:

@@ -7,6 +7,7 @@ from mallotus.coupler._basics.errors import (
     ContractError,
     DataError,
     MallotusError,
+    MallotusWarning,
     ParameterError,
     UnitError,
     WiringError,
@@ -33,23 +34,31 @@ from mallotus.coupler._declarations.ports import (
 )
 from mallotus.coupler._declarations.variables import Axis, Column, Trait, Variable
 from mallotus.coupler._stepping.rehearsal import Rehearsal
-from mallotus.coupler._stepping.simulation import Simulation
+from mallotus.coupler._stepping.simulation import Simulation, Snapshot
 from mallotus.coupler._stepping.step import Step
+from mallotus.coupler._stocks.continuum import Continuum
+from mallotus.coupler._stocks.ledger import Budget
 from mallotus.coupler._stocks.members import Members
+from mallotus.coupler._stocks.population import Population
 
 __all__ = [
     "AuditError",
     "Axis",
+    "Budget",
     "Column",
+    "Continuum",
     "ContractError",
     "DataError",
     "Grid",
     "MallotusError",
+    "MallotusWarning",
     "Members",
     "Model",
     "ParameterError",
+    "Population",
     "Rehearsal",
     "Simulation",
+    "Snapshot",
     "Step",
     "Trait",
     "UnitError",

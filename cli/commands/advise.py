@@ -1,43 +1,46 @@
 """`mallotus advise`."""
 
 import dataclasses
-import signal
+import inspect
 from typing import Annotated, Any
 
-import typer
-
 from mallotus.cli.experiment_options import ExperimentOptions
-from mallotus.cli.options import ModelName, ModelOptions, _option
+from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, Seed, option
 
-_Year = Annotated[int, _option("--year", "Y", "The year of the survey, on 1 October.")]
-_Limit = Annotated[float, _option("--limit", "KT", "The biomass that should spawn.")]
-_Chance = Annotated[float, _option("--chance", "P", "The least chance of that.")]
+_Year = Annotated[int, option("--year", "Y", "The year of the survey, on 1 October.")]
+_Limit = Annotated[float, option("--limit", "KT", "The biomass that should spawn.")]
+_Chance = Annotated[float, option("--chance", "P", "The least chance of that.")]
 _Error = Annotated[
-    float, _option("--model-error", "SD", "The model's own error in the log spawning stock.")
+    float | None,
+    option(
+        "--model-error", "SD", "The model's own error in the log spawning stock, if not the usual."
+    ),
 ]
-_Members = Annotated[int, _option("--members", "N", "Winters to run, each under several catches.")]
-_Seed = Annotated[int, _option("--seed", "N", "Keys all random numbers.")]
+_Members = Annotated[int, option("--members", "N", "Winters to run, each under several catches.")]
 
 
 def advise(
-    model: ModelName = "barents-sea",
+    model: ModelName = DEFAULT_MODEL,
     *,
     year: _Year,
     limit: _Limit = 200,
     chance: _Chance = 0.95,
-    model_error: _Error = 0.39,
+    model_error: _Error = None,
     members: _Members = 20,
-    seed: _Seed = 0,
+    seed: Seed = 0,
     experiment: ExperimentOptions,
     changes: ModelOptions,
 ) -> None:
     """Find the catch that leaves enough to spawn. A research tool, not official advice."""
+    from mallotus import couplings
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import ParameterError
     from mallotus.couplings._advice import ADVICE, NOTICE
     from mallotus.couplings._advice.search import Request, tables_for
 
+    if model_error is None:
+        model_error = inspect.signature(couplings.advise).parameters["model_error"].default
     request = Request(year, limit, chance, model_error, members, seed)
     if changes.data is None or changes.survey is not None:
         raise ParameterError(
@@ -51,12 +54,8 @@ def advise(
             )
     tables: Any = tables_for(changes.data, year)
     assembly = assemble(model, dataclasses.replace(changes, data=tables))
-    try:
-        with experiment.arguments() as arguments:
-            advice = request.answer(assembly, tables.notes, **arguments)
-    except KeyboardInterrupt:
-        say("Stopped. Finished members are kept; repeat the command with --resume.", stderr=True)
-        raise typer.Exit(128 + signal.SIGINT) from None
+    with experiment.arguments() as arguments:
+        advice = request.answer(assembly, tables.notes, **arguments)
 
     say(advice.verdict, "bold")
     say(f"The survey of {year} gives a maturing stock of {advice.maturing_biomass_kt:.0f} kt.")
@@ -68,7 +67,4 @@ def advise(
     )
     table(["Catch (kt)", "Risk", "Spawning (kt): 5%", "50%", "95%"], rows, range(5))
     say(f"\n{NOTICE}\nWrote {ADVICE} to {experiment.out}")
-    if not experiment.no_report:
-        from mallotus.cli.report import write_report
-
-        say(f"Report: {write_report([experiment.out])}")
+    experiment.report()

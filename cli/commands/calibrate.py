@@ -4,17 +4,17 @@ from pathlib import Path
 from typing import Annotated
 
 from mallotus.cli.experiment_options import ExperimentOptions
-from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, _option
+from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, option
 
 _Fit = Annotated[
-    list[str], _option("--fit", "ROLE.PARAMETER[=LOW:HIGH]", "A parameter to fit. Repeatable.")
+    list[str], option("--fit", "ROLE.PARAMETER[=LOW:HIGH]", "A parameter to fit. Repeatable.")
 ]
 _Observations = Annotated[
     list[Path],
-    _option("--observations", "FILE", "A table of series by year or date. Repeatable."),
+    option("--observations", "FILE", "A table of series by year or date. Repeatable."),
 ]
-_Error = Annotated[str, _option("--error", "log|plain", "Square errors of logarithms or values.")]
-_Runs = Annotated[int, _option("--runs", "N", "The most runs to make.")]
+_Error = Annotated[str, option("--error", "log|plain", "Square errors of logarithms or values.")]
+_Runs = Annotated[int, option("--runs", "N", "The most runs to make.")]
 _FIGURE = "fit.png"
 
 
@@ -33,12 +33,12 @@ def calibrate(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.parameter_ranges import read_ranges, save_figure
     from mallotus.cli.terminal import say, table
-    from mallotus.coupler.experiments._calibration import calibrate as search
+    from mallotus.coupler import experiments
     from mallotus.coupler.experiments._estimates import ESTIMATES, FIT, PARAMETERS, RUNS
 
     assembly, ranges = assemble(model, changes), read_ranges(fit, "--fit")
     with experiment.arguments() as shared:
-        found = search(
+        found = experiments.calibrate(
             assembly, ranges, observations, error=error, runs=runs, **plan.arguments(), **shared
         )
     counts = ", ".join(f"{n} of {name}" for name, n in found.fit.groupby("series").size().items())
@@ -52,7 +52,7 @@ def calibrate(
     table(["Parameter", "Start", "Fitted", "Low", "High", "Scale", "Units"], rows, range(1, 5))
     say(f"\nWrote {PARAMETERS}, {ESTIMATES}, {FIT} and {RUNS} to {experiment.out}")
     if not experiment.no_report:
-        from mallotus.couplings.plots._calibration import calibration_fit
+        from mallotus.couplings.plots import calibration_fit
 
         save_figure(calibration_fit(found), experiment.out / _FIGURE)
         say(f"Figure: {experiment.out / _FIGURE}")

@@ -1,25 +1,24 @@
 """`mallotus ensemble`."""
 
 import re
-import signal
 import warnings
 from typing import Annotated, Any
 
 import typer
 
 from mallotus.cli.experiment_options import ExperimentOptions
-from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, _option
+from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, option
 
 _Vary = Annotated[
     list[str] | None,
-    _option(
+    option(
         "--vary",
         "NAME=VALUES",
         "ROLE.PARAMETER=A,B,C or ROLE.PARAMETER=LOW:HIGH or ROLE=COMPONENT,COMPONENT. Repeatable.",
     ),
 ]
-_Samples = Annotated[int | None, _option("--samples", "N", "Points to take from the ranges.")]
-_Seeds = Annotated[int | None, _option("--seeds", "N", "Repeat with N seeds, from --seed on.")]
+_Samples = Annotated[int | None, option("--samples", "N", "Points to take from the ranges.")]
+_Seeds = Annotated[int | None, option("--seeds", "N", "Repeat with N seeds, from --seed on.")]
 _Maps = Annotated[bool, typer.Option("--maps", help="Keep every member's maps too.")]
 _COMMA = re.compile(r",(?![^(\[]*[)\]])")  # one in brackets belongs to a tuple
 
@@ -38,21 +37,17 @@ def ensemble(
     """Run a model many times, over parameters, components and seeds."""
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say
-    from mallotus.coupler.experiments import _ensembles as ensembles
+    from mallotus.coupler import experiments
     from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, early_ends, failures
 
     assembly, choices = assemble(model, changes), _choices(vary or [])
     _refuse_overruled(choices, changes)
-    try:
-        with experiment.arguments() as arguments, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", r"\d+ of \d+ members failed")  # all are listed below
-            results = ensembles.ensemble(
-                assembly, choices, samples=samples, seeds=seeds, maps=maps,
-                **plan.arguments(), **arguments,
-            )  # fmt: skip
-    except KeyboardInterrupt:
-        say("Stopped. Finished members are kept; repeat the command with --resume.", stderr=True)
-        raise typer.Exit(128 + signal.SIGINT) from None
+    with experiment.arguments() as arguments, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"\d+ of \d+ members failed")  # all are listed below
+        results = experiments.ensemble(
+            assembly, choices, samples=samples, seeds=seeds, maps=maps,
+            **plan.arguments(), **arguments,
+        )  # fmt: skip
     with results:
         failed, count = list(failures(results)), results.sizes["member"]
         early = list(early_ends(results))
@@ -60,10 +55,7 @@ def ensemble(
     for line in failed + early:
         say(line)
     say(f"\nWrote {ENSEMBLE} to {experiment.out}")
-    if not experiment.no_report:
-        from mallotus.cli.report import write_report
-
-        say(f"Report: {write_report([experiment.out])}")
+    experiment.report()
     if len(failed) == count:
         raise typer.Exit(1)
 

@@ -17,7 +17,7 @@ def graph(model: ModelName, *, out: _Out = None, changes: ModelOptions) -> None:
     """Show a model's schedule and links, as text or a picture."""
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say
-    from mallotus.coupler.graphs._text import save_graph, schedule_text
+    from mallotus.coupler.graphs import save_graph, schedule_text
 
     links = assemble(model, changes).graph
     if out is None:

@@ -1,22 +1,19 @@
 """`mallotus hindcast`."""
 
 import dataclasses
-import signal
 from typing import Annotated, Any
 
-import typer
-
 from mallotus.cli.experiment_options import ExperimentOptions
-from mallotus.cli.options import ModelName, ModelOptions, _option
+from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, Seed, option
 
 
 def hindcast(
-    model: ModelName = "barents-sea",
+    model: ModelName = DEFAULT_MODEL,
     *,
-    first: Annotated[int, _option("--from", "YEAR", "The first October to forecast.")],
-    last: Annotated[int, _option("--to", "YEAR", "The last; at most one past the surveys.")],
-    members: Annotated[int, _option("--members", "N", "The size of the ensemble.")] = 24,
-    seed: Annotated[int, _option("--seed", "N", "Keys all random numbers.")] = 0,
+    first: Annotated[int, option("--from", "YEAR", "The first October to forecast.")],
+    last: Annotated[int, option("--to", "YEAR", "The last; at most one past the surveys.")],
+    members: Annotated[int, option("--members", "N", "The size of the ensemble.")] = 24,
+    seed: Seed = 0,
     experiment: ExperimentOptions,
     changes: ModelOptions,
 ) -> None:
@@ -25,7 +22,7 @@ def hindcast(
     from mallotus.cli.report import hindcast as page
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import Model, ParameterError
-    from mallotus.couplings._hindcasting import forecasts
+    from mallotus.couplings import _hindcasting
 
     if changes.data is None:
         raise ParameterError("A hindcast needs the survey and its drivers. Add --data DIR.")
@@ -36,17 +33,14 @@ def hindcast(
         """The tables go in first, so that --swap and --set have the last word."""
         return assemble(model, dataclasses.replace(changes, data=tables))
 
-    try:
-        with experiment.arguments() as arguments:
-            results = forecasts.hindcast(
-                changes.data, first, last, model=driven, members=members, seed=seed, **arguments
-            )
-    except KeyboardInterrupt:
-        say("Stopped. Finished years are kept; repeat the command with --resume.", stderr=True)
-        raise typer.Exit(128 + signal.SIGINT) from None
+    with experiment.arguments() as arguments:
+        results = _hindcasting.hindcast(
+            changes.data, first, last, model=driven, members=members, seed=seed, **arguments
+        )
     say(f"{results.updating.title}: biomass aged 1 and older on 1 October, from {members} members")
     table(page.YEARS_HEAD, page.year_rows(results), right=range(1, len(page.YEARS_HEAD)))
     table(page.SCORES_HEAD, page.score_rows(results), right=(1, 2))
-    say(f"\n{results.coverage}\n{results.overlap}\n\nWrote {forecasts.TABLE} to {experiment.out}")
-    if not experiment.no_report:
-        say(f"Report: {page.write_hindcast_report(results, experiment.out)}")
+    say(
+        f"\n{results.coverage}\n{results.overlap}\n\nWrote {_hindcasting.TABLE} to {experiment.out}"
+    )
+    experiment.report()

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 _Folders = Annotated[
-    list[Path], typer.Argument(metavar="DIR...", help="The folder of a run, or several to compare.")
+    list[Path],
+    typer.Argument(metavar="DIR...", help="A folder of results, or several runs to compare."),
 ]
 _Out = Annotated[
     Path | None,
@@ -19,7 +20,7 @@ _Out = Annotated[
 
 
 def report(folders: _Folders, out: _Out = None) -> None:
-    """Write the report of a run, or of several side by side."""
+    """Write the report of a run, an ensemble, a hindcast or an advice, or of runs side by side."""
     from mallotus.cli.report import write_report
     from mallotus.cli.terminal import say
 

@@ -1,28 +1,30 @@
 """`mallotus run`."""
 
 import time
-from pathlib import Path
-from typing import Annotated
 
 import typer
 
-from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions
-
-_Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
-_Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace results that are there.")]
-_Resume = Annotated[bool, typer.Option("--resume", help="Finish the run that is there.")]
-_NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report.html.")]
+from mallotus.cli.options import (
+    DEFAULT_MODEL,
+    ModelName,
+    ModelOptions,
+    NoReport,
+    Out,
+    Overwrite,
+    Resume,
+    RunOptions,
+)
 
 
 def run(
     model: ModelName = DEFAULT_MODEL,
     *,
-    out: _Out,
+    out: Out,
     plan: RunOptions,
     changes: ModelOptions,
-    overwrite: _Overwrite = False,
-    resume: _Resume = False,
-    no_report: _NoReport = False,
+    overwrite: Overwrite = False,
+    resume: Resume = False,
+    no_report: NoReport = False,
 ) -> None:
     """Run a model and write its results to a folder."""
     from mallotus.cli.assembly import assemble

@@ -3,17 +3,17 @@
 from typing import Annotated
 
 from mallotus.cli.experiment_options import ExperimentOptions
-from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, _option
+from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, option
 
 _Vary = Annotated[
-    list[str], _option("--vary", "ROLE.PARAMETER=LOW:HIGH", "A parameter to vary. Repeatable.")
+    list[str], option("--vary", "ROLE.PARAMETER=LOW:HIGH", "A parameter to vary. Repeatable.")
 ]
 _Output = Annotated[
-    list[str], _option("--output", "NAME[:mean]", "A series' last value, or its mean. Repeatable.")
+    list[str], option("--output", "NAME[:mean]", "A series' last value, or its mean. Repeatable.")
 ]
-_Method = Annotated[str, _option("--method", "morris|sobol", "Screening, or shares of variance.")]
+_Method = Annotated[str, option("--method", "morris|sobol", "Screening, or shares of variance.")]
 _Samples = Annotated[
-    int | None, _option("--samples", "N", "By default 10 for Morris and 256 for Sobol.")
+    int | None, option("--samples", "N", "By default 10 for Morris and 256 for Sobol.")
 ]
 _FIGURE = "sensitivity.png"
 
@@ -33,12 +33,12 @@ def sensitivity(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.parameter_ranges import read_ranges, save_figure
     from mallotus.cli.terminal import say, table
+    from mallotus.coupler import experiments
     from mallotus.coupler.experiments._sensitivity import DATASET, TABLE
-    from mallotus.coupler.experiments._sensitivity import sensitivity as analyse
 
     assembly, ranges = assemble(model, changes), read_ranges(vary, "--vary")
     with experiment.arguments() as shared:
-        found = analyse(
+        found = experiments.sensitivity(
             assembly, ranges, output, method=method, samples=samples, **plan.arguments(), **shared
         )
     say(f"{method.title()} indices from {found.sizes['run']} runs")
@@ -51,7 +51,7 @@ def sensitivity(
     table(["Output", "Parameter", *names], rows, range(2, 2 + len(names)))
     say(f"\nWrote {DATASET} and {TABLE} to {experiment.out}")
     if not experiment.no_report:
-        from mallotus.couplings.plots._sensitivity import sensitivity_indices
+        from mallotus.couplings.plots import sensitivity_indices
 
         save_figure(sensitivity_indices(found), experiment.out / _FIGURE)
         say(f"Figure: {experiment.out / _FIGURE}")

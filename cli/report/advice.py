@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Any
 
-from mallotus.cli.report.figures import _picture
-from mallotus.cli.report.parameters import _text
+from mallotus.cli.report.figures import picture
+from mallotus.cli.report.parameters import value_text
 from mallotus.couplings._advice import NOTICE, Advice
 from mallotus.couplings._advice.winter import CAPELIN_CV, COD_CV
 from mallotus.couplings.plots._advice import risk_against_catch
@@ -35,7 +35,7 @@ def content(advice: Advice) -> dict[str, Any]:
                 f"1 October {advice.year}",
             ),
         ],
-        "picture": _picture(partial(risk_against_catch, advice)),
+        "picture": picture(partial(risk_against_catch, advice)),
         "rows": [
             (
                 n == advised,
@@ -45,5 +45,7 @@ def content(advice: Advice) -> dict[str, Any]:
             )
             for n in shown
         ],
-        "parameters": {name: _text(value) for name, value in advice.model["parameters"].items()},
+        "parameters": {
+            name: value_text(value) for name, value in advice.model["parameters"].items()
+        },
     }

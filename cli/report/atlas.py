@@ -11,7 +11,6 @@ import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
 from mallotus.cli.report.film import MISSING, TOP_LEVEL, Film
-from mallotus.couplings.plots import _style as style
 from mallotus.couplings.plots._graticule import graticule
 from mallotus.couplings.plots._layers import (
     ICE_EDGE_COVER,
@@ -23,6 +22,7 @@ from mallotus.couplings.plots._layers import (
 )
 from mallotus.couplings.plots._maps import MOST_ARROWS
 from mallotus.couplings.plots._runs import Values
+from mallotus.couplings.plots._style import ICE_EDGE, LAND, number
 
 _MOST_RECORDS, _MOST_MONTHS = 400, 1300
 _LEADING_SHARE = 3  # the first map and the ice edge get this many times the room of another
@@ -65,8 +65,8 @@ def atlas(runs: dict[str, xr.Dataset], room: int) -> dict[str, Any] | None:
         "layers": legends,
         "top": TOP_LEVEL,
         "missing": MISSING,
-        "land": style.LAND,
-        "iceEdge": style.ICE_EDGE,
+        "land": LAND,
+        "iceEdge": ICE_EDGE,
     }
     left, shares = room - len(json.dumps(book)) - 60 * len(jobs), sum(job[3] for job in jobs)
     # The smallest go first, and leave the room that they do not need to the rest.
@@ -118,7 +118,7 @@ def _legend(layer: Layer, scale: Scale) -> dict[str, Any]:
         ticks = np.asarray(MaxNLocator(5, steps=[1, 2, 5]).tick_values(scale.low, scale.high))
     ticks = ticks[(ticks >= scale.low) & (ticks <= scale.high)]
     shares = np.linspace(0, 1, TOP_LEVEL + 1)
-    values = [style.number(value) for value in scale.norm.inverse(shares)]
+    values = [number(value) for value in scale.norm.inverse(shares)]
     if scale.log:
         values[0] = f"at most {values[0]}"
     return {
@@ -128,5 +128,5 @@ def _legend(layer: Layer, scale: Scale) -> dict[str, Any]:
         "log": scale.log,
         "values": values,
         "colours": scale.colormap(shares, bytes=True)[:, :3].tolist(),
-        "ticks": [(float(scale.norm(tick)), style.number(tick)) for tick in ticks],
+        "ticks": [(float(scale.norm(tick)), number(tick)) for tick in ticks],
     }

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from mallotus.cli.report import parameters
-from mallotus.cli.report.figures import _picture
+from mallotus.cli.report.figures import picture
 from mallotus.coupler.experiments._ensemble_results import early_ends, failures, varied
 from mallotus.couplings.plots._ensembles import bands, heading, readable, series_of, totals_of
 from mallotus.couplings.plots._runs import manifest_of
@@ -49,7 +49,7 @@ def content(results: xr.Dataset) -> dict[str, Any]:
         "varied": [(name, _span(values), units) for name, (units, values) in columns.items()],
         "by": by,
         "pictures": {
-            title: _picture(partial(bands, results, variables, by=by))
+            title: picture(partial(bands, results, variables, by=by))
             for title, variables in sections.items()
             if variables
         },

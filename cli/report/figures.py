@@ -34,21 +34,24 @@ def draw_all(runs: dict[str, xr.Dataset]) -> dict[str, Any]:
     for name, run in runs.items():
         alike.setdefault(json.dumps(manifest_of(run)["graph"]), []).append(name)
     return {
-        "stock": _picture(partial(plots.stock_through_time, runs)),
-        "totals": _picture(partial(plots.stock_totals, runs)),
-        "traits": _picture(partial(plots.trait_histories, runs)),
-        "ages": _picture(partial(plots.numbers_by_age, runs)),
-        "lengths": _picture(partial(plots.age_length, runs)),
-        "rates": _picture(partial(plots.rates, runs)),
-        "fates": {stock: _picture(partial(plots.fates, runs, stock)) for stock in budgeted(runs)},
+        "stock": picture(partial(plots.stock_through_time, runs)),
+        "totals": picture(partial(plots.stock_totals, runs)),
+        "traits": picture(partial(plots.trait_histories, runs)),
+        "ages": picture(partial(plots.numbers_by_age, runs)),
+        "lengths": picture(partial(plots.age_length, runs)),
+        "rates": picture(partial(plots.rates, runs)),
+        "fates": {
+            stock: picture(partial(plots.fates, runs, stock=stock)) for stock in budgeted(runs)
+        },
         "graphs": {
-            ", ".join(names): _picture(partial(plots.coupling_graph, runs[names[0]]))
+            ", ".join(names): picture(partial(plots.coupling_graph, runs[names[0]]))
             for names in alike.values()
         },
     }
 
 
-def _picture(draw: Callable[[], Figure]) -> Picture | None:
+def picture(draw: Callable[[], Figure]) -> Picture | None:
+    """What a function draws, as an image for a page; None if it has nothing to plot."""
     content = io.StringIO()
     with (
         matplotlib.style.context("default"),  # whatever the user's matplotlibrc says

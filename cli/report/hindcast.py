@@ -1,13 +1,12 @@
-"""The page of a hindcast, and its tables as text."""
+"""What the page of a hindcast shows, and its tables as text."""
 
 import json
 import math
 from functools import partial
-from pathlib import Path
+from typing import Any
 
 from mallotus.cli.report import parameters
-from mallotus.cli.report.figures import _picture
-from mallotus.cli.report.page import REPORT, _template, _write
+from mallotus.cli.report.figures import picture
 from mallotus.couplings._hindcasting import Hindcast
 from mallotus.couplings.plots._hindcasts import hindcast_errors, hindcast_forecasts
 from mallotus.couplings.plots._runs import manifest_of
@@ -31,19 +30,17 @@ def score_rows(results: Hindcast) -> list[list[str]]:
     return [[method, f"{rms:.2f}", f"{bias:+z.2f}"] for method, rms, bias in scores]
 
 
-def write_hindcast_report(results: Hindcast, folder: Path) -> Path:
-    """Write `report.html`, and return its path."""
-    content = {
+def content(results: Hindcast) -> dict[str, Any]:
+    """The values that `hindcast.html` is filled with."""
+    return {
         "results": results,
         "model": manifest_of(results.updating),
         "plan": json.loads(results.updating.attrs["mallotus_experiment"]),
-        "forecasts": _picture(partial(hindcast_forecasts, results)),
-        "errors": _picture(partial(hindcast_errors, results)),
+        "forecasts": picture(partial(hindcast_forecasts, results)),
+        "errors": picture(partial(hindcast_errors, results)),
         "scores": score_rows(results),
         "head": YEARS_HEAD,
         "rows": year_rows(results),
         "missed": [str(year) for year, inside in results.inside.items() if not inside],
         "roles": parameters.roles([results.updating]),
     }
-    _write(folder / REPORT, _template("hindcast.html").generate(content))
-    return folder / REPORT

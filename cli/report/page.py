@@ -1,49 +1,59 @@
 """The page put together and written."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import xarray as xr
 
-from mallotus.cli.report import advice, ensemble, facts, figures, parameters
+from mallotus.cli.report import advice, ensemble, facts, figures, hindcast, parameters
 from mallotus.cli.report.atlas import atlas
-from mallotus.coupler._basics.errors import DataError
+from mallotus.coupler import DataError
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, open_ensemble
 from mallotus.coupler.io import open_results
 from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._folder import RESULTS
+from mallotus.coupler.io._folder import REPORT, RESULTS
 from mallotus.couplings._advice import ADVICE, read_advice
-from mallotus.couplings.plots import _style as style
+from mallotus.couplings._hindcasting import RECORD, read_hindcast
 from mallotus.couplings.plots._runs import named
+from mallotus.couplings.plots._style import colour
 
-REPORT, COMPARISON = "report.html", "comparison.html"
+COMPARISON = "comparison.html"
 _LARGEST_PAGE = 9_500_000  # bytes
 _LEAST_FOR_MAPS = 1_000_000
 
 _Path = str | os.PathLike[str]
 
 
+def _ensemble(folder: Path) -> dict[str, Any]:
+    with open_ensemble(folder) as results:
+        return ensemble.content(results)
+
+
+# By the file that marks its folder: what it is, its template, and how that is filled.
+_EXPERIMENTS: dict[str, tuple[str, str, Callable[[Path], dict[str, Any]]]] = {
+    ENSEMBLE: ("an ensemble", "ensemble.html", _ensemble),
+    ADVICE: ("a catch advice", "advice.html", lambda path: advice.content(read_advice(path))),
+    RECORD: ("a hindcast", "hindcast.html", lambda path: hindcast.content(read_hindcast(path))),
+}
+
+
 def write_report(folders: _Path | Sequence[_Path], out: _Path | None = None) -> Path:
-    """Write the report of a run or an ensemble, or of runs side by side, and return its path.
+    """Write the report of a run or an experiment, or of runs side by side, and return its path.
 
     By default that is `report.html` in the run's folder or, for several, `comparison.html` here.
     """
     paths = [Path(folders)] if isinstance(folders, str | os.PathLike) else [*map(Path, folders)]
     target = _target(paths, out)
-    if ensembles := [p for p in paths if (p / ENSEMBLE).exists() and not (p / RESULTS).exists()]:
-        if len(paths) > 1:
-            raise DataError(f"{ensembles[0]} holds an ensemble. Report on it alone.")
-        with open_ensemble(paths[0]) as results:
-            _write(target, _template("ensemble.html").generate(ensemble.content(results)))
-        return target
-    if advised := [p for p in paths if (p / ADVICE).exists() and not (p / RESULTS).exists()]:
-        if len(paths) > 1:
-            raise DataError(f"{advised[0]} holds a catch advice. Report on it alone.")
-        _write(target, _template("advice.html").generate(advice.content(read_advice(paths[0]))))
-        return target
+    for marker, (kind, template, content) in _EXPERIMENTS.items():
+        if found := [p for p in paths if (p / marker).exists() and not (p / RESULTS).exists()]:
+            if len(paths) > 1:
+                raise DataError(f"{found[0]} holds {kind}. Report on it alone.")
+            _write(target, _template(template).generate(content(paths[0])))
+            return target
     with ExitStack() as stack:
         runs = [stack.enter_context(open_results(path)) for path in paths]
         names = [path.resolve().name for path in paths]
@@ -85,9 +95,7 @@ def _template(name: str) -> jinja2.Template:
 def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
     template = _template("page.html")
     content = {
-        "runs": [
-            facts.about(name, run, style.colour(n)) for n, (name, run) in enumerate(runs.items())
-        ],
+        "runs": [facts.about(name, run, colour(n)) for n, (name, run) in enumerate(runs.items())],
         "figures": figures.draw_all(runs),
         "tables": {name: facts.annual(run) for name, run in runs.items()},
         "roles": parameters.roles(list(runs.values())),

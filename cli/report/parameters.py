@@ -81,7 +81,7 @@ def _setup(run: xr.Dataset) -> dict[str, str]:
         "Grid": f"{model['grid']['summary']} ({model['grid']['fingerprint']})",
         "Step": model["step"],
         "The year turns on": model["year_starts"],
-        "Lagged links": _text(model["lagged"]),
+        "Lagged links": value_text(model["lagged"]),
         "Seed": str(plan["seed"]),
     }
 
@@ -118,14 +118,17 @@ def _cell(entry: dict[str, Any] | None) -> Cell:
     if entry is None:
         return Cell(_ABSENT)
     changed = entry["value"] != entry["default"]
-    return Cell(_text(entry["value"]), _text(entry["default"]) if changed else None)
+    return Cell(value_text(entry["value"]), value_text(entry["default"]) if changed else None)
 
 
-def _text(value: Any) -> str:
+def value_text(value: Any) -> str:
+    """A parameter or a setting, cut short if it is long."""
     if isinstance(value, list):
-        text = ", ".join(f"({_text(x)})" if isinstance(x, list) else _text(x) for x in value)
+        text = ", ".join(
+            f"({value_text(x)})" if isinstance(x, list) else value_text(x) for x in value
+        )
     elif isinstance(value, dict):
-        text = "; ".join(f"{key}: {_text(item)}" for key, item in value.items())
+        text = "; ".join(f"{key}: {value_text(item)}" for key, item in value.items())
     else:
         text = f"{value:.8g}" if isinstance(value, float) else "" if value is None else str(value)
     return text[:_LONGEST_VALUE] + "…" if len(text) > _LONGEST_VALUE else text or "none"

@@ -5,7 +5,7 @@ import importlib
 import inspect
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import ModuleType
 
@@ -34,7 +34,7 @@ def load_model(name: str) -> Model:
         raise unknown("coupling", name, [installed], "A script's name must end in .py.")
     mend = f"Mend or uninstall {installed.packages[name]}."
     build = installed.entries[name]
-    if colon and not inspect.signature(build).parameters:
+    if colon and not _has_presets(build):
         raise ParameterError(f"The coupling {name!r} has no presets. Leave out ':{preset}'.")
     if colon and not preset.isdecimal():
         raise ParameterError(f"{preset!r} cannot name a preset. Give its number, as in {name}:1.")
@@ -92,6 +92,11 @@ def unknown(
     return ParameterError(
         " ".join([f"There is no {kind} {name!r}.", suggest(name, names), hint, *problems])
     )
+
+
+def _has_presets(build: Callable[..., object]) -> bool:
+    """A preset is a coupling's positional argument; its options are keywords."""
+    return any(p.kind is not p.KEYWORD_ONLY for p in inspect.signature(build).parameters.values())
 
 
 def _module(name: str) -> ModuleType:

@@ -11,7 +11,8 @@ import networkx as nx
 import numpy as np
 
 from mallotus.coupler._basics import clock
-from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.contract import Contract, contract_of, public_module
 
 if TYPE_CHECKING:
     from mallotus.coupler._assembly.model import Model
@@ -44,36 +45,53 @@ def differences(saved: Mapping[str, Any], now: Mapping[str, Any], parameters: bo
         found.append(
             f"the grid was another ({saved['grid']['summary']}; now {now['grid']['summary']})"
         )
-    for role in sorted({*saved["roles"], *now["roles"]}):
-        old, new = saved["roles"].get(role), now["roles"].get(role)
+    return found + role_differences(saved["roles"], now["roles"], parameters)
+
+
+def role_differences(
+    saved: Mapping[str, Any], now: Mapping[str, Any], parameters: bool
+) -> list[str]:
+    """The same for the roles alone.
+
+    Wording is never compared. Nor is what a later release may add to a component without changing
+    its state: a parameter or setting left at its default, an optional input, a stateless output.
+    """
+    found = []
+    for role in sorted({*saved, *now}):
+        old, new = saved.get(role), now.get(role)
         if old is None or new is None:
             found.append(f"the role {role!r} {'is new' if old is None else 'is gone'}")
         elif old["component"] != new["component"]:
             found.append(f"{role} was {old['component']} and is now {new['component']}")
-        elif old["ports"] != new["ports"]:
-            changed = sorted({port for port, *_ in _unshared(old["ports"], new["ports"])})
+        elif changed := _changed_ports(old, new):
             found.append(f"{role} has other ports ({', '.join(changed)})")
+        elif old["layout"] != new["layout"]:
+            found.append(f"{role} keeps its stocks in other classes, traits or layers")
         elif parameters:
             found += _changed_values(role, old, new)
     return found
 
 
-def _unshared(old: list[Any], new: list[Any]) -> list[Any]:
-    return [port for port in old + new if (port in old) != (port in new)]
+def _changed_ports(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    gone = {port[0] for port in old["ports"] if port not in new["ports"]}
+    added = {port[0] for port in new["ports"] if port not in old["ports"]}
+    return sorted(gone | (added - set(new["addable"])))
 
 
 def _changed_values(role: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
     was, now = ({n: p["value"] for n, p in side["parameters"].items()} for side in (old, new))
+    was = {name: p["default"] for name, p in new["parameters"].items()} | was
+    settings = {name: new["settings"][name] for name in new["unset"]} | old["settings"]
     return [
         *(
-            f"{role}.{name} was {was.get(name)} and is now {now.get(name)}"
-            for name in sorted({*was, *now})
-            if was.get(name) != now.get(name)
+            f"{role}.{name} was {was[name]} and is now {now.get(name)}"
+            for name in sorted(was)
+            if was[name] != now.get(name)
         ),
         *(
             f"{role}.{name} holds other data"
-            for name in sorted({*old["settings"], *new["settings"]})
-            if old["settings"].get(name) != new["settings"].get(name)
+            for name in sorted({*settings, *new["settings"]})
+            if settings.get(name) != new["settings"].get(name)
         ),
     ]
 
@@ -81,13 +99,19 @@ def _changed_values(role: str, old: Mapping[str, Any], new: Mapping[str, Any]) -
 def _role(model: "Model", role: str, reasons: Mapping[str, str]) -> dict[str, Any]:
     component = model.components[role]
     contract = contract_of(component)
+    fields = [
+        f for f in attrs.fields(type(component)) if f.eq and f.name not in contract.parameters
+    ]
+    settings = {field.alias: plain(getattr(component, field.name)) for field in fields}
     return {
         "component": contract.name,
-        "module": type(component).__module__,
+        "module": public_module(type(component)),
         "summary": contract.summary,
         "ports": sorted(
             [port.name, port.verb, port.variable.name, port.units] for port in contract.ports
         ),
+        "addable": sorted(port.name for port in contract.ports if _is_addable(port)),
+        "layout": stock_layout(contract),
         "parameters": {
             name: {
                 "value": plain(getattr(component, name)),
@@ -99,11 +123,38 @@ def _role(model: "Model", role: str, reasons: Mapping[str, str]) -> dict[str, An
             }
             for name, declared in contract.parameters.items()
         },
-        "settings": {
-            field.name: plain(getattr(component, field.name))
-            for field in attrs.fields(type(component))
-            if field.name not in contract.parameters and field.eq
-        },
+        "settings": settings,
+        "unset": [
+            field.alias
+            for field in fields
+            if field.default is not attrs.NOTHING and settings[field.alias] == _default(field)
+        ],
+    }
+
+
+def _default(field: "attrs.Attribute[Any]") -> Any:
+    default: Any = field.default
+    is_made = hasattr(default, "takes_self") and not default.takes_self  # by an attrs.Factory
+    return plain(default.factory() if is_made else default)
+
+
+def _is_addable(port: ports.Port) -> bool:
+    """Whether a state that was saved before the port existed is still whole."""
+    if isinstance(port, ports.Input):
+        return port.optional
+    return isinstance(port, ports.Writes | ports.Sends | ports.Shows | ports.Answers)
+
+
+def stock_layout(contract: Contract) -> dict[str, list[str]]:
+    """What the rows of each saved stock stand for, since a snapshot knows them only by place."""
+    return {
+        port.name: [
+            *(f"{axis.name}:{len(axis)}" for axis in port.classes),
+            *(layer.name for layer in contract.declared(ports.Carried) if layer.by is port),
+            *(f"{trait.name}:{units}" for trait, units in getattr(port, "traits", {}).items()),
+            *(["genomes"] if getattr(port, "genomes", False) else []),
+        ]
+        for port in contract.declared(ports.Stock)
     }
 
 
@@ -111,7 +162,7 @@ def plain(value: Any) -> Any:
     """A value as JSON would give it back."""
     if attrs.has(type(value)):
         fields = attrs.fields(type(value))
-        return {field.name: plain(getattr(value, field.name)) for field in fields if field.eq}
+        return {field.alias: plain(getattr(value, field.name)) for field in fields if field.eq}
     if isinstance(value, np.ndarray) and value.size > _LONGEST_ARRAY:
         return f"sha256:{hashlib.sha256(value.tobytes()).hexdigest()}"
     if isinstance(value, np.ndarray | np.generic):

@@ -223,9 +223,7 @@ class Model:
             resume: Whether to go on from that folder's checkpoint, if it has one.
             progress: Called after each step with the date and the share of the run done.
         """
-        from mallotus.coupler._runs.running import (
-            Run,  # brings in xarray, which building does not need
-        )
+        from mallotus.coupler._runs.running import Run  # brings in xarray, which is slow to import
 
         if resume and out is None:
             raise ParameterError("There is nothing to resume without a folder. Give out= too.")

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import sys
 from collections.abc import Mapping
 from typing import Any, TypeVar, dataclass_transform
 
@@ -89,6 +90,16 @@ def contract_of(candidate: object) -> Contract:
         raise ContractError(f"{cls.__name__} is not a component. Put @component above its class.")
     contract: Contract = vars(cls)["__contract__"]
     return contract
+
+
+def public_module(cls: type) -> str:
+    """Where to import a class from: the outermost package that offers it."""
+    parts = cls.__module__.split(".")
+    for depth in range(1, len(parts)):
+        package = ".".join(parts[:depth])
+        if getattr(sys.modules.get(package), cls.__name__, None) is cls:
+            return package
+    return cls.__module__
 
 
 def _refusing_misspellings(init: Any) -> Any:

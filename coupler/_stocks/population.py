@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
+import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -220,7 +222,7 @@ class Population(Store):
         *,
         walled: bool = False,
     ) -> None:
-        """Move with a current and their own swimming; if `walled`, none leave the grid."""
+        """Move with a current and their own swimming; if `walled`, as on a closed grid."""
         if outside is not None or diffusivity:
             raise ContractError(
                 f"{self._name} holds individuals, which neither drift in from outside nor diffuse. "
@@ -229,10 +231,7 @@ class Population(Store):
         grid, own = self._grid, np.zeros((2, len(self)))
         if swimming is not None:
             own[0], own[1] = swimming
-        faces = grid.face_length
-        if walled:
-            faces = faces.copy()
-            faces[0, :, [0, -1]] = faces[1, [0, -1], :] = 0
+        faces = self._walled_faces if walled else grid.face_length
         left = particles.move(
             self._table[_POSITION], own, filled(current, grid.face_shape), faces,
             grid.dx, grid.dy, duration, self._threads,
@@ -326,6 +325,10 @@ class Population(Store):
             self._cells = read_only(self._cells.take(kept))
         if self._has_genomes:
             self._slots = self._slots.take(kept)
+
+    @cached_property
+    def _walled_faces(self) -> Array:
+        return attrs.evolve(self._grid, closed=True).face_length
 
     def _need_genomes(self) -> None:
         if not self._has_genomes:

@@ -1,12 +1,13 @@
 """Many runs of any assembly: ensembles, sensitivity, calibration and updating."""
 
-from mallotus.coupler.experiments._calibration import calibrate
+from mallotus.coupler.experiments._calibration import Calibration, calibrate
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._ensemble_results import open_ensemble
 from mallotus.coupler.experiments._ensembles import ensemble
+from mallotus.coupler.experiments._outcomes import EngineError, Failure
 from mallotus.coupler.experiments._sensitivity import sensitivity
 from mallotus.coupler.experiments._spans import Between
-from mallotus.coupler.experiments._squares import least_squares
+from mallotus.coupler.experiments._squares import Fold, LeastSquares, least_squares
 from mallotus.coupler.experiments._updating import (
     Estimated,
     Groups,
@@ -18,9 +19,14 @@ from mallotus.coupler.experiments._updating import (
 
 __all__ = [
     "Between",
+    "Calibration",
     "Engine",
+    "EngineError",
     "Estimated",
+    "Failure",
+    "Fold",
     "Groups",
+    "LeastSquares",
     "Measured",
     "State",
     "Totals",

@@ -14,7 +14,7 @@ from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, ParameterError
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._estimates import (
     ESTIMATES,
     FIT,
@@ -33,7 +33,6 @@ from mallotus.coupler.experiments._trials import (
     Score,
     Trial,
     check_count,
-    engine_or_local,
     library,
     warn,
 )

@@ -1,7 +1,7 @@
 """Where the members of an experiment run."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from importlib.util import find_spec
 from numbers import Integral
 from typing import Any, Self, TypeVar
@@ -86,3 +86,8 @@ class Engine:
             )
             self._held.callback(setattr, self, "_client", None)
         return self._client
+
+
+def engine_or_local(engine: Engine | None) -> AbstractContextManager[Engine]:
+    """The caller's engine, or local processes for the time being."""
+    return Engine() if engine is None else nullcontext(engine)

@@ -16,6 +16,7 @@ from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler._basics.udunits import for_udunits
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import Parameter
+from mallotus.coupler.experiments._journal import COMPONENTS
 from mallotus.coupler.experiments._spans import Between, Span, read_range
 
 EMPTY_ROLE = "none"
@@ -108,7 +109,7 @@ class Design:
         """What tells this design from another, as JSON values."""
         return {
             "list of members": [[m.assembly, m.values, m.seed] for m in self.members],
-            "choice of components": [
+            COMPONENTS: [
                 {role: filler for role, filler in manifest(model)["roles"].items() if role in roles}
                 for model in self.assemblies
                 if (roles := self._roles)

@@ -4,7 +4,6 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import nullcontext
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,10 +17,11 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._stepping.simulation import Snapshot
-from mallotus.coupler.experiments._engine import Engine, Failure
+from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._ensemble_design import Design, Member
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, Gathering, failures, pack
 from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._outcomes import Failure
 from mallotus.coupler.io._folder import RESULTS
 from mallotus.coupler.io._formats import FORMAT_VERSION
 
@@ -113,8 +113,6 @@ def ensemble(
 
 def _folder(out: str | os.PathLike[str] | None, overwrite: bool, resume: bool) -> Path | None:
     if out is None:
-        if resume:
-            raise ParameterError("There is nothing to resume without a folder. Give out= too.")
         return None
     folder = Path(out)
     if folder.is_file():
@@ -145,7 +143,7 @@ def _run_the_rest(
     progress(kept, len(members))
     if not waiting:
         return failed
-    with Engine() if engine is None else nullcontext(engine) as running:
+    with engine_or_local(engine) as running:
         outcomes = running.map(_run_member, job, [members[n] for n in waiting])
         for done, (place, outcome) in enumerate(outcomes, kept + 1):
             if isinstance(outcome, Failure):

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from mallotus.coupler._assembly.manifest import differences
+from mallotus.coupler._assembly.manifest import differences, role_differences
 from mallotus.coupler._basics.errors import DataError, ParameterError
 from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.io._durable import replacing
@@ -23,6 +23,7 @@ from mallotus.coupler.io._folder import (
 from mallotus.coupler.io._formats import FORMAT_VERSION, check_format
 from mallotus.coupler.io._snapshots import read_snapshot, write_snapshot
 
+COMPONENTS = "choice of components"  # in a plan: the roles of several manifests
 _ENTRIES = "members"
 _RESULTS = (CHECKPOINT, REPORT, ANNUAL, BUDGET, RESULTS)
 
@@ -136,15 +137,24 @@ def _require_same(folder: Path, plan: Mapping[str, Any]) -> None:
         stored = json.loads((folder / EXPERIMENT).read_text(encoding="utf-8"))
         check_format(stored.pop("format", None), folder / EXPERIMENT)
         found = differences(stored["model"], plan["model"], parameters=True)
+        keys = sorted({*plan, *stored} - {"model"})
+        found += [f"its {key} differs" for key in keys if _differs(key, stored, plan)]
     except (ValueError, KeyError, TypeError, AttributeError):
         raise DataError(
             f"{folder / EXPERIMENT} is damaged, so the work there cannot be resumed. Restore it, "
             "choose another folder, or pass --overwrite to start anew."
         ) from None
-    keys = sorted({*plan, *stored} - {"model"})
-    found += [f"its {key} differs" for key in keys if plan.get(key) != stored.get(key)]
     if found:
         raise DataError(
             f"Cannot resume {folder}, which holds another experiment: {'; '.join(found)}. Repeat "
             "its command, choose another folder, or pass --overwrite."
         )
+
+
+def _differs(key: str, stored: Mapping[str, Any], plan: Mapping[str, Any]) -> bool:
+    if key != COMPONENTS:
+        return plan.get(key) != stored.get(key)
+    old, new = stored.get(key, []), plan.get(key, [])
+    return len(old) != len(new) or any(
+        role_differences(was, now, parameters=True) for was, now in zip(old, new, strict=True)
+    )

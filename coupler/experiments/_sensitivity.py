@@ -14,7 +14,7 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._journal import Journal
 from mallotus.coupler.experiments._probing import series_of
 from mallotus.coupler.experiments._spans import Ranges, spans_of
@@ -24,7 +24,6 @@ from mallotus.coupler.experiments._trials import (
     Score,
     Trial,
     check_count,
-    engine_or_local,
     library,
     warn,
 )
@@ -94,8 +93,6 @@ def sensitivity(
             f"Sobol's samples must be a power of two. Give {2 ** int(count).bit_length()}, "
             f"not {count}."
         )
-    if resume and out is None:
-        raise ParameterError("There is nothing to resume without a folder. Give out= too.")
     plan = Plan.of(model, years, days, start, seed, output_every)
     spans = spans_of(model, vary, log_if_wide=False)
     chosen = _Outputs(outputs, model, plan)

@@ -16,7 +16,7 @@ from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._descent import LOSSES, Descent
-from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._estimates import (
     ESTIMATES,
     FIT,
@@ -29,7 +29,7 @@ from mallotus.coupler.experiments._estimates import (
 from mallotus.coupler.experiments._journal import Journal
 from mallotus.coupler.experiments._residuals import Residuals, ResidualTrial, Surface, stored
 from mallotus.coupler.experiments._spans import Ranges, Span, settings_at, spans_of, spell
-from mallotus.coupler.experiments._trials import Bench, check_count, engine_or_local, warn
+from mallotus.coupler.experiments._trials import Bench, check_count, warn
 from mallotus.coupler.io._sheets import write_sheet
 
 FOLDS = "folds.csv"
@@ -81,7 +81,7 @@ class LeastSquares:
 
 def least_squares(
     model: Model,
-    ranges: Ranges,
+    fit: Ranges,
     residuals: Residuals,
     *,
     loss: str = "linear",
@@ -103,7 +103,7 @@ def least_squares(
 
     Args:
         model: Its present values are where the search starts.
-        ranges: The parameters' names, or a dict that gives each a range or None.
+        fit: The parameters' names, or a dict that gives each a range or None.
         residuals: Runs a model, and returns a Series with the same labels each time.
         loss: "linear" squares; "soft_l1", "huber", "cauchy" and "arctan" discount outliers.
         loss_scale: The size of residual at which those begin to discount.
@@ -119,7 +119,7 @@ def least_squares(
     check_count("iterations", iterations, 1)
     check_count("block_iterations", block_iterations, 1)
     groups = _groups(blocks)
-    spans = spans_of(model, ranges, log_if_wide=True)
+    spans = spans_of(model, fit, log_if_wide=True)
     start = np.array([span.position(first_value(span)) for span in spans])
     trial, each = ResidualTrial(model, spans, residuals), len(spans) + 1
     total = each * (iterations + 1) + len(groups) * (each * (block_iterations - 1) + 1)
@@ -133,26 +133,28 @@ def least_squares(
         everything = np.ones(len(surface.index), bool)
         descent = Descent(surface, everything, loss, loss_scale, prior, tolerance)
         best, converged = descent.descend(start, iterations)
-        fit = pd.DataFrame({"start": surface.at(start), "fitted": surface.at(best)}, surface.index)
+        table = pd.DataFrame(
+            {"start": surface.at(start), "fitted": surface.at(best)}, surface.index
+        )
         estimates = _estimates(spans, descent, start, best)
         folds, rows = [], []
         for block, mask in zip(groups, masks, strict=True):
             end, settled = attrs.evolve(descent, kept=~mask).descend(best, block_iterations)
             values = settings_at(model, spans, surface.values(end))
             held_out = pd.Series(surface.at(end), surface.index, name="held_out")[mask]
-            fit.loc[mask, "held_out"] = held_out.to_numpy()
+            table.loc[mask, "held_out"] = held_out.to_numpy()
             folds.append(Fold(block, model.set(values, fitted=_HOW), values, held_out, settled))
             misfit = (held_out**2).mean()
             rows.append((" ".join(map(str, block)), *surface.values(end), misfit, settled))
         values = settings_at(model, spans, surface.values(best))
-        misfit = float((fit["fitted"] ** 2).mean())
+        misfit = float((table["fitted"] ** 2).mean())
         result = LeastSquares(
             model.set(values, fitted=_HOW),
             values,
             misfit,
             converged,
             estimates,
-            fit,
+            table,
             surface.runs,
             folds,
         )

@@ -5,8 +5,7 @@ import hashlib
 import importlib
 import inspect
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -21,8 +20,9 @@ from mallotus.coupler._basics.errors import MallotusWarning, ParameterError
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine, Failure
+from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._outcomes import Failure
 from mallotus.coupler.experiments._probing import probe
 from mallotus.coupler.experiments._spans import Span, settings_at, spell
 
@@ -118,16 +118,6 @@ class Bench(Generic[_Trial]):
         self.done += more
         if self.progress is not None:
             self.progress(self.done, self.total)
-
-
-@contextmanager
-def engine_or_local(engine: Engine | None) -> Iterator[Engine]:
-    """The caller's engine, or local processes for the time being."""
-    if engine is not None:
-        yield engine
-        return
-    with Engine() as local:
-        yield local
 
 
 def library(name: str) -> Any:

@@ -16,8 +16,18 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import FancyBboxPatch
 from matplotlib.textpath import text_to_path
 
-from mallotus.coupler.graphs import _text as graph_text
-from mallotus.coupler.graphs._text import STYLES, Graph, Link, Style
+from mallotus.coupler.graphs._text import (
+    STYLES,
+    Graph,
+    Link,
+    Style,
+    link_notes,
+    link_units,
+    links,
+    role_notes,
+    roles,
+    title,
+)
 
 _FONT = "DejaVu Sans"  # comes with matplotlib, so the layout is the same everywhere
 _LEADING, _PADDING, _GAP, _MARGIN = 1.25, 3.0, 7.0, 14.0
@@ -55,17 +65,17 @@ class _Box:
 
 def graph_figure(graph: Graph) -> Figure:
     """The diagram as a matplotlib Figure, sized to fit its labels."""
-    roles = graph_text.roles(graph)
-    count = len(roles)
-    cells = {(n, n): [_role_box(graph, role)] for n, role in enumerate(roles)}
-    for writer, reader, link in graph_text.links(graph):
-        cells.setdefault((roles.index(writer), roles.index(reader)), []).append(_link_box(link))
+    order = roles(graph)
+    count = len(order)
+    cells = {(n, n): [_role_box(graph, role)] for n, role in enumerate(order)}
+    for writer, reader, link in links(graph):
+        cells.setdefault((order.index(writer), order.index(reader)), []).append(_link_box(link))
 
     widths, heights = [0.0] * count, [0.0] * count
     for (row, column), boxes in cells.items():
         widths[column] = max(widths[column], *(box.width for box in boxes))
         heights[row] = max(heights[row], _height(boxes))
-    heading = [_Line(graph_text.title(graph), 15, bold=True), _Line(_HOW_TO_READ, 10)]
+    heading = [_Line(title(graph), 15, bold=True), _Line(_HOW_TO_READ, 10)]
     key = [_Box(style, _Line(style.meaning, 10)) for style in STYLES.values()]
     xs = _centres(widths, _MARGIN)
     ys = _centres([height + _GAP for height in heights], _MARGIN + 72)
@@ -106,13 +116,13 @@ def _role_box(graph: Graph, role: str) -> _Box:
         _ROLE,
         _Line(role, 11, "white", bold=True),
         _Line(node["component"], 8.5, "#d5e2ee"),
-        *(_Line(note, 8.5, "#ffd98a") for note in graph_text.role_notes(node)),
+        *(_Line(note, 8.5, "#ffd98a") for note in role_notes(node)),
     )
 
 
 def _link_box(link: Link) -> _Box:
     style = STYLES[link["timing"]]
-    details = [graph_text.link_units(link, "→"), ", ".join(graph_text.link_notes(link))]
+    details = [link_units(link, "→"), ", ".join(link_notes(link))]
     if link["source_units"] == link["units"]:  # short enough to share a line
         details = [" ".join(details).strip()]
     ink = "#48525c" if link["timing"] == "start of step" else style.ink

@@ -57,6 +57,7 @@ class Folder:
             else:
                 self._file = ResultsFile(path / RESULTS, *self.resumed.facts["results"])
             stack.callback(self._file.close)
+            self._annual = self._annual[[name for name in self._annual if name in self._file]]
             self._held = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -203,5 +204,5 @@ def _differences(stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> list[s
     was, now = (json.loads(run["mallotus_model"]) for run in (stored, wanted))
     return [
         *differences(was, now, parameters=True),
-        *(f"{key} was {old[key]} and is now {new[key]}" for key in new if old[key] != new[key]),
+        *(f"{key} was {old[key]} and is now {new[key]}" for key in old if old[key] != new[key]),
     ]

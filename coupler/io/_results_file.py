@@ -19,7 +19,10 @@ _HEADER_ROOM = 1024  # bytes for each variable's name and attributes, generously
 
 
 class ResultsFile:
-    """Appends records and fills in the annual table."""
+    """Appends records and fills in the annual table.
+
+    A resumed file keeps the variables that it was begun with, whatever a later release adds.
+    """
 
     def __init__(self, path: Path, records: int, size: int) -> None:
         """Go on after some records, which end at `size` bytes."""
@@ -48,12 +51,16 @@ class ResultsFile:
             )
         return cls(path, 0, path.stat().st_size)
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._file.variables
+
     def append(self, elapsed: float, sample: Mapping[str, Array]) -> None:
         """Record one moment, some seconds into the run."""
         reserve(self.path, self.size + self._record_size)
         self._file["time"][self.records] = elapsed
         for name, value in sample.items():
-            self._file[name][self.records] = value
+            if name in self:
+                self._file[name][self.records] = value
         self._file.sync()
         self.records += 1
         self.size += self._record_size
@@ -61,7 +68,8 @@ class ResultsFile:
     def enter(self, row: int, values: Mapping[str, float]) -> None:
         """Fill a row of the annual table."""
         for name, value in values.items():
-            self._file[name][row] = value
+            if name in self:
+                self._file[name][row] = value
         self._file.sync()
 
     def column(self, name: str) -> Array:

@@ -34,6 +34,8 @@ def test_it_writes_the_table_and_the_page(mallotus, refused):
     Path("out/report.html").unlink()
     assert "Report" not in mallotus(*command, "--resume", "--no-report").out
     assert not Path("out/report.html").exists()
+    mallotus("report", "out")
+    assert Page(Path("out/report.html")).text == page.text
 
 
 @pytest.mark.filterwarnings("ignore:.*ends in 1993")

@@ -266,9 +266,9 @@ def test_it_passes_bmi_tester(tmp_path, monkeypatch):
     (tmp_path / "run.toml").write_text(SHORTCUT + 'driven = ["ice", "current"]')
     # Without --confcutdir, whether pytest finds the tester's fixtures depends on the folders.
     home = Path(bmi_tester.__file__).parent
-    monkeypatch.setenv(
-        "PYTEST_ADDOPTS", f"-q -c pytest.ini --confcutdir={home} -p no:cacheprovider"
-    )
+    options = f"-q -c pytest.ini --confcutdir={home} -p no:cacheprovider -p pytest_dependency"
+    monkeypatch.setenv("PYTEST_ADDOPTS", f"{options} --assert=plain")
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")  # each stage would import them all
     (tmp_path / "pytest.ini").write_text("[pytest]")
     command = [sys.executable, "-m", "bmi_tester", "mallotus.coupler.bmi:ModelBmi"]
     command += ["--root-dir", ".", "--config-file", "run.toml"]

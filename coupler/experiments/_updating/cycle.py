@@ -4,7 +4,6 @@ import math
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
 from numbers import Real
 from typing import TypeVar
 
@@ -18,8 +17,9 @@ from mallotus.coupler._basics.errors import AuditError, MallotusWarning, Paramet
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine, Failure
+from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._outcomes import Failure
 from mallotus.coupler.experiments._updating import kalman
 from mallotus.coupler.experiments._updating.groups import Groups
 from mallotus.coupler.experiments._updating.history import History
@@ -72,8 +72,6 @@ def update(
         raise ParameterError(f"inflation is {inflation!r}. Give a factor from 1, such as 1.05.")
     if not isinstance(seed, int | np.integer):
         raise ParameterError(f"The seed is {seed!r}. Give a whole number.")
-    if resume and out is None:
-        raise ParameterError("There is nothing to resume without a folder. Give out= too.")
     measured, chosen = _all(observations, Measured), _all(targets, State, Totals, Estimated)
     begin = clock.to_time(start or model.start_date)
     times = {clock.to_time(date) for series in measured for date in series.values}
@@ -107,7 +105,7 @@ def update(
     }
     with (
         Journal(out, plan, overwrite=overwrite, resume=resume) as journal,
-        Engine() if engine is None else nullcontext(engine) as running,
+        engine_or_local(engine) as running,
     ):
         cycle = _Cycle(design, members, history, journal)
         legs = len(design.times) + 1
@@ -147,7 +145,7 @@ class _Cycle:
         self._members, self._alive = members, list(range(members))
         self._corrections: dict[int, dict[str, Array]] = {}
         self._estimates = {  # on the scale of the analysis
-            p: p.first(design.model) + np.array([design.draw(p, m, None, ()) for m in self._alive])
+            p: p._first(design.model) + np.array([design.draw(p, m, None, ()) for m in self._alive])
             for p in design.estimated
         }
 
@@ -198,10 +196,10 @@ class _Cycle:
                 if not target.corrected:
                     continue
                 if isinstance(target, Groups):
-                    shifts = target.shifts(evidence, inflation)
+                    shifts = target._shifts(evidence, inflation)
                 else:
                     totals = history[f"forecast/{target.label}"][alive, leg]
-                    shifts = increments(target.analysed(totals))
+                    shifts = increments(target._analysed(totals))
                 for member, shift in zip(alive, shifts, strict=True):
                     self._corrections[member][target.label] = np.asarray(shift)
             for parameter, values in self._estimates.items():
@@ -214,14 +212,14 @@ class _Cycle:
         date, history = clock.format_time(self._design.times[leg]), self._history
         evidence = []
         for number, series in enumerate(self._design.measured):
-            if not series.corrects(date):
+            if not series._corrects(date):
                 continue
             forecasts = history[f"forecast/{MEASURED}"][self._alive, leg, number]
             if series.cv is not None:
                 forecasts = kalman.logarithm(forecasts)
             known = forecasts[~np.isnan(forecasts)]
             if len(known) and np.ptp(known) > 0:
-                evidence.append(Evidence(series, forecasts, *series.analysed(date)))
+                evidence.append(Evidence(series, forecasts, *series._analysed(date)))
                 history.used[leg, number] = True
             else:
                 why = "the members agree on it" if len(known) > 1 else "the members have none"
@@ -230,7 +228,7 @@ class _Cycle:
 
     def _parameters(self, member: int) -> dict[str, float]:
         model = self._design.model
-        return {p.name: p.value(model, values[member]) for p, values in self._estimates.items()}
+        return {p.name: p._value(model, values[member]) for p, values in self._estimates.items()}
 
     def _note_parameters(self, stage: str, leg: int) -> None:
         for member in self._alive:

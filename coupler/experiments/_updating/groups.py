@@ -27,7 +27,7 @@ class Groups(Totals):
     shared_noise: ArrayLike = attrs.field(default=0.0, kw_only=True)
     surprise: float = attrs.field(default=math.inf, kw_only=True)
 
-    def check_series(self, measured: Sequence[Measured]) -> None:
+    def _check_series(self, measured: Sequence[Measured]) -> None:
         """Refuse series that are not separate groups of its classes, compared in logs."""
         if not self.surprise > 0:
             raise ParameterError(f"surprise is {self.surprise!r}. Give a number above 0.")
@@ -40,20 +40,20 @@ class Groups(Totals):
                     f"{series.name!r} is no group of {self.label}. Give it a cv, and select "
                     "classes of those axes; or use Totals."
                 )
-            if (taken & self.classes(series)).any():
+            if (taken & self._classes(series)).any():
                 raise ParameterError(
                     f"{series.name!r} shares classes of {self.label} with another series. Select "
                     "each class once, or use Totals."
                 )
-            taken |= self.classes(series)
+            taken |= self._classes(series)
 
-    def classes(self, series: Measured) -> NDArray[np.bool_]:
+    def _classes(self, series: Measured) -> NDArray[np.bool_]:
         """Which classes a series selects."""
         chosen = np.zeros([len(axis) for axis in self.by], bool)
-        chosen[np.ix_(*map(series.places, self.by))] = True
+        chosen[np.ix_(*map(series._places, self.by))] = True
         return chosen
 
-    def shifts(self, evidence: Sequence[Evidence], inflation: float) -> Array:
+    def _shifts(self, evidence: Sequence[Evidence], inflation: float) -> Array:
         """What to add to the logs, by member and class: a scalar analysis for each group."""
         shifts = np.zeros([len(evidence[0].forecasts), *map(len, self.by)])
         for series, forecasts, observed, sd in evidence:
@@ -62,12 +62,12 @@ class Groups(Totals):
             needed = ((observed - known.mean()) / self.surprise) ** 2 - sd**2
             widening = math.sqrt(max(inflation**2, needed / variance))
             logs = forecasts[:, None]
-            shifts[:, self.classes(series)] = kalman.increments(
+            shifts[:, self._classes(series)] = kalman.increments(
                 logs, logs, np.array([observed]), np.array([sd]), widening
             )
         return shifts
 
-    def draws(self, random: np.random.Generator, members: int, *, initial: bool) -> Array:
+    def _draws(self, random: np.random.Generator, members: int, *, initial: bool) -> Array:
         """The initial spread, or a year's noise, by member and class."""
         own, shared = (self.spread, 0.0) if initial else (self.noise, self.shared_noise)
         shape = [len(axis) for axis in self.by]

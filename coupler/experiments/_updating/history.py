@@ -38,9 +38,9 @@ class History:
         self._arrays: dict[str, xr.Variable] = {}
         self._add(MEASURED, {"quantity": len(design.measured)}, {})
         for parameter in design.estimated:
-            self._add(parameter.label, {}, {"units": parameter.declared(design.model).units})
+            self._add(parameter.label, {}, {"units": parameter._declared(design.model).units})
         for target in design.held:
-            (axes, units), shape = target.describe(trial), target.read(trial).shape
+            (axes, units), shape = target._describe(trial), target._read(trial).shape
             self._coords |= {axis.name: list(axis.labels or axis.values) for axis in axes}
             dims = [axis.name for axis in axes]
             if isinstance(target, State) and (place := trial.variables[target.name].position):

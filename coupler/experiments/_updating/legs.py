@@ -36,15 +36,15 @@ class Design:
         """Refuse bad input once, rather than in every member; return the simulation tried."""
         trial = self.begin(0, {})
         for series in self.measured:
-            series.check(trial)
+            series._check(trial)
         for target in self.held:
-            target.describe(trial)
-            target.check_spread(target.read(trial).shape)
+            target._describe(trial)
+            target._check_spread(target._read(trial).shape)
             if isinstance(target, Groups):
-                target.check_series(self.measured)
+                target._check_series(self.measured)
         for parameter in self.estimated:
-            parameter.first(self.model)
-            parameter.check_spread(())
+            parameter._first(self.model)
+            parameter._check_spread(())
         for names, remedy in (
             ([series.name for series in self.measured], "Tell the series apart with name=."),
             ([target.label for target in self.targets], "Keep one such target."),
@@ -85,7 +85,7 @@ class Design:
             sd = np.asarray(target.noise) * math.sqrt(years)
         if isinstance(target, Groups):  # drawn for all members at once, to be balanced
             random = randomness.generator(randomness.key_of(self.seed, when, target.label))
-            draws = target.draws(random, self.members, initial=leg is None)
+            draws = target._draws(random, self.members, initial=leg is None)
             return np.asarray(draws[member] * math.sqrt(years))
         key = randomness.key_of(self.seed, member, when, target.label)
         return np.asarray(sd * randomness.generator(key).standard_normal(shape))
@@ -110,13 +110,13 @@ def travel(design: Design, leg: Leg) -> tuple[Snapshot, Snapshot]:
 
     def perturb(number: int | None) -> None:
         for target in design.held:
-            kick = design.draw(target, leg.member, number, target.read(simulation).shape)
+            kick = design.draw(target, leg.member, number, target._read(simulation).shape)
             if kick.any():
-                target.shift(simulation, kick, PERTURBED)
+                target._shift(simulation, kick, PERTURBED)
 
     def look(stage: str) -> dict[str, Array]:
-        seen = {target.label: target.read(simulation) for target in design.held}
-        seen[MEASURED] = np.array([series.read(simulation) for series in design.measured])
+        seen = {target.label: target._read(simulation) for target in design.held}
+        seen[MEASURED] = np.array([series._read(simulation) for series in design.measured])
         return {f"{stage}/{label}": values for label, values in seen.items()}
 
     if leg.state is None:
@@ -126,7 +126,7 @@ def travel(design: Design, leg: Leg) -> tuple[Snapshot, Snapshot]:
         simulation.restore(leg.state, same_parameters=False)
         for target in design.held:
             if target.label in leg.corrections:
-                target.shift(simulation, leg.corrections[target.label], CORRECTED)
+                target._shift(simulation, leg.corrections[target.label], CORRECTED)
         record = look("analysis")
     if leg.number == len(design.times):
         budgets = [attrs.asdict(budget) for budget in simulation.budgets]
@@ -138,6 +138,6 @@ def travel(design: Design, leg: Leg) -> tuple[Snapshot, Snapshot]:
     record |= look("forecast")
     date = clock.format_time(simulation.time)
     for series, value in zip(design.measured, record[f"forecast/{MEASURED}"], strict=True):
-        if series.corrects(date) and not math.isfinite(value):
+        if series._corrects(date) and not math.isfinite(value):
             raise AuditError(f"The forecast of {series.name!r} for {date} is {value}.")
     return Snapshot({}, record), simulation.save()

@@ -67,7 +67,7 @@ class Measured:
         if self.select and self.of:
             raise ParameterError(f"{self.name!r} has both select and of. Give one.")
         for date, value in self.values.items():
-            if not self.corrects(date):
+            if not self._corrects(date):
                 continue
             if math.isinf(value) or (self.cv is not None and value <= 0):
                 raise ParameterError(
@@ -80,19 +80,19 @@ class Measured:
                     "Give one above 0."
                 )
 
-    def corrects(self, date: str) -> bool:
+    def _corrects(self, date: str) -> bool:
         """Whether it has a value and an error for a date."""
         has_error = self.sd is not None or self.cv is not None
         return has_error and not math.isnan(self.values.get(date, math.nan))
 
-    def analysed(self, date: str) -> tuple[float, float]:
+    def _analysed(self, date: str) -> tuple[float, float]:
         """The value and its standard deviation; in logs, if the error is a cv."""
         value, error = self.values[date], self._error(date)
         if self.cv is None:
             return value, error
         return math.log(value), math.sqrt(math.log1p(error**2))
 
-    def check(self, simulation: Simulation) -> None:
+    def _check(self, simulation: Simulation) -> None:
         """Refuse what cannot be read off this model."""
         simulation.get(self.variable, self.units)
         if self.of is None:
@@ -101,9 +101,9 @@ class Measured:
                     f"{self.variable!r} is a map. Say how it gives one number, as in "
                     "of=model.grid.total."
                 )
-            self.read(simulation)
+            self._read(simulation)
 
-    def read(self, simulation: Simulation) -> float:
+    def _read(self, simulation: Simulation) -> float:
         """What a perfect observation would find now."""
         values = simulation.get(self.variable, self.units)
         if self.of is not None:
@@ -116,10 +116,10 @@ class Measured:
                     f"{self.variable!r} has no axis {name!r}. {suggest(name, names)}"
                 )
             along = names.index(name)
-            values = values.take(self.places(axes[along]), along)
+            values = values.take(self._places(axes[along]), along)
         return float(values.sum())
 
-    def places(self, axis: Axis) -> list[int]:
+    def _places(self, axis: Axis) -> list[int]:
         """Where along an axis the selected classes are."""
         if axis.name not in self.select:
             return list(range(len(axis)))

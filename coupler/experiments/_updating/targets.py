@@ -31,7 +31,7 @@ class _Target:
         """What the results call it."""
         return self.name
 
-    def check_spread(self, shape: tuple[int, ...]) -> None:
+    def _check_spread(self, shape: tuple[int, ...]) -> None:
         """Refuse standard deviations that do not fit."""
         for what, given in self._deviations().items():
             try:
@@ -59,7 +59,7 @@ class State(_Target):
         corrected: False if members only differ in it.
     """
 
-    def describe(self, simulation: Simulation) -> tuple[tuple[Axis, ...], str]:
+    def _describe(self, simulation: Simulation) -> tuple[tuple[Axis, ...], str]:
         """Its axes and units."""
         states = {
             port.variable.name: port.variable
@@ -74,17 +74,17 @@ class State(_Target):
             )
         return states[self.name].axes, states[self.name].units
 
-    def read(self, simulation: Simulation) -> Array:
+    def _read(self, simulation: Simulation) -> Array:
         """Its present value."""
         return simulation.get(self.name)
 
-    def analysed(self, values: Array) -> Array:
+    def _analysed(self, values: Array) -> Array:
         """Values on the scale of the analysis."""
         return values
 
-    def shift(self, simulation: Simulation, by: Array, flow: str) -> None:
+    def _shift(self, simulation: Simulation, by: Array, flow: str) -> None:
         """Move it along that scale."""
-        simulation.set(self.name, self.read(simulation) + by)
+        simulation.set(self.name, self._read(simulation) + by)
 
 
 def _axes(by: Any) -> tuple[Axis, ...]:
@@ -105,21 +105,21 @@ class Totals(_Target):
         """What the results call it."""
         return "_by_".join([self.name, *(axis.name for axis in self.by)])
 
-    def describe(self, simulation: Simulation) -> tuple[tuple[Axis, ...], str]:
+    def _describe(self, simulation: Simulation) -> tuple[tuple[Axis, ...], str]:
         """Its axes and units."""
         accounts = simulation.stock(self.name).accounts
         units = next(account.units for account in accounts if account.stock == self.name)
         return self.by, "1" if units == "individuals" else units
 
-    def read(self, simulation: Simulation) -> Array:
+    def _read(self, simulation: Simulation) -> Array:
         """Its present value."""
         return simulation.totals(self.name, self.by)
 
-    def analysed(self, values: Array) -> Array:
+    def _analysed(self, values: Array) -> Array:
         """Values on the scale of the analysis."""
         return logarithm(values)
 
-    def shift(self, simulation: Simulation, by: Array, flow: str) -> None:
+    def _shift(self, simulation: Simulation, by: Array, flow: str) -> None:
         """Move it along that scale."""
         simulation.scale(self.name, np.exp(by), self.by, flow)
 
@@ -132,7 +132,7 @@ class Estimated(_Target):
     the distance from a single bound, and in its own units if it has none.
     """
 
-    def declared(self, model: Model) -> Parameter:
+    def _declared(self, model: Model) -> Parameter:
         """What its component says of it."""
         role, _, name = self.name.partition(".")
         if self.name not in model.parameters:
@@ -141,9 +141,9 @@ class Estimated(_Target):
             )
         return contract_of(model.components[role]).parameters[name]
 
-    def first(self, model: Model) -> float:
+    def _first(self, model: Model) -> float:
         """The model's value, on the scale of the analysis."""
-        (low, high), value = self.declared(model).bounds, model.parameters[self.name]
+        (low, high), value = self._declared(model).bounds, model.parameters[self.name]
         if isinstance(value, bool | tuple):
             raise ParameterError(f"{self.name} is {value}. Only a single number can be estimated.")
         if not low < value < high:
@@ -157,9 +157,9 @@ class Estimated(_Target):
             return math.log(value - low)
         return float(logit((value - low) / (high - low)))
 
-    def value(self, model: Model, analysed: float) -> float:
+    def _value(self, model: Model, analysed: float) -> float:
         """Back from that scale."""
-        low, high = self.declared(model).bounds
+        low, high = self._declared(model).bounds
         if math.isinf(low):
             return float(analysed if math.isinf(high) else high - np.exp(-analysed))
         if math.isinf(high):

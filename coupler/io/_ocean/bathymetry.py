@@ -33,7 +33,9 @@ _POLAR = 85  # degrees of latitude
 _ASKEW = 1  # degrees
 
 
-def grid_from_file(path: PathLike, resolution: float | str = 20, name: str | None = None) -> Grid:
+def grid_from_file(
+    path: PathLike, resolution: float | str = 20, *, name: str | None = None
+) -> Grid:
     """The largest rectangle of square cells inside the area that a file covers.
 
     Args:

@@ -29,8 +29,8 @@ class OceanFiles:
     """
 
     paths: tuple[str, ...]
-    sizes: tuple[int, ...]
-    names: tuple[tuple[str, str], ...]
+    _sizes: tuple[int, ...]
+    _names: tuple[tuple[str, str], ...]
     _timelines: dict[str, Timeline] = attrs.field(eq=False)
 
     def __init__(self, files: Files, names: Mapping[str, str] | None = None) -> None:

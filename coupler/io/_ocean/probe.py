@@ -25,7 +25,7 @@ def timeline_of(timelines: Mapping[str, Timeline], quantity: str) -> Timeline:
 
 
 class Probe:
-    """Keeps the weights, and two records of each quantity. No file stays open."""
+    """Reads ocean files at fixed places. It keeps two records a quantity, and no file open."""
 
     def __init__(self, timelines: Mapping[str, Timeline], lon: ArrayLike, lat: ArrayLike) -> None:
         lon, lat = np.broadcast_arrays(np.asarray(lon, np.float64), np.asarray(lat, np.float64))
@@ -79,7 +79,7 @@ class Probe:
                 total = total + share * self._record(key, index, 1).layer(top, bottom)
         return _component(quantity, total).reshape(self._shape)
 
-    def sample(self, times: Array, depths: Array) -> dict[str, Array]:
+    def _sample(self, times: Array, depths: Array) -> dict[str, Array]:
         """Every quantity, at a time (s since 1970) and a depth (m) for each place."""
         times, depths, parts = times.ravel(), depths.ravel(), {}
         for key, timeline in self._timelines.items():

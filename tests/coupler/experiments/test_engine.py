@@ -16,7 +16,7 @@ from coupler_toys import SEA, Weather, Weed
 from mallotus.coupler import Model, component
 from mallotus.coupler._assembly.loading import load_component, load_model
 from mallotus.coupler._basics.errors import MallotusError, MallotusWarning
-from mallotus.coupler.experiments._engine import Engine, Failure
+from mallotus.coupler.experiments import Engine, Failure
 from mallotus.coupler.experiments._ensembles import ensemble
 
 distributed = pytest.importorskip("distributed")

@@ -3,7 +3,7 @@ BIN := .venv/bin
 PACKAGES := cli components coupler couplings cython_kernels
 KERNELS := $(wildcard cython_kernels/*.pyx cython_kernels/*.pxi)
 
-.PHONY: install run test lint check-install validate calibrate climatology bench clean
+.PHONY: install run test lint check-install validate calibrate climatology docs install-bench bench clean
 
 install: .venv/installed
 
@@ -39,7 +39,9 @@ check-install: install
 	ROUTES="$(ROUTES)" $(BIN)/pytest tests/install/check_install.py
 
 validate: install
-	set -e; for study in validation/[a-z]*.py; do $(BIN)/python $$study; done
+	failed=; for study in validation/[a-z]*.py; do \
+		$(BIN)/python $$study || failed="$$failed $$study"; done; \
+	test -z "$$failed" || { echo "Failed:$$failed" >&2; exit 1; }
 
 # Fits barents-sea to the tables in a folder, and cross-validates it: make calibrate DATA=folder
 calibrate: install
@@ -49,8 +51,26 @@ calibrate: install
 climatology: install
 	set -e; for script in climatology/[a-z]*.py; do $(BIN)/python $$script; done
 
-bench: install
-	set -e; for timing in benchmarks/[a-z]*.py; do $(BIN)/python $$timing; done
+# Writes docs/reference anew from the components' declarations.
+docs: install
+	$(BIN)/python docs/generate_reference.py
+
+install-bench: .venv/bench-installed .venv-simlab/installed
+
+.venv/bench-installed: pyproject.toml | .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	touch $@
+
+# xarray-simlab needs older libraries than ours.
+.venv-simlab/installed: benchmarks/simlab-requirements.txt
+	$(PYTHON) -m venv .venv-simlab
+	.venv-simlab/bin/python -m pip install --quiet --requirement $<
+	touch $@
+
+# Most of the time goes to the run on the NumPy twins. To shorten it: make bench YEARS=1
+YEARS ?= 24
+bench: install install-bench
+	$(BIN)/python benchmarks/run_all.py --years $(YEARS)
 
 clean:
-	rm -rf .venv .typing build dist
+	rm -rf .venv .venv-simlab .typing build dist

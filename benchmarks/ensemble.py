@@ -3,15 +3,15 @@
 `--tiny` only shows that the script runs.
 """
 
-import resource
 import sys
 import tempfile
 import time
 from typing import Any
 
+from _timing import peak_memory
+
 from mallotus.coupler import Grid, Model, Step, Variable, component, parameter, stock
-from mallotus.coupler.experiments import Between, ensemble
-from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments import Between, Engine, ensemble
 from mallotus.couplings import reed_balchen_1982
 
 
@@ -43,8 +43,7 @@ def memory(engine: Engine, members: int) -> tuple[float, float]:
     """This process's peak resident memory (MB) after an ensemble with maps, and the size of it."""
     model = Model(Grid.box((150, 150)), weed=Weed())
     _, size = run(model, "weed.growth", samples=members, days=15, maps=True, engine=engine)
-    unit = 1e-6 if sys.platform == "darwin" else 1024e-6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit, size
+    return peak_memory(), size
 
 
 def speed(engine: Engine, members: int, days: int) -> float:
@@ -55,7 +54,7 @@ def speed(engine: Engine, members: int, days: int) -> float:
 
 
 if __name__ == "__main__":
-    members, days, few, many = (2, 1, 2, 4) if "--tiny" in sys.argv else (8, 365, 20, 200)
+    members, days, few, many = (2, 1, 2, 4) if "--tiny" in sys.argv else (4, 365, 20, 200)
     with Engine(2) as pair, Engine(1) as single:
         peaks = {count: memory(pair, count) for count in (few, many)}  # a peak never falls
         # In turns, since the speed of a shared machine drifts.

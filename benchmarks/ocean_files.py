@@ -1,6 +1,5 @@
-"""Time and peak memory of reading daily ocean files: python benchmarks/ocean_files.py DAYS"""
+"""Time and peak memory of reading daily ocean files: python benchmarks/ocean_files.py [DAYS]"""
 
-import resource
 import shutil
 import sys
 import tempfile
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
+from _timing import peak_memory
 
 from mallotus.coupler.io import OceanFiles
 
@@ -55,9 +55,9 @@ def main(days: int) -> None:
             for quantity, layer in READS:
                 probe.read(quantity, datetime(2000, 1, 1, 12) + timedelta(day), layer)
         each = (time.process_time() - scanned) / (days - 1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # kB on Linux
+    peak = peak_memory()
     print(f"{days} files: scan {scanned - start:.1f} s, {1000 * each:.0f} ms a day, {peak:.0f} MB")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]) if sys.argv[1:] else 365)

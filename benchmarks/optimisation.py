@@ -5,23 +5,14 @@ An update is one state in one cell on one day. Building the stages is timed apar
 """
 
 import argparse
-import resource
-import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-from pathlib import Path
-from unittest import mock
 
 import numpy as np
+from _kernels import KERNELS, TWINS, replaced
+from _timing import apart, peak_memory
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-
-import twins
-
+from mallotus.components import barents_grid
 from mallotus.components._equations.optimal import MOVES, Stage, follow, neighbours_of, solve
-from mallotus.components._sea.barents import barents_grid
-from mallotus.cython_kernels import optimisation
 
 YEAR = (20, 30, 365)  # km, states, days
 SIZES = [YEAR, (40, 30, 365), (10, 30, 365), (20, 15, 365), (20, 60, 365), (20, 30, 730)]
@@ -83,7 +74,7 @@ class Year:
             calls.append(time.perf_counter() - begin)
             return result
 
-        with mock.patch.object(optimisation, "backward", clocked):
+        with replaced({"backward": clocked}):
             policy, seconds = self.solve(threads)
         return policy, sum(calls), seconds
 
@@ -92,15 +83,13 @@ def measure(size, repeats):
     """The cells, the least seconds and the process's peak memory in MB."""
     year = Year(*size)
     seconds = min(year.solve()[1] for _ in range(repeats))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # bytes on macOS, else kB
-    return len(year.lat), seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return len(year.lat), seconds, peak_memory()
 
 
 def scaling(repeats):
     print("  km   cells  states  days  seconds  ns per update  peak MB")
     for size in SIZES:
-        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-            cells, seconds, peak = fresh.submit(measure, size, repeats).result()
+        cells, seconds, peak = apart(measure, size, repeats)
         km, states, days = size
         each = 1e9 * seconds / (cells * states * days)
         print(f"{km:4}{cells:8}{states:8}{days:6}{seconds:9.2f}{each:15.2f}{peak:9.0f}")
@@ -110,9 +99,9 @@ def against_twin(repeats):
     """Each goes through `solve`, whose checks are the same for all and are timed apart."""
     year, times = Year(*YEAR), []
     for _ in range(repeats):
-        policy, *one = year.solve_with(optimisation.backward, 1)
-        _, *two = year.solve_with(optimisation.backward, 2)
-        plain, *twin = year.solve_with(twins.backward, 1)
+        policy, *one = year.solve_with(KERNELS["backward"], 1)
+        _, *two = year.solve_with(KERNELS["backward"], 2)
+        plain, *twin = year.solve_with(TWINS["backward"], 1)
         times.append((twin, one, two))
     np.testing.assert_allclose(policy.fitness, plain.fitness, rtol=1e-10)
     least = np.min(times, axis=0)
@@ -133,7 +122,7 @@ def against_twin(repeats):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=1)
     repeats = parser.parse_args().repeats
     scaling(repeats)
     against_twin(repeats)

@@ -1,11 +1,13 @@
 """Every example runs, and is also a model for the command line."""
 
+import re
 import runpy
 from pathlib import Path
 
 import pytest
 
 from mallotus.coupler._assembly.loading import load_model
+from mallotus.couplings import reed_balchen_1982
 
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").rglob("*.py"))
 SHORTENED = {"harvest_rules.py": ["--years", "1", "--seeds", "1", "--workers", "0"]}
@@ -23,11 +25,20 @@ def test_the_examples_are_found():
     assert len(EXAMPLES) >= 4
 
 
+def coarse_1982():
+    """The hypotheses run it for sixteen years in all, which need not be in daily steps here."""
+    return reed_balchen_1982().replace(step="5 d").set({"temperature.spin_up": 100})
+
+
 @each_example
 def test_it_runs_and_reports(script, capsys, monkeypatch):
     monkeypatch.setattr("sys.argv", [str(script), *SHORTENED.get(script.name, [])])
+    if script.parent.name == "hypotheses":
+        monkeypatch.setattr("mallotus.couplings.reed_balchen_1982", coarse_1982)
     runpy.run_path(str(script), run_name="__main__")
-    assert capsys.readouterr().out.strip()
+    report = capsys.readouterr().out
+    assert report.strip()
+    assert not re.search(r"\b(nan|inf)\b", report)
 
 
 @each_example

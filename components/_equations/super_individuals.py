@@ -28,6 +28,12 @@ def starvation_limit() -> Any:
     )
 
 
+def merging_length(default: float, units: str, why: str) -> Any:
+    """Declare the difference in length that counts as a cell's distance when merging."""
+    about = "in merging, this counts as much as being a cell apart"
+    return parameter(default, units, about, positive=True, assumed=why)
+
+
 def within(now: Step, cells: Indices) -> Array:
     """A random position in each of some cells, which are numbered row by row."""
     row, column = np.divmod(cells, now.grid.shape[1])

@@ -1,4 +1,4 @@
-"""Temperature and salinity in the idealised climatology, and its warm and cold years."""
+"""Temperature in the idealised climatology, and its warm and cold years."""
 
 import datetime as dt
 from functools import lru_cache
@@ -10,7 +10,7 @@ from mallotus.components._sea import atlas, front
 from mallotus.components._sea.blending import Layer
 from mallotus.components._sea.ice_cover import ice
 from mallotus.coupler import DataError, Grid, ParameterError
-from mallotus.coupler.arrays import Array, read_only
+from mallotus.coupler.arrays import Array
 
 FREEZING = -1.8  # degC, at a salinity of 33
 # The Kola section's monthly means for 1951-1980 (PINRO), degC: about the years behind the atlases.
@@ -37,11 +37,6 @@ def temperature(grid: Grid, layer: Layer, day_of_year: float, anomaly: float = 0
     cycle, response = _layer(grid, *layer)
     open_water, lost_to_ice = atlas.on_day(cycle, day_of_year) + anomaly * response
     return np.asarray(np.maximum(open_water - cover * lost_to_ice, FREEZING))
-
-
-def salinity(grid: Grid, layer: Layer) -> Array:
-    """The annual mean salinity of a layer, as the atlas has it: smooth, and with no seasons."""
-    return _salinity(grid, *layer)
 
 
 def kola_anomaly(series: Temperatures, date: dt.date) -> float:
@@ -83,13 +78,6 @@ def _layer(grid: Grid, top: float, bottom: float) -> tuple[Array, Array]:
     cycle = np.einsum("pzyx,ztyx->tpyx", pair, profiles, order="C")
     cycle[0, 1] -= FREEZING * pair[1].sum(axis=0)
     return cycle, (pair * reach).sum(axis=1)
-
-
-@lru_cache(maxsize=32)
-def _salinity(grid: Grid, top: float, bottom: float) -> Array:
-    table = atlas.load("hydrography").salinity
-    weights = _weights(grid, table.level.values, top, bottom)
-    return read_only(np.asarray((weights * atlas.on_grid(table, grid)).sum(axis=0)))
 
 
 def _weights(grid: Grid, levels: Array, top: float, bottom: float) -> Array:

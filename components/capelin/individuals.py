@@ -76,13 +76,7 @@ class CapelinIndividuals(LifeHistory):
         "besides predators, starvation and spawning",
         assumed="none, as in the 1982 model; Huse et al. 2004 have 0.2",
     )
-    merging_length: float = parameter(
-        2,
-        "mm",
-        "in merging, this counts as much as being a cell apart",
-        positive=True,
-        assumed="a fifth of a length class",
-    )
+    merging_length: float = super_individuals.merging_length(2, "mm", "a fifth of a length class")
 
     initial_mass = reads(v.INITIAL_MASS, "g", default=0)
     number = individuals(

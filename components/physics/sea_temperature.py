@@ -1,14 +1,15 @@
 """The real sea's temperature, at depths and as layer means."""
 
+from typing import Any
+
 from mallotus.components import variables as v
 from mallotus.components._sea import hydrography
 from mallotus.components._sea.blending import BOTTOM, SURFACE, UPPER, Blended, Layer
 from mallotus.coupler import Step, Variable, component, reads, shows
-from mallotus.coupler._declarations.ports import Shows
 from mallotus.coupler.arrays import Array
 
 
-def _layer(variable: Variable, layer: Layer) -> Shows:
+def _layer(variable: Variable, layer: Layer) -> Any:
     return shows(variable, "degC")(lambda self, now: self.temperature(now, layer))
 
 

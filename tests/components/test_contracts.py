@@ -7,7 +7,7 @@ import pytest
 from evolution_kit import population_on
 
 from mallotus import components
-from mallotus.components._observations import Catches, Survey, Temperatures
+from mallotus.components import Catches, Survey, Temperatures
 from mallotus.coupler.testing import check_component, small_sea
 
 MADE_UP_SURVEY = Survey(
@@ -18,16 +18,26 @@ MADE_UP_KOLA = Temperatures(
     "made up",
     tuple((year, month, 3 + month / 6) for year in range(1999, 2004) for month in range(1, 13)),
 )
-SETTINGS = {
-    "SurveyedStock": {"survey": MADE_UP_SURVEY},
-    "KolaAnomaly": {"temperatures": MADE_UP_KOLA},
-}
-SETTINGS["RecordedLandings"] = {"catches": Catches("made up", ((2000, 900.0), (2001, 700.0)))}
-SETTINGS["OptimalBehaviour"] = {"states": 5, "lifespan": 2, "travel_speed": "2 km/d"}  # for speed
-SETTINGS["EvolvingCapelin"] = {"founders": 200, "cap": 300, "founder_mass": (10, 25)}
-SETTINGS["YearlyDraws"] = {"stochastic": True}
 EVOLVED = population_on(small_sea())
-SETTINGS["EvolvedBehaviour"] = {"population": EVOLVED}
+SETTINGS = {
+    "EvolvedBehaviour": {"population": EVOLVED},
+    "KolaAnomaly": {"temperatures": MADE_UP_KOLA},
+    "RecordedLandings": {"catches": Catches("made up", ((2000, 900.0), (2001, 700.0)))},
+    "SurveyedStock": {"survey": MADE_UP_SURVEY},
+    "YearlyDraws": {"stochastic": True},
+    # These are for speed.
+    "AdvectedTemperature": {"spin_up": 30},
+    "CapelinIndividuals": {"count": 300},
+    "CodIndividuals": {"count": 300},
+    "EvolvingCapelin": {"founders": 200, "cap": 300, "founder_mass": (10, 25)},
+    "OptimalBehaviour": {"states": 5, "lifespan": 2, "travel_speed": "2 km/d"},
+}
+OPTIONS = {
+    "EvolvedBehaviour": {"genomes": EVOLVED.genomes},  # it is asked by individuals
+    # These have no seasons of their own, and their young are gone within this many days.
+    "Eggs": {"days": 100},
+    "Larvae": {"days": 100},
+}
 NEED_THE_REAL_SEA = {"Bottom", "SeaCurrents", "SeaIce", "SeaTemperature"}
 
 
@@ -42,13 +52,8 @@ BUILT_IN = [name for name in components.__all__ if is_component(getattr(componen
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_contract(name):
     grid = components.barents_grid(80) if name in NEED_THE_REAL_SEA else None
-    genomes = EVOLVED.genomes if name == "EvolvedBehaviour" else None  # asked by individuals
-    check_component(
-        getattr(components, name)(**SETTINGS.get(name, {})),
-        start="2000-10-01",
-        grid=grid,
-        genomes=genomes,
-    )
+    part = getattr(components, name)(**SETTINGS.get(name, {}))
+    check_component(part, grid=grid, step="10 d", **OPTIONS.get(name, {}))
 
 
 def test_no_component_is_missed():

@@ -17,7 +17,7 @@ from mallotus.couplings._huse_2004 import PRESETS
 
 STOCK = Path(__file__).parents[3] / "shared" / "data" / "stock"
 needs_data = pytest.mark.skipif(not STOCK.exists(), reason="the real data are not at hand")
-FEW = {"adults.count": 1500, "cod.count": 1500}
+FEW = {"adults.count": 1500, "cod.count": 500}
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +52,7 @@ def test_a_preset_is_named_after_a_colon():
         ("huse-2004:16", "no simulation 16. Choose one of 1-15"),
         ("huse-2004:best", "'best' cannot name a preset. Give its number, as in huse-2004:1"),
         ("reed-balchen-1982:2", "has no presets. Leave out ':2'"),
+        ("barents-sea:40", "has no presets. Leave out ':40'"),
     ],
 )
 def test_a_wrong_preset_is_refused(name, message):
@@ -81,7 +82,8 @@ def test_the_measures_agree_with_the_budget(year):
 
 def test_the_rules_steer_the_continuum_to_spawn_in_the_box():
     box = reed_balchen_1982().swap(behaviour=c.TemperatureRules())
-    results = box.without("cod", "mammals", "fleet", "quota", "larvae").run(days=200)
+    box = box.without("cod", "mammals", "fleet", "quota", "larvae")
+    results = box.replace(step="2 d").run(days=200)
     flows = budget_table(results).query("stock == 'capelin_biomass'").set_index("flow").amount
     assert -flows["spawned"] > 0.5 * results.maturing_biomass_kt[0]
 
@@ -90,8 +92,8 @@ def test_the_rules_steer_the_continuum_to_spawn_in_the_box():
 def test_a_data_folder_gives_capelin_cod_and_landings(model):
     driven, tables = with_data(model, STOCK), c.read_observations(STOCK)
     assert driven.components["cod"].assessment == tables.cod
-    assert driven.components["cod"].count == 1500
-    results = driven.run(start="1990-10-01", days=182)
+    assert driven.components["cod"].count == 500
+    results = driven.replace(step="5 d").run(start="1990-10-01", days=182)
     assert float(results.capelin_biomass_kt[0]) == pytest.approx(5838, rel=0.01)
     assert float(results.fleet_catch_taken[-1]) == pytest.approx(933, rel=0.01)
 

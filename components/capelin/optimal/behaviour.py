@@ -1,5 +1,7 @@
 """The behaviour that plans a capelin's life on the model it is in, and swims by the plan."""
 
+from typing import Any
+
 import numpy as np
 
 from mallotus.components import variables as v
@@ -19,11 +21,10 @@ from mallotus.coupler import (
     shows,
     trait,
 )
-from mallotus.coupler._declarations.ports import Shows
 from mallotus.coupler.arrays import Array
 
 
-def _planned(variable: Variable) -> Shows:
+def _planned(variable: Variable) -> Any:
     show = shows(variable, variable.units, constant=True)
     return show(lambda self, now: now[self.outlook][variable])
 

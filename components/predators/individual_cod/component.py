@@ -89,13 +89,7 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
         bounds=(0, 1),
         assumed="the assessment gives means only",
     )
-    merging_length: float = parameter(
-        2,
-        "cm",
-        "in merging, this counts as much as being a cell apart",
-        positive=True,
-        assumed="a fifth of a year's growth",
-    )
+    merging_length: float = super_individuals.merging_length(2, "cm", "a fifth of a year's growth")
 
     current = reads(v.CURRENT, "m d-1", default=0)
     temperature = reads(v.TEMPERATURE_100_200M, "degC", otherwise=TEMPERATURE)

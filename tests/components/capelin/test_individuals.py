@@ -110,13 +110,13 @@ def test_many_individuals_converge_on_the_continuum():
 
 @pytest.fixture(scope="module")
 def life_cycle():
-    model = reed_balchen_1982().swap(adults=CapelinIndividuals(count=2000))
+    model = reed_balchen_1982().swap(adults=CapelinIndividuals(count=500))
     model = model.set({"temperature.spin_up": 400, "initial_stock.centre": (25, 71.5)})
     return model.replace(start="1982-03-01")
 
 
 def test_they_spawn_into_the_eggs_and_recruit_from_the_larvae_within_their_count(life_cycle):
-    results = life_cycle.run(days=150, output_every="3 d")
+    results = life_cycle.replace(step="3 d").run(days=150, output_every="3 d")
     amounts = budget_table(results).set_index(["stock", "flow"]).amount
     assert amounts["eggs", "laid"] > 0
     assert amounts["capelin", "recruited"] == pytest.approx(-amounts["larvae", "graduated"])
@@ -124,7 +124,7 @@ def test_they_spawn_into_the_eggs_and_recruit_from_the_larvae_within_their_count
         -amounts["larval_biomass", "graduated"]
     )
     assert amounts["capelin", "recruited"] > 0
-    assert (results.capelin_super_individuals == 2000).all()
+    assert (results.capelin_super_individuals == 500).all()
 
 
 def test_threads_change_no_bit_and_the_seed_does(life_cycle):

@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 from mallotus.components._observations.temperatures import Temperatures, read_temperatures
+from mallotus.components._sea import atlas
 from mallotus.components._sea.barents import barents_grid
 from mallotus.components._sea.hydrography import (
     FREEZING,
     KOLA_NORMAL,
     kola_anomaly,
-    salinity,
     temperature,
 )
 from mallotus.components._sea.ice_cover import ice
@@ -94,7 +94,8 @@ def test_spitsbergen_bank_is_colder_than_the_trough_to_its_east(grid):
 
 
 def test_atlantic_water_is_saltier_than_the_pechora_sea(grid):
-    atlantic, pechora = grid.sample(salinity(grid, (0, 100)), [18, 55], [72.5, 69.7])
+    salinity = atlas.on_grid(atlas.load("hydrography").salinity.sel(level=[20]), grid)[0]
+    atlantic, pechora = grid.sample(salinity, [18, 55], [72.5, 69.7])
     assert atlantic == pytest.approx(35, abs=0.2)
     assert 28 < pechora < 34
 

@@ -2,16 +2,9 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, xlogy
 
 from mallotus.coupler import ParameterError
 from mallotus.coupler.arrays import Array, ratio
-
-
-def poisson(count: ArrayLike, mean: ArrayLike) -> Array:
-    """Eq. 6: the chance of `count` encounters in a period that brings `mean` on average."""
-    count, mean = np.asarray(count, float), np.asarray(mean, float)
-    return np.asarray(np.exp(xlogy(count, mean) - mean - gammaln(count + 1)))
 
 
 def few_outcomes(mean: ArrayLike, variance: ArrayLike | None = None) -> tuple[Array, Array]:

@@ -2,15 +2,10 @@ import math
 
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
-from mallotus.components.capelin.optimal.processes.encounters import few_outcomes, poisson
+from mallotus.components.capelin.optimal.processes.encounters import few_outcomes
 from mallotus.coupler import ParameterError
-
-
-def test_poisson_by_hand_and_at_its_limits():
-    assert poisson([0, 1, 3], 2) == pytest.approx(np.array([1, 2, 8 / 6]) * math.exp(-2))
-    assert poisson([0, 1], 0).tolist() == [1, 0]
-    assert poisson(np.arange(2000), 1000).sum() == pytest.approx(1)
 
 
 def test_two_outcomes_have_the_first_three_moments_of_the_whole_distribution():
@@ -18,7 +13,7 @@ def test_two_outcomes_have_the_first_three_moments_of_the_whole_distribution():
     amounts, chances = few_outcomes(mean)
     assert amounts.min() >= 0 <= chances.min()
     for power in range(4):
-        whole = (poisson(counts, mean) * counts**power).sum(axis=0)
+        whole = (poisson.pmf(counts, mean) * counts**power).sum(axis=0)
         np.testing.assert_allclose((chances * amounts**power).sum(axis=0), whole, rtol=1e-6)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._equations import body
+from mallotus.components._equations.conversions import MM_IN_CM
 from mallotus.components._equations.seasons import days_within
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES
 from mallotus.coupler import Step, claims, parameter, reads, receives, sends, shows
@@ -19,7 +20,7 @@ from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 3.4"
 _DAY = (0, 366)
-EDGES = 10 * np.array(LENGTHS.edges)  # mm
+EDGES = MM_IN_CM * np.array(LENGTHS.edges)  # mm
 OLD_AGE, SURVIVED = "died of old age", "survived spawning"
 
 

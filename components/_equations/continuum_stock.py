@@ -6,10 +6,10 @@ import numpy as np
 from mallotus.components import variables as v
 from mallotus.components._equations import body
 from mallotus.components._equations.capelin_stock import EDGES, OLD_AGE, SURVIVED, CapelinStock
+from mallotus.components._equations.conversions import MM_IN_CM
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
-from mallotus.coupler import Step, yearly
+from mallotus.coupler import Continuum, Step, yearly
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler.arrays import Array
 
 
@@ -27,7 +27,7 @@ class ContinuumStock(CapelinStock):
     def populate(self, now: Step) -> None:
         """Put the initial stock in the sea, all of it immature."""
         spread = now[self.initial_spread] / now.grid.total(now[self.initial_spread])
-        length = 10 * v.SURVEY_LENGTHS.centres
+        length = MM_IN_CM * v.SURVEY_LENGTHS.centres
         by_law = body.body_mass(length, self.mass_coefficient, self.mass_exponent)  # past the axis
         mass = np.maximum(np.interp(length, EDGES, self.mass_edges), by_law)[:, None, None]
         for age, numbers in enumerate(now[self.initial_numbers]):
@@ -68,7 +68,7 @@ class ContinuumStock(CapelinStock):
         spawners = np.zeros((len(AGES), len(LENGTHS)))
         for sex, age in np.argwhere(ripe).tolist():
             number = self.spend(now, share, sex, age)
-            spawners[age] += self.fish(now).integrals(number)
+            spawners[age] += (number * now.grid.area).sum(axis=(-2, -1))
             if sex == v.FEMALE:
                 females += number
         now.send(self.females, females)

@@ -8,6 +8,7 @@ import numpy as np
 from mallotus.components import variables as v
 from mallotus.components._equations import feeding
 from mallotus.components._equations.capelin_stock import CapelinStock
+from mallotus.components._equations.conversions import MM_IN_CM
 from mallotus.components._equations.seasons import YEAR, days_within
 from mallotus.components.variables import LENGTHS
 from mallotus.coupler import Step, parameter, reads
@@ -15,7 +16,7 @@ from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 3.4"
 _DAY = (0, 366)
-_LENGTH = 10 * LENGTHS.centres  # mm
+_LENGTH = MM_IN_CM * LENGTHS.centres  # mm
 
 
 @attrs.frozen(kw_only=True, slots=False)

@@ -41,6 +41,11 @@ def days_within(day: float, days: float, first: Any, length: Any) -> Any:
     return abs(so_far(day + days - first) - so_far(day - first))
 
 
+def in_season(day: float, start: float, end: float) -> bool:
+    """Whether a day of the year is on or after one yearly date and before another."""
+    return (day - start) % YEAR < (end - start) % YEAR
+
+
 def winter_of(date: datetime) -> int:
     """The calendar year of the winter whose quota was fixed on the last 1 October."""
     return date.year + (date.month >= 10)

@@ -7,6 +7,7 @@ from scipy.special import ndtr
 
 from mallotus.components import variables as v
 from mallotus.components._equations import body
+from mallotus.components._equations.conversions import MM_IN_CM
 from mallotus.coupler import (
     Step,
     Variable,
@@ -23,8 +24,8 @@ from mallotus.coupler import (
 from mallotus.coupler.arrays import Array, ratio
 
 _FITTED = "to the surveys of 1982-2007"
-_LENGTH = 10 * v.LARVAL_LENGTHS.centres  # mm
-_INNER_EDGES = 10 * np.array(v.LARVAL_LENGTHS.edges[1:-1])[:, None, None]
+_LENGTH = MM_IN_CM * v.LARVAL_LENGTHS.centres  # mm
+_INNER_EDGES = MM_IN_CM * np.array(v.LARVAL_LENGTHS.edges[1:-1])[:, None, None]
 
 _SUMMED_LENGTH = Variable("larval_length_sum", "mm m-2", "larvae times length", recorded=False)
 _HATCHED = Variable(
@@ -56,7 +57,11 @@ class DriftingLarvae:
         213, "d", "from this day they join the stock", bounds=(1, 350), assumed="1 August"
     )
     length_spread: float = parameter(
-        0.3, "1", "standard deviation of their log length then", positive=True, assumed=True
+        0.3,
+        "1",
+        "standard deviation of their log length then",
+        positive=True,
+        assumed="they hatch over two months",
     )
     mass_coefficient: float = body.mass_coefficient(assumed="the law of the adults of 1982")
     mass_exponent: float = body.mass_exponent(assumed="the law of the adults of 1982")

@@ -6,8 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from mallotus.components._equations import spawning_sites
-from mallotus.components._equations.incubation import hatching_time
+from mallotus.components._equations import laying, spawning_sites
+from mallotus.components._equations.incubation import (
+    hatching_time,
+    incubation_at_zero,
+    shortening_per_degree,
+    warmest_that_shortens,
+)
 from mallotus.components.variables import (
     CURRENT,
     EGG_DIAMETERS,
@@ -47,10 +52,8 @@ _PROGRESS = Variable("egg_development", "m-2", "eggs times their development", r
 class Eggs:
     """Eggs laid on the southern coast, which develop with temperature until they hatch (Eq. 1)."""
 
-    fecundity: float = parameter(0.624, "1", "eggs from a female of 1 cm", source=_PAPER)
-    fecundity_exponent: float = parameter(
-        3.49, "1", "their rise with length", bounds=(0, 6), source=_PAPER
-    )
+    fecundity: float = laying.fecundity()
+    fecundity_exponent: float = laying.fecundity_exponent()
     mean_diameter: float = parameter(1.16, "mm", "of an egg", bounds=(1.13, 1.19), source=_PAPER)
     diameter_spread: float = parameter(
         0.03,
@@ -59,15 +62,9 @@ class Eggs:
         positive=True,
         source=_PAPER,
     )
-    incubation: float = parameter(55, "d", "time to hatch at 0 degC", positive=True, source=_PAPER)
-    incubation_per_degree: float = parameter(5, "d degC-1", "how warmth shortens it", source=_PAPER)
-    warmest_incubation: float = parameter(
-        7,
-        "degC",
-        "above this it shortens no more",
-        bounds=(0, 20),
-        assumed="the top of the range the law was made for",
-    )
+    incubation: float = incubation_at_zero()
+    incubation_per_degree: float = shortening_per_degree()
+    warmest_incubation: float = warmest_that_shortens()
     mortality: float = parameter(0.005, "d-1", "of eggs", source=_PAPER)
     drifting_share: float = parameter(
         0, "1", "speed of the eggs over that of the current", bounds=(0, 1), source=_PAPER
@@ -91,7 +88,7 @@ class Eggs:
 
     def eggs_per_female(self, length: Array) -> Array:
         """Eggs laid by a female of some length (cm)."""
-        return np.asarray(self.fecundity * length**self.fecundity_exponent)
+        return laying.eggs_per_female(length, self.fecundity, self.fecundity_exponent)
 
     @cached_property
     def size_shares(self) -> Array:

@@ -69,7 +69,7 @@ class EvolvedBehaviour:
 
     @prepared()
     def genomes(self, now: Step) -> Array:
-        return self.population.on(now.grid)
+        return self.population._on(now.grid)
 
     @answers(v.SWIMMING, "m d-1")
     def swimming(self, now: Step, fish: Members) -> tuple[Array, Array]:
@@ -99,7 +99,7 @@ class EvolvedBehaviour:
         memory[_ID], memory[_GROWTH:, new] = fish.ids + 1, sensed[:, new]
 
         due = np.flatnonzero(new | (memory[_WAITED].round(6) >= evolved.days))
-        inputs = evolved.senses.inputs(*sensed[:, due], *memory[_GROWTH:, due])
+        inputs = evolved._senses.inputs(*sensed[:, due], *memory[_GROWTH:, due])
         memory[_MOVE, due] = network.choose(
             now.grid, now[self.genomes], slots[due], fish.cells[due], inputs,
             now.threads, evolved.threshold,

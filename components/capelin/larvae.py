@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mallotus.components._equations import body, feeding
+from mallotus.components._equations.conversions import MM_IN_CM
 from mallotus.components.variables import (
     COPEPOD_MASS,
     COPEPODS,
@@ -44,7 +45,7 @@ _SHARE = (0, 1)
 # All larvae move up one age class at each tick of this period, so ages never smear (section 5).
 CLASS_DAYS = 3
 LARVAL_AGES = Axis.between(Trait("larval_age", "d"), range(0, 61, CLASS_DAYS))
-_LENGTH = 10 * LARVAL_LENGTHS.centres  # mm
+_LENGTH = MM_IN_CM * LARVAL_LENGTHS.centres  # mm
 
 
 @component
@@ -63,7 +64,7 @@ class Larvae:
         "dry over wet mass, of larvae and prey",
         bounds=_SHARE,
         positive=True,
-        assumed=True,
+        assumed="not given; four fifths water",
     )
     search_speed: float = feeding.search_speed()
     gape: float = feeding.gape()
@@ -214,7 +215,7 @@ class Larvae:
 
     @cached_property
     def mass_edges(self) -> Array:
-        return self.mass(10 * np.array(LARVAL_LENGTHS.edges))
+        return self.mass(MM_IN_CM * np.array(LARVAL_LENGTHS.edges))
 
     def mass(self, length: Any) -> Array:
         """Wet mass (g) at a length (mm), by the adults' law, so that graduating changes neither."""

@@ -3,10 +3,9 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.migration import in_season
 from mallotus.components._equations.routes import distance_by_sea, distance_to_cells
 from mallotus.components._equations.schooling import along_pull
-from mallotus.components._equations.seasons import swing
+from mallotus.components._equations.seasons import in_season, swing
 from mallotus.coupler import (
     Axis,
     Members,
@@ -43,16 +42,27 @@ class SeasonalMigration:
         227, "d", "day the feeding ground pulls most", bounds=_DAY, assumed="mid-August"
     )
     ground_radius: float = parameter(
-        200e3, "m", "distance that costs as much as the tolerance", positive=True, assumed=True
+        200e3,
+        "m",
+        "distance that costs as much as the tolerance",
+        positive=True,
+        assumed="about the width of a bank",
     )
     preferred_temperature: float = parameter(
         1.5, "degC", bounds=(-2, 20), assumed="the water of the polar front"
     )
     tolerance: float = parameter(
-        2, "delta_degC", "distance from it that starts to repel", positive=True, assumed=True
+        2,
+        "delta_degC",
+        "distance from it that starts to repel",
+        positive=True,
+        assumed="about half the span of the front",
     )
     aversion: float = parameter(
-        2, "1", "cost of full ice, or of deep water; the tolerance costs 0.5", assumed=True
+        2,
+        "1",
+        "cost of full ice, or of deep water; the tolerance costs 0.5",
+        assumed="capelin are seldom found in either",
     )
     keenness: float = parameter(
         30e3,

@@ -6,7 +6,9 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._equations import predation
+from mallotus.components._equations.body import MATURING_LENGTH
 from mallotus.components._equations.continuum_stock import ContinuumStock
+from mallotus.components._equations.conversions import MM_IN_CM, SECONDS_IN_DAY
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import (
     Column,
@@ -81,7 +83,10 @@ class AdultsWithReserves(ContinuumStock):
         assumed="a month's upkeep",
     )
     maturing_length: float = parameter(
-        140, "mm", "fish longer on 1 October mature", source="the ICES assessment of the stock"
+        MM_IN_CM * MATURING_LENGTH,
+        "mm",
+        "fish longer on 1 October mature",
+        source="the ICES assessment of the stock",
     )
     spawning_day: float = parameter(
         91, "d", "middle of spawning, 1 April", bounds=(0, 366), source="the ICES assessment"
@@ -165,7 +170,7 @@ class AdultsWithReserves(ContinuumStock):
             self.number,
             self.drifting_share * now[self.current],
             swimming=now.ask(self.swimming, state),
-            diffusivity=self.diffusivity * timedelta(days=1).total_seconds(),
+            diffusivity=self.diffusivity * SECONDS_IN_DAY,
         )
         self.recruit(now)
         if now.date < datetime(now.date.year, 10, 1) <= now.date + timedelta(days=now.days):

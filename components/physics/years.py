@@ -7,6 +7,7 @@ from datetime import datetime
 import attrs
 
 from mallotus.components import variables as v
+from mallotus.components._equations.conversions import DAYS_IN_YEAR
 from mallotus.components._equations.lognormal import lognormal_factor
 from mallotus.coupler import (
     DataError,
@@ -92,5 +93,5 @@ class BenignStart:
 
     @shows(v.HARSHNESS, "1")
     def harshness(self, now: Step) -> float:
-        years = (now.date - now[self.began]).days / 365.25
+        years = (now.date - now[self.began]).days / DAYS_IN_YEAR
         return self.at_first + (1 - self.at_first) * min(years / self.duration, 1)

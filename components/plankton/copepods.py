@@ -65,7 +65,9 @@ class Copepods:
         assumed="as the paper implies for krill",
     )
     egg_rate: float = parameter(10, "d-1", "eggs laid by a female", source=_PAPER)
-    female_share: float = parameter(0.5, "1", "females among adults", bounds=(0, 1), assumed=True)
+    female_share: float = parameter(
+        0.5, "1", "females among adults", bounds=(0, 1), assumed="not given; even"
+    )
     season_start: _SouthNorth = parameter(
         (74, 196), "d", "first day of egg laying, south and north", bounds=(0, 366), source=_PAPER
     )
@@ -80,7 +82,11 @@ class Copepods:
         assumed="Finnmark, and the northern rim",
     )
     waking_lead: float = parameter(
-        10, "d", "how long before the season stage V begins to moult", bounds=(0, 180), assumed=True
+        10,
+        "d",
+        "how long before the season stage V begins to moult",
+        bounds=(0, 180),
+        assumed="so that adults are there when it opens",
     )
     waking_length: float = parameter(
         65,

@@ -55,7 +55,7 @@ class EvolvedPopulation:
     cell: float  # m
     days: float  # between moves
     threshold: float
-    senses: Senses
+    _senses: Senses
     digest: str = attrs.field(init=False)
 
     @digest.default
@@ -143,7 +143,7 @@ class EvolvedPopulation:
             raise DataError(f"{path} is damaged: its numbers are not those saved. {remedy}")
         return population
 
-    def on(self, grid: Grid) -> Array:
+    def _on(self, grid: Grid) -> Array:
         """The genomes, with each spawning area moved to the nearest cell of another grid."""
         if np.array_equal(grid.lon, self.lon) and np.array_equal(grid.lat, self.lat):
             return self.genomes
@@ -160,12 +160,12 @@ class EvolvedPopulation:
         genomes[:, genome.ROW], genomes[:, genome.COLUMN] = row + 0.5, column + 0.5
         return genomes
 
-    def draw(self, random: np.random.Generator, count: int, grid: Grid) -> Array:
+    def _draw(self, random: np.random.Generator, count: int, grid: Grid) -> Array:
         """Genomes to start a run with. None comes twice before all have come once."""
-        return self.on(grid)[np.resize(random.permutation(len(self.genomes)), count)]
+        return self._on(grid)[np.resize(random.permutation(len(self.genomes)), count)]
 
     def _contents(self) -> dict[str, Array]:
-        senses = attrs.asdict(self.senses)
+        senses = attrs.asdict(self._senses)
         return {
             name: np.asarray(senses[name] if name in senses else getattr(self, name), float)
             for name in _LAYOUT

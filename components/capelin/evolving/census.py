@@ -5,6 +5,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._equations import body
+from mallotus.components._equations.conversions import MM_IN_CM
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import Axis, Column, Step, Variable, shows
@@ -12,7 +13,6 @@ from mallotus.coupler._declarations import ports
 from mallotus.coupler.arrays import Array, Indices
 
 _MONTHS = Axis(s.MONTH, range(1, 13), name="month")
-_MM = 10  # in a cm
 
 
 def _history(name: str, units: str, about: str, *axes: Axis) -> Variable:
@@ -55,7 +55,8 @@ class Census(s.Strategies):
         """An amount by maturity, by some `count` classes, and by length."""
         fish = self.fish(now)
         mass = fish.trait(v.STRUCTURAL_MASS)
-        length = LENGTHS.class_of((mass / self.mass_coefficient) ** (1 / self.mass_exponent) / _MM)
+        length = body.body_length(mass, self.mass_coefficient, self.mass_exponent)
+        length = LENGTHS.class_of(length / MM_IN_CM)
         shape = len(MATURITIES), count, len(LENGTHS)
         index = np.ravel_multi_index((mass >= fish.trait(s.MATURE_MASS), middle, length), shape)
         return np.bincount(index, fish[port], np.prod(shape)).reshape(shape).astype(float)

@@ -8,16 +8,15 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._equations.bioenergetics import constant, prey_energy
+from mallotus.components._equations.conversions import CM_IN_M, SECONDS_IN_DAY
 from mallotus.components._equations.light import relative_light
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
 from mallotus.coupler import Step, claims, parameter, reads
-from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.cython_kernels import reserves
 
 _HERRING = "adult herring, Rudstam 1988"
-_CM = 100  # in a metre
 
 
 @attrs.frozen(kw_only=True, slots=False)
@@ -68,7 +67,7 @@ class Feeding(s.Strategies):
         fish = self.fish(now)
         # The range of sight goes as the root of the light, so the area searched goes as the light.
         area = math.pi * self.search_radius**2 * relative_light(self.latitude, now.day_of_year)
-        found = now[self.plankton].ravel() * (area * DAY / self.prey_layer)
+        found = now[self.plankton].ravel() * (area * SECONDS_IN_DAY / self.prey_layer)
         size = np.minimum(fish.trait(v.STRUCTURAL_MASS), self.full_grown)
         ration, demand = reserves.forage(
             fish.cells, fish[self.number], size, fish.trait(s.SPEED), found, self.stomach,
@@ -86,8 +85,8 @@ class Feeding(s.Strategies):
         ration, demand = self.appetite(now)
         ration *= fish.at(ratio(now.received(self.food), demand))
         net, energy, structure, gonads = reserves.allocate(
-            mass, fish.trait(s.ENERGY), ration, fish.at(now[self.temperature]), speed * _CM,
-            fish.trait(s.ALLOCATION) * (mass >= fish.trait(s.MATURE_MASS)),
+            mass, fish.trait(s.ENERGY), ration, fish.at(now[self.temperature]),
+            speed * CM_IN_M, fish.trait(s.ALLOCATION) * (mass >= fish.trait(s.MATURE_MASS)),
             self.budget, now.days, now.threads,
         )  # fmt: skip
         full = self.body_energy * mass

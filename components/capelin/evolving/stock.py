@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations.conversions import SECONDS_IN_DAY
 from mallotus.components._equations.evolution import genome, homing, network
 from mallotus.components._equations.evolution.saved import EvolvedPopulation
 from mallotus.components.capelin.evolving import strategies as s
@@ -14,7 +15,6 @@ from mallotus.components.capelin.evolving.feeding import Feeding
 from mallotus.components.capelin.evolving.spawning import Spawning
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
 from mallotus.coupler import ParameterError, Step, component, parameter, prepared, reads
-from mallotus.coupler._basics.clock import DAY
 from mallotus.coupler.arrays import Array, Indices
 
 _SPREAD = "so that the founders do not all breed and die at once"
@@ -63,7 +63,7 @@ class EvolvingCapelin(Spawning, Feeding, Census):
         if self.population is None:
             genomes = genome.at_random(now.random, count, grid.shape, int(self.hidden_nodes))
         else:
-            genomes = EvolvedPopulation.load(self.population).draw(now.random, count, grid)
+            genomes = EvolvedPopulation.load(self.population)._draw(now.random, count, grid)
         wet, middle = np.flatnonzero(grid.wet), (len(grid.y) // 2, len(grid.x) // 2)
         away = grid.distance_from(grid.lon[middle], grid.lat[middle]).ravel()[wet]
         cells = now.random.choice(wet[away <= away.min() + self.founder_range], count)
@@ -101,7 +101,7 @@ class EvolvingCapelin(Spawning, Feeding, Census):
     @prepared()
     def speeds(self, now: Step) -> Array:
         """The swimming speed (m s-1) by cell and move."""
-        speeds = network.distance(now.grid) / (self.move_every * DAY)
+        speeds = network.distance(now.grid) / (self.move_every * SECONDS_IN_DAY)
         speeds[:, 0] = self.resting_speed
         return speeds
 

@@ -6,8 +6,7 @@ from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
 from mallotus.components._equations.evolution import genome
-from mallotus.coupler import Step, Trait, carried, individuals, parameter, reads
-from mallotus.coupler._stocks.population import Population
+from mallotus.coupler import Population, Step, Trait, carried, individuals, parameter, reads
 from mallotus.coupler.arrays import Array, Indices
 
 PAPER = "Huse 1998"

@@ -54,7 +54,7 @@ def test_the_living_are_taken_from_a_simulation_or_its_folder(tmp_path):
     simulation.advance(days=9)
     taken = EvolvedPopulation.of(simulation)
     assert np.array_equal(taken.genomes, FOUNDERS[3:])
-    assert (taken.cell, taken.days, taken.threshold, taken.senses.risk) == (20e3, 3, 0.8, 0.03)
+    assert (taken.cell, taken.days, taken.threshold, taken._senses.risk) == (20e3, 3, 0.8, 0.03)
     MODEL.run(days=9, seed=4, out=tmp_path / "run").close()
     assert EvolvedPopulation.of_run(tmp_path / "run", MODEL) == taken
 
@@ -105,13 +105,13 @@ def test_a_folder_that_is_not_there_is_named(tmp_path):
 def test_spawning_areas_keep_their_place_on_a_larger_grid():
     part = {name: getattr(SEA, name)[2:, 3:] for name in ("lon", "lat", "wet", "dx", "dy", "angle")}
     evolved = population_on(attrs.evolve(SEA, x=SEA.x[3:], y=SEA.y[2:], **part))
-    place, moved = [genome.ROW, genome.COLUMN], evolved.on(SEA)
+    place, moved = [genome.ROW, genome.COLUMN], evolved._on(SEA)
     assert (moved[:, place] // 1 == evolved.genomes[:, place] // 1 + (2, 3)).all()
     assert (np.delete(moved, place, 1) == np.delete(evolved.genomes, place, 1)).all()
     with pytest.raises(ParameterError, match="The grid is turned 90 degrees"):
-        evolved.on(attrs.evolve(SEA, angle=SEA.angle + 90))
+        evolved._on(attrs.evolve(SEA, angle=SEA.angle + 90))
 
 
 def test_a_draw_uses_every_genome_evenly():
-    drawn = population_on(SEA).draw(np.random.default_rng(0), 120, SEA)
+    drawn = population_on(SEA)._draw(np.random.default_rng(0), 120, SEA)
     assert np.unique(drawn, axis=0, return_counts=True)[1].tolist() == 40 * [3]

@@ -19,23 +19,28 @@ cdef struct Table:
 
 
 cdef inlined graze(Table* table, Py_ssize_t first, Py_ssize_t count, target work) noexcept nogil:
+    """`work` holds the appetite that is left, by size. No share exceeds 1, so none is negative."""
     cdef Py_ssize_t prey, size, i, n = table.cells
     cdef double total[STRIP]
     cdef double share[STRIP]
     cdef double density[STRIP]
     cdef double clearance, appetite, eaten, supply
+    cdef double* room
     cdef double* ration
     cdef const double* fish
-    memset(work, 0, table.sizes * STRIP * sizeof(double))
+    for size in range(table.sizes):
+        appetite = table.appetite[size]
+        for i in range(count):
+            work[size * STRIP + i] = appetite
     for prey in range(table.kinds):
         for i in range(count):
             density[i], total[i] = table.density[prey * n + first + i], 0
         for size in range(table.sizes):
-            clearance, appetite = table.clearance[size * table.kinds + prey], table.appetite[size]
-            ration, fish = work + size * STRIP, table.fish + size * n + first
+            clearance = table.clearance[size * table.kinds + prey]
+            room, fish = work + size * STRIP, table.fish + size * n + first
             if clearance > 0:
                 for i in range(count):
-                    total[i] += fish[i] * smaller(clearance * density[i], appetite - ration[i])
+                    total[i] += fish[i] * smaller(clearance * density[i], room[i])
         for i in range(count):
             supply = table.supply[prey * n + first + i]
             eaten = smaller(total[i], supply)
@@ -43,15 +48,14 @@ cdef inlined graze(Table* table, Py_ssize_t first, Py_ssize_t count, target work
             total[i] = eaten
         memcpy(table.eaten + prey * n + first, total, count * sizeof(double))
         for size in range(table.sizes):
-            clearance, appetite = table.clearance[size * table.kinds + prey], table.appetite[size]
-            ration = work + size * STRIP
+            clearance, room = table.clearance[size * table.kinds + prey], work + size * STRIP
             if clearance > 0:
                 for i in range(count):
-                    ration[i] = smaller(ration[i] + share[i] * smaller(
-                        clearance * density[i], appetite - ration[i]
-                    ), appetite)  # rounding must not leave a negative appetite
+                    room[i] -= share[i] * smaller(clearance * density[i], room[i])
     for size in range(table.sizes):
-        memcpy(table.ration + size * n + first, work + size * STRIP, count * sizeof(double))
+        appetite, ration = table.appetite[size], table.ration + size * n + first
+        for i in range(count):
+            ration[i] = appetite - work[size * STRIP + i]
 
 
 cdef vectorised graze_strip(Table* table, Py_ssize_t first, target work) noexcept nogil:

@@ -1,5 +1,6 @@
 """Drive any assembly with real tables."""
 
+import inspect
 import os
 from collections.abc import Callable
 from typing import Any
@@ -28,20 +29,20 @@ def with_data(model: Model, data: c.Observations | str | os.PathLike[str]) -> Mo
 
 def surveyed(stock: object, survey: c.Survey) -> c.SurveyedStock:
     """A start from the survey, with the place and the 0-group of the stock that it replaces."""
-    shared = attrs.fields_dict(c.SurveyedStock)
+    shared = inspect.signature(c.SurveyedStock).parameters.keys() - {"survey"}
     kept = {name: getattr(stock, name) for name in shared if hasattr(stock, name)}
-    return c.SurveyedStock(**kept | {"survey": survey})
+    return c.SurveyedStock(survey=survey, **kept)
 
 
 def _held_as(field: str) -> _Use:
     return lambda part, table: attrs.evolve(part, **{field: table})
 
 
-def _drawing_cod(years: c.YearlyDraws, cod: c.Assessment) -> c.YearlyDraws:
+def _drawing_cod(years: Any, cod: c.Assessment) -> Any:
     return attrs.evolve(years, stochastic=True, cod_series=map(cod.biomass, cod.years))
 
 
-def _drawing_recruitment(years: c.YearlyDraws, survey: c.Survey) -> c.YearlyDraws | None:
+def _drawing_recruitment(years: Any, survey: c.Survey) -> Any:
     success = survey.recruits_per_spawner()
     return attrs.evolve(years, stochastic=True, recruitment_series=success) if success else None
 

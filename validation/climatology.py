@@ -14,10 +14,9 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from scipy.optimize import least_squares
 
-from mallotus.components._observations.temperatures import read_temperatures
+from mallotus.components import barents_grid, read_temperatures
 from mallotus.components._sea import front, hydrography, ice_cover
 from mallotus.components._sea.atlas import MID_MONTHS
-from mallotus.components._sea.barents import barents_grid
 from mallotus.components._sea.hydrography import KOLA_NORMAL, kola_anomaly, temperature
 from mallotus.coupler import Grid
 

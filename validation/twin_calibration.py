@@ -11,7 +11,7 @@ from _checks import FIGURES, finish, report
 
 from mallotus.coupler.experiments import Engine, calibrate
 from mallotus.couplings import reed_balchen_1982
-from mallotus.couplings.plots._calibration import calibration_fit
+from mallotus.couplings.plots import calibration_fit
 
 DAYS, NOISE = 30, 0.01
 SERIES = ["capelin_biomass_at_age", "cod_prey_taken", "mammals_prey_taken"]

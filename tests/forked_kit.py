@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from mallotus.cli import main
 
 _IMPORTED = ["cli.assembly", "cli.summary", "coupler._runs.running", "couplings"]
+_FOR_XARRAY = ["dask.array", "distributed", "netCDF4"]  # which it imports as it first writes
 
 
 def _command(arguments, folder, log, largest_file):
@@ -24,7 +25,7 @@ def _command(arguments, folder, log, largest_file):
 def forked(arguments, log, largest_file=None):
     """Start the command here, with its standard error in a file; give its process."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([f"mallotus.{name}" for name in _IMPORTED])
+    context.set_forkserver_preload([f"mallotus.{name}" for name in _IMPORTED] + _FOR_XARRAY)
     log = log.resolve()
     process = context.Process(target=_command, args=(arguments, log.parent, log, largest_file))
     process.start()

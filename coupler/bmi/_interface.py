@@ -175,6 +175,7 @@ class ModelBmi(Bmi):
         return self._along(grid, "z", z)
 
     def _for_other_grids(self, grid: int, *_: Any, **__: Any) -> NoReturn:
+        """Not for our grids, which are neither uniform nor unstructured."""
         raise NotImplementedError(
             f"Grid {grid} is {self.get_grid_type(grid)}, and that call is for uniform or "
             "unstructured grids. Use get_grid_shape and get_grid_x, _y and _z."

@@ -9,8 +9,6 @@ from typing import Any, Self, TypeVar
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler.experiments._outcomes import EngineError, Failure, attempt
 
-__all__ = ["Engine", "EngineError", "Failure"]
-
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 

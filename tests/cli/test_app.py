@@ -1,10 +1,15 @@
+import inspect
 import subprocess
 import sys
 from importlib.metadata import version
 
 import pytest
+import typer
 
+from mallotus import couplings
 from mallotus.cli import main
+from mallotus.cli.app import app
+from mallotus.coupler import experiments
 
 
 @pytest.mark.parametrize(
@@ -32,6 +37,27 @@ def test_a_usage_error_has_status_2(mallotus):
 
 
 def test_a_fault_of_ours_is_not_passed_off_as_bad_input(monkeypatch):
-    monkeypatch.setattr("mallotus.coupler.graphs._text.schedule_text", None)
+    monkeypatch.setattr("mallotus.coupler.graphs.schedule_text", None)
     with pytest.raises(TypeError):
         main(["graph", "pond.py"])
+
+
+@pytest.mark.parametrize(
+    ("name", "function"),
+    [
+        ("advise", couplings.advise),
+        ("hindcast", couplings.hindcast),
+        ("calibrate", experiments.calibrate),
+        ("sensitivity", experiments.sensitivity),
+        ("ensemble", experiments.ensemble),
+    ],
+)
+def test_a_command_has_the_defaults_of_its_function(name, function):
+    declared = inspect.signature(function).parameters
+    shown = {
+        option.name: option.default
+        for option in typer.main.get_command(app).commands[name].params
+        if option.name in declared.keys() - {"model"} and option.default is not None
+    }
+    assert "seed" in shown
+    assert shown == {key: declared[key].default for key in shown}

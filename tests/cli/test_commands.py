@@ -132,6 +132,7 @@ def test_a_run_starts_from_the_real_survey(mallotus):
         "--start=1981-10-01",
         "--days=1",
         "--out=r",
+        "--no-report",
     ).out
     assert "first year" not in out
     total = pd.read_csv(SURVEY).query("year == 1981").number_billions.sum()

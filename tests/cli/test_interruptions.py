@@ -20,11 +20,11 @@ from mallotus.couplings import reed_balchen_1982
 running.CHECKPOINT_INTERVAL, running.CHECKPOINT_SHARE = 0, 0.5
 model = reed_balchen_1982().set({"temperature.spin_up": 200, "initial_stock.centre": (25, 71.5)})
 """
-PLAN = ["--start", "1982-03-01", "--days", "230", "--output-every", "2 d", "--no-report"]
+PLAN = ["--start", "1982-03-01", "--days", "230", "--step", "2 d", "--output-every", "2 d"]
 
 
 def command(out, *more):
-    return ["run", "sea.py", *PLAN, "--out", out, *more]
+    return ["run", "sea.py", *PLAN, "--out", out, "--no-report", *more]
 
 
 def records(out):

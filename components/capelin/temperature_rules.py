@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
-from mallotus.components._equations import migration
+from mallotus.components._equations import compass
+from mallotus.components._equations.compass import Vector
 from mallotus.components._equations.conversions import SECONDS_IN_DAY
-from mallotus.components._equations.migration import Vector
+from mallotus.components._equations.seasons import in_season
 from mallotus.components._equations.super_individuals import PAPER
 from mallotus.coupler import Members, Step, answers, component, parameter, reads, trait
 from mallotus.coupler.arrays import Mask
@@ -19,20 +20,20 @@ class TemperatureRules:
     Individuals also swim at random. A class of the continuum swims as their mean does.
     """
 
-    winter_heading: float = migration.heading(225, "DL_w: of immature fish in winter")
-    mature_heading: float = migration.heading(225, "DL_m: of mature fish in winter")
-    summer_heading: float = migration.heading(0, "DL_s: in summer")
-    winter_speed: float = migration.relative_speed(0.6, "VL_w: in winter")
-    summer_speed: float = migration.relative_speed(0.1, "VL_s: in summer")
-    winter_front: float = migration.threshold(2.5, "TL_w: immature fish migrate in colder water")
-    mature_front: float = migration.threshold(4, "TL_m: mature fish migrate in colder water")
-    summer_limit: float = migration.threshold(-1.5, "TL_s: colder water is not entered in summer")
+    winter_heading: float = compass.heading(225, "DL_w: of immature fish in winter")
+    mature_heading: float = compass.heading(225, "DL_m: of mature fish in winter")
+    summer_heading: float = compass.heading(0, "DL_s: in summer")
+    winter_speed: float = compass.relative_speed(0.6, "VL_w: in winter")
+    summer_speed: float = compass.relative_speed(0.1, "VL_s: in summer")
+    winter_front: float = compass.threshold(2.5, "TL_w: immature fish migrate in colder water")
+    mature_front: float = compass.threshold(4, "TL_m: mature fish migrate in colder water")
+    summer_limit: float = compass.threshold(-1.5, "TL_s: colder water is not entered in summer")
     top_speed: float = parameter(1, "s-1", "in body lengths", bounds=(0, 10), source=PAPER)
     run_speed: float = parameter(
         3, "s-1", "on the spawning run, in body lengths", bounds=(0, 10), source=PAPER
     )
     run_heading: float = parameter(
-        migration.SOUTH,
+        compass.SOUTH,
         "degree",
         "of the spawning run, clockwise from north",
         bounds=(0, 360),
@@ -45,8 +46,8 @@ class TemperatureRules:
         bounds=(0, 120),
         assumed="the paper's fish reach the coast in March and April",
     )
-    winter_start: float = migration.winter_start()
-    summer_start: float = migration.summer_start()
+    winter_start: float = compass.winter_start()
+    summer_start: float = compass.summer_start()
     bank_depth: float = parameter(
         100, "m", "shallower water is entered only to spawn", assumed="the paper gives no depth"
     )
@@ -67,17 +68,17 @@ class TemperatureRules:
 
     @answers(v.SWIMMING, "m s-1")
     def swimming(self, now: Step, fish: Members) -> Vector:
-        if migration.in_season(now.day_of_year, self.summer_start, self.winter_start):
+        if in_season(now.day_of_year, self.summer_start, self.winter_start):
             return self.in_summer(now, fish)
         x, y = self.in_winter(now, fish)
         run_start = float(now[self.spawning_day]) - self.run_lead
-        if not migration.in_season(now.day_of_year, run_start, self.summer_start):
+        if not in_season(now.day_of_year, run_start, self.summer_start):
             return x, y
         mature, run = fish[self.maturity] == v.MATURE, self.on_the_run(now, fish)
         return np.where(mature, run[0], x), np.where(mature, run[1], y)
 
     def in_summer(self, now: Step, fish: Members) -> Vector:
-        direction = migration.towards(now, fish, self.summer_heading)
+        direction = compass.towards(now, fish, self.summer_heading)
         too_cold = now[self.temperature] < self.summer_limit
         return self.cruise(now, fish, direction, self.summer_speed, too_cold | self.shunned(now))
 
@@ -86,15 +87,13 @@ class TemperatureRules:
         heading = np.where(mature, self.mature_heading, self.winter_heading)
         front = np.where(mature, self.mature_front, self.winter_front)
         speed = self.winter_speed * (fish.at(now[self.temperature]) < front)
-        return self.cruise(
-            now, fish, migration.towards(now, fish, heading), speed, self.shunned(now)
-        )
+        return self.cruise(now, fish, compass.towards(now, fish, heading), speed, self.shunned(now))
 
     def on_the_run(self, now: Step, fish: Members) -> Vector:
         """Straight and fast, whatever the temperature and depth, until on the spawning ground."""
-        direction = migration.towards(now, fish, self.run_heading)
+        direction = compass.towards(now, fish, self.run_heading)
         away = fish.at(now[self.spawning_ground]) == 0
-        x, y = migration.relative_velocity(now, fish, direction, away, straight=True)
+        x, y = compass.relative_velocity(now, fish, direction, away, straight=True)
         speed = self.run_speed * fish[self.length]
         return speed * x, speed * y
 
@@ -108,7 +107,7 @@ class TemperatureRules:
     def cruise(
         self, now: Step, fish: Members, direction: Vector, speed: ArrayLike, barred: Mask
     ) -> Vector:
-        x, y = migration.relative_velocity(now, fish, direction, speed)
+        x, y = compass.relative_velocity(now, fish, direction, speed)
         top = self.top_speed * fish[self.length]
         return keep_out(now, fish, (top * x, top * y), barred & now.grid.wet)
 

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from mallotus.components._equations.migration import in_season
 from mallotus.components._equations.predation import saturation
-from mallotus.components._equations.seasons import days_apart
+from mallotus.components._equations.seasons import days_apart, in_season
 from mallotus.components.variables import FOOD_LEVEL, TEMPERATURE
 from mallotus.coupler import Step, component, parameter, reads, shows
 from mallotus.coupler.arrays import Array

@@ -3,9 +3,10 @@
 import attrs
 import numpy as np
 
-from mallotus.components._equations import migration
-from mallotus.components._equations.migration import NORTH, SOUTH, Vector, in_season
+from mallotus.components._equations import compass
+from mallotus.components._equations.compass import NORTH, SOUTH, Vector
 from mallotus.components._equations.routes import way_to
+from mallotus.components._equations.seasons import in_season
 from mallotus.components._equations.super_individuals import PAPER
 from mallotus.coupler import Members, Step, parameter
 from mallotus.coupler.arrays import Array
@@ -18,14 +19,14 @@ _FULL_CIRCLE = 360
 class CodMovement:
     """Seasonal headings between two temperatures, and the mature cod's journey to Lofoten."""
 
-    winter_heading: float = migration.heading(202.5, "DC_w: heading in winter")
-    summer_heading: float = migration.heading(337.5, "DC_s: heading in summer")
-    winter_speed: float = migration.relative_speed(0.05, "VC_w: relative speed in winter")
-    summer_speed: float = migration.relative_speed(0.05, "VC_s: relative speed in summer")
-    coldest: float = migration.threshold(1, "TC_l: below this at 200 m, cod head south")
-    warmest: float = migration.threshold(8, "TC_u: above this at 200 m, cod head north")
-    winter_start: float = migration.winter_start()
-    summer_start: float = migration.summer_start()
+    winter_heading: float = compass.heading(202.5, "DC_w: heading in winter")
+    summer_heading: float = compass.heading(337.5, "DC_s: heading in summer")
+    winter_speed: float = compass.relative_speed(0.05, "VC_w: relative speed in winter")
+    summer_speed: float = compass.relative_speed(0.05, "VC_s: relative speed in summer")
+    coldest: float = compass.threshold(1, "TC_l: below this at 200 m, cod head south")
+    warmest: float = compass.threshold(8, "TC_u: above this at 200 m, cod head north")
+    winter_start: float = compass.winter_start()
+    summer_start: float = compass.summer_start()
     top_speed: float = parameter(1, "s-1", "D_max, in body lengths", bounds=(0, 10), source=PAPER)
     retreat_speed: float = parameter(
         0.5,
@@ -70,9 +71,9 @@ class CodMovement:
     journey_speed: float = parameter(
         0.35, "1", "relative speed to and from spawning", bounds=_SHARE, assumed="there by March"
     )
-    departure_day: float = migration.season_start(335, "mature cod set out, on 1 December")
-    return_day: float = migration.season_start(105, "they turn back, on 15 April")
-    home_day: float = migration.season_start(166, "their journey is over, on 15 June")
+    departure_day: float = compass.season_start(335, "mature cod set out, on 1 December")
+    return_day: float = compass.season_start(105, "they turn back, on 15 April")
+    home_day: float = compass.season_start(166, "their journey is over, on 15 June")
 
     def relative_velocity(
         self, now: Step, fish: Members, length: Array, temperature: Array, capelin: Array
@@ -95,7 +96,7 @@ class CodMovement:
             (temperature > self.warmest, NORTH),
         ):
             heading[beyond], speed[beyond], straight[beyond] = away, self.retreat_speed, False
-        x, y = migration.towards(now, fish, heading)
+        x, y = compass.towards(now, fish, heading)
 
         if in_season(day, self.departure_day, self.home_day):
             outward = in_season(day, self.departure_day, self.return_day)
@@ -104,4 +105,4 @@ class CodMovement:
             going = (length >= self.maturing_length) & ((way_x != 0) | (way_y != 0))
             x[going], y[going] = way_x[going], way_y[going]
             speed[going], straight[going] = self.journey_speed, True
-        return migration.relative_velocity(now, fish, (x, y), speed, straight)
+        return compass.relative_velocity(now, fish, (x, y), speed, straight)

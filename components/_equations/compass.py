@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mallotus.components._equations.seasons import YEAR
 from mallotus.coupler import Members, Step, parameter
 from mallotus.coupler.arrays import Array
 
@@ -49,11 +48,6 @@ def winter_start() -> Any:
 def summer_start() -> Any:
     """Declare the first day of summer, 1 May, as a parameter."""
     return season_start(121, "first day of the summer migration")
-
-
-def in_season(day: float, start: float, end: float) -> bool:
-    """Whether a day of the year is on or after one yearly date and before another."""
-    return (day - start) % YEAR < (end - start) % YEAR
 
 
 def towards(now: Step, fish: Members, degrees: ArrayLike) -> Vector:

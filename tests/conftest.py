@@ -1,0 +1,6 @@
+"""Settings for every test."""
+
+import os
+
+# Idle OpenMP threads spin by default, which is many times slower while other tests hold the cores.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")

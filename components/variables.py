@@ -27,8 +27,8 @@ AGES = Axis(AGE, range(7))
 SEXES = Axis.named(SEX, "female", "male")
 MATURITIES = Axis.named(MATURITY, "immature", "mature")
 LENGTHS = Axis.between(LENGTH, range(23))
-SURVEY_LENGTHS = Axis.between(LENGTH, np.arange(0, 25.5, 0.5), "survey_length")
-LARVAL_LENGTHS = Axis.between(LENGTH, 0.25 * 2 ** (np.arange(19) / 4), "larval_length")
+SURVEY_LENGTHS = Axis.between(LENGTH, np.arange(0, 25.5, 0.5), name="survey_length")
+LARVAL_LENGTHS = Axis.between(LENGTH, 0.25 * 2 ** (np.arange(19) / 4), name="larval_length")
 STAGES = Axis.named(STAGE, "egg", "nauplius", "copepodite I-IV", "copepodite V", "adult")
 EGG_DIAMETERS = Axis.between(DIAMETER, np.linspace(1.13, 1.19, 7))  # these hatch at 3-8 mm
 

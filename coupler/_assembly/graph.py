@@ -36,7 +36,7 @@ def coupling_graph(model: "Model") -> "nx.MultiDiGraph[str]":
             events={event.name: str(event.day) for event in contract.events},
             absent={},
         )
-    for link in model.wiring.links:
+    for link in model._wiring.links:
         port = link.target.port
         assert isinstance(port, ports.Input)
         if link.source is None:

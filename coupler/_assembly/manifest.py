@@ -25,9 +25,9 @@ def manifest(model: "Model") -> dict[str, Any]:
     reasons = model.reasons
     return {
         "name": model.name,
-        "grid": {"summary": repr(model.grid), "fingerprint": model.grid.fingerprint},
+        "grid": {"summary": repr(model.grid), "fingerprint": model.grid._fingerprint},
         "step": clock.format_duration(model.step),
-        "year_starts": str(model.year_starts),
+        "year_starts": str(model._year_starts),
         "lagged": sorted(model.lagged),
         "roles": {role: _role(model, role, reasons) for role in model.schedule},
         "graph": nx.node_link_data(model.graph, edges="edges"),

@@ -72,10 +72,10 @@ class Model:
         self.name = name
         self.step = clock.to_seconds(step, "step")
         self.start_date = clock.to_date(clock.to_time(start))
-        self.year_starts = clock.Anniversary.parse(year_starts)
+        self._year_starts = clock.Anniversary.parse(year_starts)
         self.lagged = frozenset([lagged] if isinstance(lagged, str) else lagged)
-        self.wiring = wire(components, self.lagged)
-        self.schedule = self.wiring.schedule
+        self._wiring = wire(components, self.lagged)
+        self.schedule = self._wiring.schedule
         self.components: Mapping[str, Any] = MappingProxyType(
             {role: components[role] for role in self.schedule}
         )
@@ -244,7 +244,7 @@ class Model:
         return {
             "step": f"{self.step} s",
             "start": self.start_date,
-            "year_starts": str(self.year_starts),
+            "year_starts": str(self._year_starts),
             "lagged": self.lagged,
             "name": self.name,
             **self.components,

@@ -138,7 +138,7 @@ class Grid:
         return read_only(self.wet & beside)
 
     @cached_property
-    def fingerprint(self) -> str:
+    def _fingerprint(self) -> str:
         """A short digest that differs between different grids."""
         digest = hashlib.sha256()
         for values in (self.wet, self.lon, self.lat, self.area, self.face_length):

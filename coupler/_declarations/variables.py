@@ -51,7 +51,7 @@ class Axis:
     )
 
     @classmethod
-    def between(cls, trait: Trait, edges: Iterable[float], name: str | None = None) -> "Axis":
+    def between(cls, trait: Trait, edges: Iterable[float], *, name: str | None = None) -> "Axis":
         """Classes with the given edges, known by their midpoints."""
         limits = np.array(list(edges), dtype=float)
         return cls(trait, (limits[:-1] + limits[1:]) / 2, edges=limits, name=name or trait.name)

@@ -44,7 +44,7 @@ class Recorder:
         self._columns = [
             (variable, column)
             for _, variable in sorted(simulation.variables.items())
-            if variable.name in simulation.model.wiring.writers
+            if variable.name in simulation.model._wiring.writers
             for column in variable.columns
         ]
         self._columns.sort(key=lambda entry: entry[1].of_value is None)  # states, then flows
@@ -93,7 +93,7 @@ class Recorder:
         closed = {
             budget.stock: budget
             for budget in simulation.budgets
-            if budget.year == simulation.date.year and simulation.year_is_new
+            if budget.year == simulation.date.year and simulation._year_is_new
         }
 
         def value(variable: Variable, column: Column) -> float:
@@ -106,7 +106,7 @@ class Recorder:
         return {column.name: value(variable, column) for variable, column in self._columns}
 
     def _variables(self) -> Iterator[_Field]:
-        for name, writer in sorted(self._simulation.model.wiring.writers.items()):
+        for name, writer in sorted(self._simulation.model._wiring.writers.items()):
             port, variable = writer.port, writer.port.variable
             if isinstance(port, ports.Answers) or not variable.recorded:
                 continue
@@ -124,7 +124,7 @@ class Recorder:
                 )
 
     def _claims(self) -> Iterator[_Field]:
-        for claimant in self._simulation.claimed():
+        for claimant in self._simulation._claimed():
             role, port = claimant.end.role, claimant.end.port
             for index, word in enumerate(("asked", "taken")):
                 yield _Field(

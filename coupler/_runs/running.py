@@ -45,7 +45,7 @@ class Run:
             audit=audit,
         )
         self._recorder = Recorder(self._simulation)
-        self._rows = plan.annual_rows(model.year_starts)
+        self._rows = plan.annual_rows(model._year_starts)
         self._layout = self._recorder.layout(self._rows, _attributes(model, plan))
         if self._simulation.notes:
             self._layout.attrs["comment"] = "\n".join(self._simulation.notes)

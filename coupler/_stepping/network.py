@@ -28,14 +28,19 @@ class Network:
         }
         runners = self.runners.values()
         self.slots = {p.variable.name: slot for r in runners for p, slot in r.slots.items()}
-        self.stocks = {s.layers[0].variable.name: s for runner in runners for s in runner.held}
+        self.stocks = {s._layers[0].variable.name: s for runner in runners for s in runner.held}
         self.events = [(runner, event) for runner in runners for event in runner.contract.events]
         self.accounts = sorted(
-            (pair for s in self.stocks.values() for pair in zip(s.layers, s.accounts, strict=True)),
+            (
+                pair
+                for s in self.stocks.values()
+                for pair in zip(s._layers, s._accounts, strict=True)
+            ),
             key=lambda pair: pair[1].stock,
         )
         self.variables: dict[str, Variable] = {}
         self.absent: dict[str, list[tuple[Array, str]]] = {}  # optional inputs with no writer
+        self._defaults: dict[str, Array] = {}  # the same arrays, by port
         self.mailboxes: dict[str, Mailbox] = {}
         self.sampled: list[Mailbox] = []  # those that take a start-of-step value in every step
         self.claimants: dict[Store, list[settlement.Claimant]] = {}
@@ -43,7 +48,7 @@ class Network:
         self._changing = [
             slot for slot in self.slots.values() if not getattr(slot.end.port, "constant", False)
         ]
-        for link in model.wiring.links:
+        for link in model._wiring.links:
             self._join(link)
         self.variables |= {name: slot.end.port.variable for name, slot in self.slots.items()}
         self._start()
@@ -70,9 +75,8 @@ class Network:
         for claimants in self.claimants.values():
             for claimant in claimants:
                 yield f"tally/{claimant.end}", claimant.tally
-        for name, values in self.absent.items():
-            for number, (value, _) in enumerate(values):
-                yield f"absent/{name}/{number}", value
+        for end, value in self._defaults.items():
+            yield f"absent/{end}", value
 
     def _start(self) -> None:
         for runner in self.runners.values():
@@ -101,6 +105,7 @@ class Network:
         elif source is None:
             value = np.full(port.variable.shape(self.grid), port.default, dtype=float)
             self.absent.setdefault(port.variable.name, []).append((value, port.units))
+            self._defaults[str(link.target)] = value
             self.variables[port.variable.name] = port.variable
             runner.feeds[port] = Feed(lambda: read_only(value), port.units, port)
             runner.feeds[port].divided = isinstance(port, ports.Receives)

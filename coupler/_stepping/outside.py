@@ -51,8 +51,8 @@ def assign(network: Network, name: str, value: ArrayLike, units: str | None) -> 
 
 def totals(stock: Store, name: str, by: tuple[Axis, ...]) -> Array:
     """See `Simulation.totals`."""
-    layer = [account.stock for account in stock.accounts].index(name)
-    return np.asarray(stock.totals(stock.layers[layer], by) * stock.accounts[layer].scale)
+    layer = [account.stock for account in stock._accounts].index(name)
+    return np.asarray(stock.totals(stock._layers[layer], by) * stock._accounts[layer].scale)
 
 
 def scale(stock: Store, name: str, factor: ArrayLike, by: tuple[Axis, ...], flow: str) -> None:
@@ -68,8 +68,8 @@ def scale(stock: Store, name: str, factor: ArrayLike, by: tuple[Axis, ...], flow
         raise ParameterError(f"Cannot scale {name!r} by {factor!r}. Give finite factors, from 0.")
     if isinstance(stock, Continuum):  # it takes them in the order of its own axes
         factors = factors.transpose([by.index(axis) for axis in stock.axes if axis in by])
-    maps = np.multiply.outer(factors, np.ones(stock.space))
-    stock.scale(np.asarray(maps), by, flow)
+    maps = np.multiply.outer(factors, np.ones(stock._space))
+    stock._scale(np.asarray(maps), by, flow)
 
 
 def _rescale(stock: Store, port: ports.Port, wanted: Array, grid: Grid) -> None:
@@ -79,7 +79,7 @@ def _rescale(stock: Store, port: ports.Port, wanted: Array, grid: Grid) -> None:
     if wanted.min() < 0:
         raise ParameterError(f"The stock {variable.name!r} cannot be set below zero.")
     present = stock.summed(port, variable.axes)
-    if isinstance(stock, Continuum) and len(stock.layers) == 1 and stock.axes == variable.axes:
+    if isinstance(stock, Continuum) and len(stock._layers) == 1 and stock.axes == variable.axes:
         stock.edit(port)[...] = wanted
         stock.book(port, SET_FLOW, stock.integrate(wanted - present))
     elif (wanted[present == 0] > 0).any():
@@ -88,4 +88,4 @@ def _rescale(stock: Store, port: ports.Port, wanted: Array, grid: Grid) -> None:
             f"unknown. Use stock({variable.name!r}).add(...) instead."
         )
     else:
-        stock.scale(ratio(wanted, present), variable.axes, SET_FLOW)
+        stock._scale(ratio(wanted, present), variable.axes, SET_FLOW)

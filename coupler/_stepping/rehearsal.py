@@ -86,7 +86,7 @@ def rehearse(model: "Model", request: Request, threads: int, audit: bool) -> Reh
 def _run(model: "Model", request: Request, threads: int, audit: bool) -> Rehearsal:
     asking = [
         link.target.port
-        for link in model.wiring.links
+        for link in model._wiring.links
         if isinstance(link.target.port, ports.Asks)
         and link.source is not None
         and link.source.role == request.role != link.target.role
@@ -153,4 +153,4 @@ def _content(model: "Model", request: Request) -> object:
     except (pickle.PicklingError, AttributeError, TypeError):
         return None
     classes = tuple((role, type(part)) for role, part in model.components.items())
-    return request, classes, digest, model.step, model.year_starts, model.lagged
+    return request, classes, digest, model.step, model._year_starts, model.lagged

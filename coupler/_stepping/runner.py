@@ -75,7 +75,7 @@ class Runner:
             carried = [port for port in self.contract.declared(ports.Carried) if port.by is holder]
             kind = Population if isinstance(holder, ports.Individuals) else Continuum
             stock = kind(grid, [holder, *carried], threads)
-            self.stocks.update(dict.fromkeys(stock.layers, stock))
+            self.stocks.update(dict.fromkeys(stock._layers, stock))
         self.held = list(dict.fromkeys(self.stocks.values()))
         self.slots: dict[ports.Port, Slot] = {
             port: self._slot(port)
@@ -87,7 +87,7 @@ class Runner:
             for port, slot in self.slots.items()
             if isinstance(port, ports.Writes | ports.State | ports.Sends)
         ]
-        self.writable = {
+        self.writable: dict[ports.Port, Slot] = {
             port: slot
             for port, slot in self.slots.items()
             if isinstance(port, ports.Writes | ports.State)
@@ -109,11 +109,11 @@ class Runner:
         if hasattr(self.component, "start"):
             self._call(type(self.component).start, Step(self, START, self.timeline.start))
         for stock in self.held:
-            for port, account in zip(stock.layers, stock.accounts, strict=True):
+            for port, account in zip(stock._layers, stock._accounts, strict=True):
                 account.audit(float(stock.totals(port)))  # the opening stock needs no explaining
         self.audit(has_run=False)
         for stock in self.held:
-            for account in stock.accounts:
+            for account in stock._accounts:
                 account.open()
 
     def fire(self, event: ports.Yearly) -> None:
@@ -134,7 +134,7 @@ class Runner:
             claimant.clear()
         if self._claim is not None:
             self._call(type(self.component).claim, Step(self, CLAIM, begin, seconds))
-            if any(stock.touched for stock in self.held):
+            if any(stock._touched for stock in self.held):
                 raise ContractError(f"{self.role} changes its stock in claim(). Do so in step().")
 
     def run(self, begin: int, seconds: int) -> None:
@@ -178,7 +178,7 @@ class Runner:
     def audit(self, *, has_run: bool) -> None:
         """Check its stocks against the ledger, and its values for NaN."""
         for stock in self.held:
-            if stock.touched and (problem := stock.audit()) and self.auditing:
+            if stock._touched and (problem := stock._audit()) and self.auditing:
                 raise self.broke(problem)
         if not self.auditing:
             return

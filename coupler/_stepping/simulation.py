@@ -79,9 +79,9 @@ class Simulation:
         return clock.to_date(self.time)
 
     @property
-    def year_is_new(self) -> bool:
+    def _year_is_new(self) -> bool:
         """Whether the present moment is the turn of the ledger year."""
-        return self.model.year_starts.after(self.time - 1) == self.time
+        return self.model._year_starts.after(self.time - 1) == self.time
 
     @property
     def ended(self) -> str | None:
@@ -144,7 +144,7 @@ class Simulation:
 
         network.timeline.time = end
         network.expire()
-        if end == self._next[self.model.year_starts]:
+        if end == self._next[self.model._year_starts]:
             self._closed += self._budgets_so_far(self.date.year)
             for _, account in network.accounts:
                 account.open()
@@ -200,8 +200,8 @@ class Simulation:
     def budgets(self) -> list[Budget]:
         """Every stock's budget for each ledger year, the present one included if it has begun."""
         self._audit_changes()
-        begun = not self.year_is_new or any(a.flows for _, a in self._network.accounts)
-        year = clock.to_date(self.model.year_starts.after(self.time)).year
+        begun = not self._year_is_new or any(a.flows for _, a in self._network.accounts)
+        year = clock.to_date(self.model._year_starts.after(self.time)).year
         return self._closed + (self._budgets_so_far(year) if begun else [])
 
     @property
@@ -209,12 +209,12 @@ class Simulation:
         """What components have had to tell the user."""
         return list(self._network.timeline.notes)
 
-    def claimed(self) -> Iterator[settlement.Claimant]:
+    def _claimed(self) -> Iterator[settlement.Claimant]:
         """Every claiming port that has prey, with what it asked for and took this ledger year."""
         for claimants in self._network.claimants.values():
             yield from claimants
 
-    def unused(self) -> list[ports.Port]:
+    def _unused(self) -> list[ports.Port]:
         """The ports declared with `writes` or `sends` that have given nothing in this process."""
         return [
             slot.end.port
@@ -230,7 +230,7 @@ class Simulation:
         network = self._network
         arrays = {name: array.copy() for name, array in network.arrays()}
         for name, stock in network.stocks.items():
-            arrays |= {f"stock/{name}/{part}": array for part, array in stock.save().items()}
+            arrays |= {f"stock/{name}/{part}": array for part, array in stock._save().items()}
         facts = {
             "model": manifest(self.model),
             **{
@@ -254,12 +254,12 @@ class Simulation:
         self._network = network
         network.timeline.time, network.timeline.ended = facts["time"], facts.get("ended")
         for name, array in network.arrays():
-            array[...] = snapshot.arrays[name]
-        for claimant in self.claimed():  # a step that failed may have left claims unsettled
+            array[...] = snapshot.arrays.get(name, array)  # a port may be newer than the snapshot
+        for claimant in self._claimed():  # a step that failed may have left claims unsettled
             claimant.clear()
         for name, stock in network.stocks.items():
             prefix = f"stock/{name}/"
-            stock.restore(
+            stock._restore(
                 {
                     key.removeprefix(prefix): array
                     for key, array in snapshot.arrays.items()
@@ -278,7 +278,7 @@ class Simulation:
     # The parts of a step
 
     def _plan_events(self) -> None:
-        days = {self.model.year_starts, *(event.day for _, event in self._network.events)}
+        days = {self.model._year_starts, *(event.day for _, event in self._network.events)}
         self._next = {day: day.after(self.time - 1) for day in days}
 
     def _begin_day(self) -> None:
@@ -287,8 +287,8 @@ class Simulation:
         if self.time not in self._next.values():
             return
         network = self._network
-        if self.year_is_new:
-            for claimant in self.claimed():
+        if self._year_is_new:
+            for claimant in self._claimed():
                 claimant.tally[:] = 0
             for slot in network.slots.values():
                 if isinstance(slot.end.port, ports.Sends):
@@ -313,9 +313,9 @@ class Simulation:
     def _audit_changes(self) -> None:
         """Check what was done to stocks between steps."""
         for stock in self._network.stocks.values():
-            if stock.touched:
+            if stock._touched:
                 self._network.expire()
-                if problem := stock.audit():
+                if problem := stock._audit():
                     raise ParameterError(f"A change from outside the model {problem}.")
 
     def _variable(self, name: str) -> Variable:

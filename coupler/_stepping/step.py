@@ -272,7 +272,7 @@ class Step:
         if isinstance(port, ports.State):
             carrier = self._runner.carrier(port)
             value = self._runner.slots[port].value
-            moving = carrier.edit(carrier.layers[0])
+            moving = carrier.edit(carrier._layers[0])
             moving[...] = value
             carrier.drift(
                 current, duration, swimming, value if outside is None else outside, diffusivity

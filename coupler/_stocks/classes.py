@@ -18,7 +18,6 @@ At = Mapping[Axis, int | slice]
 class Pick(NamedTuple):
     """Some of the classes."""
 
-    index: tuple[int | slice, ...]
     shape: tuple[int, ...]
     numbers: Indices
     chosen: Mask  # by class, as is the next
@@ -90,7 +89,7 @@ class Classes:
         numbers = picked.flatten()
         chosen, place_of = np.zeros(self._numbers.size, bool), np.zeros(self._numbers.size, np.intp)
         chosen[numbers], place_of[numbers] = True, np.arange(len(numbers))
-        return Pick(index, picked.shape, numbers, chosen, place_of)
+        return Pick(picked.shape, numbers, chosen, place_of)
 
     def _require(self, axes: Iterable[Axis]) -> None:
         for axis in axes:

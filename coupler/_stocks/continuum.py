@@ -28,10 +28,10 @@ class Continuum(Store):
     def __init__(self, grid: Grid, layers: Sequence[ports.Port], threads: int = 1) -> None:
         super().__init__(grid, layers, threads)
         assert isinstance(layers[0], ports.Stock)
-        self._classes = Classes(layers[0].name, layers[0].classes, self.space)
+        self._classes = Classes(layers[0].name, layers[0].classes, self._space)
         self.axes, self.classes = self._classes.axes, self._classes.shape
-        self._wet = grid.wet.astype(float).ravel() if self.space else np.ones(1)
-        self._block = np.zeros((len(layers), *self.classes, *self.space))
+        self._wet = grid.wet.astype(float).ravel() if self._space else np.ones(1)
+        self._block = np.zeros((len(layers), *self.classes, *self._space))
         self._flat = self._block.reshape(len(layers), -1, len(self._area))
         self._occupied = np.zeros(self._flat.shape[1], dtype=np.bool_)
         self._views = {port: read_only(self._block[n, ...]) for n, port in enumerate(layers)}
@@ -60,23 +60,23 @@ class Continuum(Store):
     ) -> Array:
         groups = self._classes.grouping(by)
         maps = sums.gather(
-            self._flat[self.layers.index(port)],
+            self._flat[self._layers.index(port)],
             self._active(),
-            self._all if weight is None else self.per_member(weight),
+            self._all if weight is None else self._per_member(weight),
             groups.group_of,
             groups.size,
             self._threads,
         )
-        return maps.reshape(groups.shape + self.space)
+        return maps.reshape(groups.shape + self._space)
 
     def totals(self, port: ports.Port, by: tuple[Axis, ...] = ()) -> Array:
-        by_class = self._measure()[0] if self.touched else self._class_totals
+        by_class = self._measure()[0] if self._touched else self._class_totals
         groups = self._classes.grouping(by)
-        summed = np.bincount(groups.group_of, by_class[self.layers.index(port)], groups.size)
+        summed = np.bincount(groups.group_of, by_class[self._layers.index(port)], groups.size)
         return np.asarray(summed, float).reshape(groups.shape)
 
-    def per_member(self, values: ArrayLike) -> Array:
-        return filled(values, (*self.classes, *(1,) * len(self.space))).ravel()
+    def _per_member(self, values: ArrayLike) -> Array:
+        return filled(values, (*self.classes, *(1,) * len(self._space))).ravel()
 
     # Gains and losses
 
@@ -90,20 +90,20 @@ class Continuum(Store):
     ) -> None:
         """Add an amount to every wet cell, with the amounts that it carries."""
         pick = self._classes.pick(at)
-        given: dict[ports.Port, ArrayLike] = {self.layers[0]: amount}
+        given: dict[ports.Port, ArrayLike] = {self._layers[0]: amount}
         given.update((carrying or {}).items())
-        if missing := [port.name for port in self.layers if port not in given]:
+        if missing := [port.name for port in self._layers if port not in given]:
             raise ContractError(
-                f"Members added to {self.layers[0].name} need their {' and '.join(missing)} too. "
+                f"Members added to {self._layers[0].name} need their {' and '.join(missing)} too. "
                 f"Pass carrying={{self.{missing[0]}: ...}}."
             )
-        for layer, port in enumerate(self.layers):
+        for layer, port in enumerate(self._layers):
             total = scaling.deposit(
                 self._flat[layer], pick.numbers, *self._classes.maps(given[port], pick),
                 self._wet, self._area, self._threads,
             )  # fmt: skip
-            self.accounts[layer].book(flow, total)
-        self._occupied[pick.numbers] = self.touched = True
+            self._accounts[layer].book(flow, total)
+        self._occupied[pick.numbers] = self._touched = True
 
     def remove(
         self, fraction: ArrayLike, flow: str, *, at: At | None = None
@@ -116,32 +116,32 @@ class Continuum(Store):
             self._threads,
         )  # fmt: skip
         self._book_layers(flow, -totals)
-        maps = maps.reshape(len(maps), *pick.shape, *self.space)
-        return {port: maps[layer, ...] for layer, port in enumerate(self.layers)}
+        maps = maps.reshape(len(maps), *pick.shape, *self._space)
+        return {port: maps[layer, ...] for layer, port in enumerate(self._layers)}
 
     def multiply(self, change: ArrayLike, flow: str, *, only: ports.Carried | None = None) -> None:
         """Multiply the stock and all it carries, or `only` one such amount, by 1 + `change`.
 
         For a loss whose amounts are not needed, it is faster than `remove`.
         """
-        first = 0 if only is None else self.layers.index(only)
+        first = 0 if only is None else self._layers.index(only)
         layers = slice(first, None if only is None else first + 1)
         added = scaling.scale(
             self._flat[layers], self._active(), *self._classes.maps(change, self._classes.every),
             self._area, self._threads,
         )  # fmt: skip
-        for account, total in zip(self.accounts[layers], added.tolist(), strict=True):
+        for account, total in zip(self._accounts[layers], added.tolist(), strict=True):
             account.book(flow, total)
-        self.touched = True
+        self._touched = True
 
     def edit(self, port: ports.Port) -> Array:
         """A writable array, for changes that no method offers; `book` must then explain them."""
-        self._occupied[...] = self.touched = True
-        return self._block[self.layers.index(port), ...]
+        self._occupied[...] = self._touched = True
+        return self._block[self._layers.index(port), ...]
 
-    def scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
+    def _scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
         kept = [len(axis) if axis in by else 1 for axis in self.axes]
-        self.multiply(factor.reshape((*kept, *self.space)) - 1, flow)
+        self.multiply(factor.reshape((*kept, *self._space)) - 1, flow)
 
     # Moving in space
 
@@ -153,13 +153,13 @@ class Continuum(Store):
         outside: ArrayLike | None = None,
         diffusivity: float = 0,
     ) -> None:
-        if not self.space:
-            raise ContractError(f"{self.layers[0].name} is not on the grid, so it cannot drift.")
+        if not self._space:
+            raise ContractError(f"{self._layers[0].name} is not on the grid, so it cannot drift.")
         classes = self._active()
         fields, swims_by = self._still
         if swimming is not None:
             leading = np.broadcast(*swimming).shape[:-2]
-            fields = np.empty((*leading, 2, *self.space))
+            fields = np.empty((*leading, 2, *self._space))
             fields[..., 0, :, :], fields[..., 1, :, :] = swimming
             fields, swims_by = (
                 fields.reshape(-1, 2, len(self._area)),
@@ -184,7 +184,7 @@ class Continuum(Store):
         transport.relocate(
             self._flat, self._active(), origins, destinations, self._area, self._threads
         )
-        self.touched = True
+        self._touched = True
 
     # Moving between classes
 
@@ -203,22 +203,24 @@ class Continuum(Store):
         """Pass members along the last axis at a rate by (stage, cell), and out at its end."""
         if not self.axes:
             raise ContractError(
-                f"{self.layers[0].name} has no stages to develop through. Give it classes."
+                f"{self._layers[0].name} has no stages to develop through. Give it classes."
             )
         count, cells = self.classes[-1], len(self._area)
         finished = stages.develop(
             self._flat.reshape(-1, count, cells),
-            filled(rate, (count, *self.space)).reshape(count, cells),
+            filled(rate, (count, *self._space)).reshape(count, cells),
             duration,
             self._threads,
         )
         self._occupied[...] = True
-        self._book_layers(flow, -self.integrals(finished).reshape(len(self.layers), -1).sum(axis=1))
+        self._book_layers(
+            flow, -self.integrals(finished).reshape(len(self._layers), -1).sum(axis=1)
+        )
 
     def grow(self, gain: ArrayLike, edges: Array, flow: str) -> None:
         """Add `gain`, which may vary by class and cell, to every member's size."""
         content, occupied = self._rows()
-        tail = (self.classes[-1], *self.space)
+        tail = (self.classes[-1], *self._space)
         leading = np.shape(gain)[: -len(tail)]
         added = growth.grow(
             content,
@@ -229,7 +231,7 @@ class Continuum(Store):
             self._area,
             self._threads,
         )
-        self.book(self.layers[1], flow, float(added.sum()))
+        self.book(self._layers[1], flow, float(added.sum()))
 
     def move_larger(self, limit: ArrayLike, edges: Array, *, at: At, to: At) -> None:
         """Move the members of classes `at` that exceed a size to the classes `to`."""
@@ -259,40 +261,40 @@ class Continuum(Store):
         group, cell = np.nonzero(number)
         amounts = number[group, cell], summed_size[group, cell]
         place = np.searchsorted(edges[1:-1], amounts[1] / amounts[0], side="right")
-        shape = (self.classes[-1], *self.space)
+        shape = (self.classes[-1], *self._space)
         numbers, sizes = (
             np.bincount(place * groups[1] + cell, amount, math.prod(shape)).reshape(shape)
             for amount in amounts
         )
-        size_port: Any = self.layers[1]
+        size_port: Any = self._layers[1]
         shares = {size_port: 1.0, **(per_size or {})}
         self.add(numbers, flow, carrying={port: sizes * k for port, k in shares.items()}, at=at)
 
     # For the coupler
 
-    def settle(self, selectivity: Array, fraction: Array) -> Array:
-        self.touched = True
+    def _settle(self, selectivity: Array, fraction: Array) -> Array:
+        self._touched = True
         return settlement.settle(self._flat, self._active(), selectivity, fraction, self._threads)
 
-    def membership(self, by: tuple[Axis, ...]) -> Array:
+    def _membership(self, by: tuple[Axis, ...]) -> Array:
         return self._classes.grouping(by).membership
 
     def _take_stock(self) -> tuple[Array, Sequence[float]]:
         self._class_totals, totals, lowest, self._occupied = self._measure()
         return totals, lowest.tolist()
 
-    def save(self) -> dict[str, Array]:
+    def _save(self) -> dict[str, Array]:
         """The occupied classes and their content."""
         active = self._active()
         return {"classes": active.astype(float), "content": self._flat[:, active]}
 
-    def restore(self, saved: Mapping[str, Array]) -> None:
+    def _restore(self, saved: Mapping[str, Array]) -> None:
         """Take back what `save` gave."""
         active = saved["classes"].astype(np.intp)
         self._flat[:, self._active()] = 0
         self._flat[:, active] = saved["content"]
         self._occupied[active] = True
-        self.audit()
+        self._audit()
 
     def _active(self) -> Indices:
         return self._occupied.nonzero()[0]
@@ -302,28 +304,28 @@ class Continuum(Store):
 
     def _ahead(self, field: Array, x: Array, y: Array) -> Array:
         """A class flows into the neighbouring cells however slowly it swims, so it looks there."""
-        row, column = np.indices(self.space)
+        row, column = np.indices(self._space)
         diagonal = math.tan(math.pi / 8)  # of eight directions, the nearest
         column = column + np.where(abs(x) > diagonal * abs(y), np.sign(x), 0).astype(np.intp)
         row = row + np.where(abs(y) > diagonal * abs(x), np.sign(y), 0).astype(np.intp)
         return np.asarray(np.pad(field, 1, mode="edge")[row + 1, column + 1])
 
     def _require_size(self, at: At) -> None:
-        if len(self.layers) < 2 or not self.axes:
+        if len(self._layers) < 2 or not self.axes:
             raise ContractError(
-                f"{self.layers[0].name} has no size to grow or cut by. Give it classes, and "
+                f"{self._layers[0].name} has no size to grow or cut by. Give it classes, and "
                 "declare its summed size with carried(...)."
             )
         if self.axes[-1] in at:
             raise ContractError(
-                f"Size decides the {self.axes[-1].name} class of {self.layers[0].name}. "
+                f"Size decides the {self.axes[-1].name} class of {self._layers[0].name}. "
                 "Pick classes along its other axes only."
             )
 
     def _rows(self) -> tuple[Array, Any]:
         self._require_size({})
         count = self.classes[-1]
-        content = self._flat.reshape(len(self.layers), -1, count, len(self._area))
+        content = self._flat.reshape(len(self._layers), -1, count, len(self._area))
         return content, self._occupied.reshape(-1, count).view(np.uint8)
 
     def _row_numbers(self, at: At) -> Indices:
@@ -335,7 +337,7 @@ class Continuum(Store):
         self, limit: ArrayLike, edges: Array, at: At, destinations: Indices | None, *, above: bool
     ) -> Array:
         origins = self._row_numbers(at)
-        self.touched = True
+        self._touched = True
         return growth.cut(
             *self._rows(), origins.ravel(), destinations, filled(limit, origins.shape).ravel(),
             above, edges, self._area, self._threads,

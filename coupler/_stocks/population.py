@@ -51,11 +51,11 @@ class Population(Store):
         return int(self._table.shape[1])
 
     def __getitem__(self, port: ports.Port) -> Array:
-        return self._values(_FIRST_LAYER + self.layers.index(port))
+        return self._values(_FIRST_LAYER + self._layers.index(port))
 
     def each(self, port: ports.Carried) -> Array:
         """What one sibling carries, such as its mass."""
-        number = self[self.layers[0]]
+        number = self[self._layers[0]]
         return self[port] / number if number.min(initial=1) > 0 else ratio(self[port], number)
 
     def trait(self, trait: Trait) -> Array:
@@ -106,19 +106,19 @@ class Population(Store):
 
     def at(self, field: ArrayLike) -> Array:
         """A (y, x) field where each is."""
-        return filled(field, self.space).take(self.cells)
+        return filled(field, self._space).take(self.cells)
 
     def binned(self, amounts: ArrayLike, by: tuple[Axis, ...] = ()) -> Array:
         """An amount for each super-individual, as maps per area by some axes."""
         shape, cells = tuple(map(len, by)), len(self._area)
         bins = self.class_of(by) * cells + self.cells if by else self.cells
-        maps = np.bincount(bins, self.per_member(amounts), math.prod(shape) * cells)
-        return np.asarray(maps.reshape(-1, cells) / self._area).reshape(*shape, *self.space)
+        maps = np.bincount(bins, self._per_member(amounts), math.prod(shape) * cells)
+        return np.asarray(maps.reshape(-1, cells) / self._area).reshape(*shape, *self._space)
 
     def counted(self, amounts: ArrayLike, by: tuple[Axis, ...] = ()) -> Array:
         """The same, summed over the sea."""
         shape = tuple(map(len, by))
-        summed = np.bincount(self.class_of(by), self.per_member(amounts), math.prod(shape))
+        summed = np.bincount(self.class_of(by), self._per_member(amounts), math.prod(shape))
         return summed.astype(float).reshape(shape)
 
     def class_of(self, by: tuple[Axis, ...]) -> Indices:
@@ -159,18 +159,18 @@ class Population(Store):
         A stock that has genomes needs them too, by (individual, gene).
         """
         places = np.asarray(position, dtype=float)
-        amounts: dict[ports.Port, ArrayLike] = {self.layers[0]: number}
+        amounts: dict[ports.Port, ArrayLike] = {self._layers[0]: number}
         amounts.update((carrying or {}).items())
-        missing = [port.name for port in self.layers if port not in amounts]
+        missing = [port.name for port in self._layers if port not in amounts]
         if missing := missing + [trait.name for trait in self._rows if trait not in (traits or {})]:
             raise ContractError(f"Individuals added to {self._name} lack {', '.join(missing)}.")
-        inside = (places >= 0).all() and (places < np.reshape(self.space[::-1], (2, 1))).all()
+        inside = (places >= 0).all() and (places < np.reshape(self._space[::-1], (2, 1))).all()
         if not (inside and self._grid.wet[tuple(places[::-1].astype(np.intp))].all()):
             raise ContractError(f"Individuals are added to {self._name} on land or off the grid.")
 
         new = np.zeros((len(self._table), places.shape[1]))
         new[_POSITION] = places
-        for layer, port in enumerate(self.layers):
+        for layer, port in enumerate(self._layers):
             new[_FIRST_LAYER + layer] = amounts[port]
         for trait, values in (traits or {}).items():
             new[self._row(trait)] = values
@@ -179,21 +179,21 @@ class Population(Store):
 
     def remove(self, fraction: ArrayLike, flow: str) -> dict[ports.Port, Array]:
         """Remove a fraction of each one's siblings; return the amounts removed, by port."""
-        loss = self._table[self._amounts] * self.per_member(fraction)
+        loss = self._table[self._amounts] * self._per_member(fraction)
         self._table[self._amounts] -= loss
         self._book_layers(flow, -loss.sum(axis=1))
-        return dict(zip(self.layers, loss, strict=True))
+        return dict(zip(self._layers, loss, strict=True))
 
     def grow(self, port: ports.Carried, gain: ArrayLike, flow: str) -> None:
         """Add to what each sibling carries."""
-        added = self[self.layers[0]] * self.per_member(gain)
-        self._table[_FIRST_LAYER + self.layers.index(port)] += added
+        added = self[self._layers[0]] * self._per_member(gain)
+        self._table[_FIRST_LAYER + self._layers.index(port)] += added
         self.book(port, flow, float(added.sum()))
 
     def set(self, trait: Trait, values: ArrayLike) -> None:
         """Change a trait."""
         self._table[self._row(trait)] = values
-        self.touched = True
+        self._touched = True
 
     def move_to(self, cells: ArrayLike) -> None:
         """Put each at the centre of a cell of the sea, numbered row by row."""
@@ -210,7 +210,7 @@ class Population(Store):
                 "Bar such moves, or leave them in their own cells."
             )
         self._centres.take(to, axis=1, out=self._table[_POSITION], mode="clip")  # checked above
-        self._cells, self.touched = read_only(to), True
+        self._cells, self._touched = read_only(to), True
 
     def drift(
         self,
@@ -242,8 +242,8 @@ class Population(Store):
     def split(self, count: int) -> None:
         """Halve the most abundant, again and again, until there are `count`; none under 2 fish."""
         self._drop_empty()
-        while len(self) < count and self[self.layers[0]].max(initial=0) >= 2:
-            donors = regrouping.to_split(self[self.layers[0]], count - len(self))
+        while len(self) < count and self[self._layers[0]].max(initial=0) >= 2:
+            donors = regrouping.to_split(self[self._layers[0]], count - len(self))
             self._table[self._amounts, donors] /= 2
             self._append(
                 self._table[:, donors], self.genomes(donors) if self._has_genomes else None
@@ -262,7 +262,7 @@ class Population(Store):
             for trait in alike:
                 kinds, kind = np.unique(self.trait(trait), return_inverse=True)
                 group = group * len(kinds) + kind
-            number, table = self[self.layers[0]], self._table
+            number, table = self[self._layers[0]], self._table
             kept, joined = regrouping.to_merge(
                 group, number, self.position, self.trait(size) / like_a_cell, len(self) - count
             )
@@ -277,13 +277,13 @@ class Population(Store):
 
     # For the coupler
 
-    def per_member(self, values: ArrayLike) -> Array:
+    def _per_member(self, values: ArrayLike) -> Array:
         return filled(values, (len(self),))
 
-    def membership(self, by: tuple[Axis, ...]) -> Array:
+    def _membership(self, by: tuple[Axis, ...]) -> Array:
         return np.asarray(self.class_of(by) == np.arange(math.prod(map(len, by)))[:, None], float)
 
-    def settle(self, selectivity: Array, fraction: Array) -> Array:
+    def _settle(self, selectivity: Array, fraction: Array) -> Array:
         wanted = selectivity * fraction[:, self.cells]
         pressure = wanted.sum(axis=0)
         amounts = self._table[self._amounts]
@@ -292,22 +292,22 @@ class Population(Store):
             for share in wanted / np.maximum(pressure, 1)
         ]
         amounts *= 1 - np.minimum(pressure, 1)
-        self.touched = True
+        self._touched = True
         return np.array(taken)
 
-    def scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
+    def _scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
         self.remove(1 - factor.reshape(-1, len(self._area))[self.class_of(by), self.cells], flow)
 
-    def save(self) -> dict[str, Array]:
+    def _save(self) -> dict[str, Array]:
         saved = {"table": self._table.copy(), "next_id": np.array(float(self._next_id))}
         return saved | {"genomes": self.genomes()} if self._has_genomes else saved
 
-    def restore(self, saved: Mapping[str, Array]) -> None:
+    def _restore(self, saved: Mapping[str, Array]) -> None:
         self._table, self._next_id = saved["table"].copy(), int(saved["next_id"])
         self._cells = None
         if self._has_genomes:
             self._pool, self._slots = np.array(saved["genomes"], order="C"), np.arange(len(self))
-        self.audit()
+        self._audit()
 
     def _take_stock(self) -> tuple[Array, Sequence[float]]:
         self._drop_empty()
@@ -316,11 +316,11 @@ class Population(Store):
         return amounts.sum(axis=1) + bad_trait, amounts.min(axis=1, initial=0).tolist()
 
     def _drop_empty(self) -> None:
-        alive = self[self.layers[0]] != 0
+        alive = self[self._layers[0]] != 0
         if alive.all():
             return
         kept = np.flatnonzero(alive)
-        self._table, self.touched = self._table.take(kept, axis=1, mode="clip"), True
+        self._table, self._touched = self._table.take(kept, axis=1, mode="clip"), True
         if self._cells is not None:
             self._cells = read_only(self._cells.take(kept))
         if self._has_genomes:
@@ -360,7 +360,7 @@ class Population(Store):
         if self._cells is not None:
             self._cells = read_only(np.concatenate([self._cells, self._cell_of(new[_POSITION])]))
         self._table = np.ascontiguousarray(np.concatenate([self._table, new], axis=1))
-        self.touched = True
+        self._touched = True
 
     def _cell_of(self, position: Array) -> Indices:
         column, row = position.astype(np.intp)
@@ -383,4 +383,4 @@ class Population(Store):
 
     @property
     def _name(self) -> str:
-        return self.layers[0].name
+        return self._layers[0].name

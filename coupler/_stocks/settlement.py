@@ -51,7 +51,7 @@ class Claimant(IdleClaimant):
         super().__init__(end, grid, ())
         assert isinstance(end.port, ports.Claims)
         self.flow = end.port.flow or f"eaten by {end.role}"
-        self.account = prey.accounts[prey.layers.index(layer)]
+        self.account = prey._accounts[prey._layers.index(layer)]
         self.tally = np.zeros(2)  # asked and taken so far this year, in the account's units
         self.selectivity: list[Array] = []  # of this step's terms, by (term, member)
         self.fraction: list[Array] = []  # by (term, cell)
@@ -71,7 +71,7 @@ class Claimant(IdleClaimant):
         by_class = np.ndim(wanted) > len(self.space)
         try:
             amount = filled(wanted, self.shape if by_class else self.space)
-            weights = None if selectivity is None else self._prey.per_member(selectivity)
+            weights = None if selectivity is None else self._prey._per_member(selectivity)
         except ValueError:
             raise ContractError(
                 f"{self.end} claims an amount shaped {np.shape(wanted)} with a selectivity shaped "
@@ -89,7 +89,7 @@ class Claimant(IdleClaimant):
         fraction, asked = fractions(amount.reshape(maps), there.reshape(maps), self._sea, 1)
         if math.isnan(asked):
             raise ContractError(f"{self.end} claims a negative, infinite or NaN amount.")
-        membership = self._prey.membership(self._by)
+        membership = self._prey._membership(self._by)
         self.selectivity.append(membership if weights is None else membership * weights)
         self.fraction.append(filled(fraction, (len(membership), len(self._sea))))
         self.tally[0] += asked * self.account.scale
@@ -100,7 +100,7 @@ class Claimant(IdleClaimant):
 
     def collect(self, taken: Array, totals: list[list[float]]) -> None:
         """Book what its terms took, by (term, layer, cell) and in all, and make its receipt."""
-        for layer, account in enumerate(self._prey.accounts):
+        for layer, account in enumerate(self._prey._accounts):
             total = sum(term[layer] for term in totals)
             account.book(self.flow, -total)
             if account is self.account:
@@ -115,7 +115,7 @@ def settle(prey: Store, claimants: Sequence[Claimant]) -> None:
     posted = [claimant for claimant in claimants if claimant.fraction]
     if not posted:
         return
-    taken = prey.settle(
+    taken = prey._settle(
         np.concatenate([term for claimant in posted for term in claimant.selectivity]),
         np.concatenate([term for claimant in posted for term in claimant.fraction]),
     )

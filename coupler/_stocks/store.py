@@ -25,13 +25,13 @@ class Store(ABC):
 
     def __init__(self, grid: Grid, layers: Sequence[ports.Port], threads: int) -> None:
         gridded = layers[0].variable.position is not None
-        self.layers = tuple(layers)
-        self.space: tuple[int, ...] = grid.shape if gridded else ()
-        self.accounts = [
+        self._layers = tuple(layers)
+        self._space: tuple[int, ...] = grid.shape if gridded else ()
+        self._accounts = [
             Account(port.variable.name, f"{port.units} m2" if gridded else port.units)
             for port in layers
         ]
-        self.touched = True  # since the last audit
+        self._touched = True  # since the last audit
         self._grid, self._threads = grid, threads
         self._area = grid.area.ravel() if gridded else np.ones(1)
 
@@ -54,15 +54,15 @@ class Store(ABC):
         """An amount integrated over the sea, by some axes."""
 
     @abstractmethod
-    def per_member(self, values: ArrayLike) -> Array:
+    def _per_member(self, values: ArrayLike) -> Array:
         """Values worked out from the members' traits, as one number for each member."""
 
     @abstractmethod
-    def membership(self, by: tuple[Axis, ...]) -> Array:
+    def _membership(self, by: tuple[Axis, ...]) -> Array:
         """By (class of these axes, member): 1 where the member is in the class, else 0."""
 
     @abstractmethod
-    def settle(self, selectivity: Array, fraction: Array) -> Array:
+    def _settle(self, selectivity: Array, fraction: Array) -> Array:
         """Honour claims by (term, member) and (term, cell); return takes by (term, layer, cell)."""
 
     @abstractmethod
@@ -77,15 +77,15 @@ class Store(ABC):
         """Carry the stock with a current; `Step.drift` is the way to call this."""
 
     @abstractmethod
-    def scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
+    def _scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
         """Multiply the stock, and all that it carries, by maps for the classes of some axes."""
 
     @abstractmethod
-    def save(self) -> dict[str, Array]:
+    def _save(self) -> dict[str, Array]:
         """A copy of its content."""
 
     @abstractmethod
-    def restore(self, saved: Mapping[str, Array]) -> None:
+    def _restore(self, saved: Mapping[str, Array]) -> None:
         """Take back what `save` gave."""
 
     @abstractmethod
@@ -94,8 +94,8 @@ class Store(ABC):
 
     def book(self, port: ports.Port, flow: str, total: float) -> None:
         """Declare a gain (positive) or a loss that was made by hand, integrated over the sea."""
-        self.accounts[self.layers.index(port)].book(flow, total)
-        self.touched = True
+        self._accounts[self._layers.index(port)].book(flow, total)
+        self._touched = True
 
     def integrate(self, maps: Array) -> float:
         """The sum of some maps, integrated over the sea."""
@@ -106,13 +106,13 @@ class Store(ABC):
         flat = np.ascontiguousarray(maps, dtype=np.float64).reshape(-1, len(self._area))
         return sums.integrate(flat, self._area, self._threads)
 
-    def audit(self) -> str | None:
+    def _audit(self) -> str | None:
         """Measure the stock anew, and say what is wrong with it, if anything."""
         totals, lowest = self._take_stock()
-        self.touched = False
+        self._touched = False
         problems = []
         for layer, total in enumerate(totals.tolist()):
-            account, port = self.accounts[layer], self.layers[layer]
+            account, port = self._accounts[layer], self._layers[layer]
             unexplained = account.audit(total)
             if not math.isfinite(total):
                 problems.append(f"put a NaN or an infinity into {account.stock!r}")
@@ -129,6 +129,6 @@ class Store(ABC):
         return problems[0] if problems else None
 
     def _book_layers(self, flow: str, totals: Array) -> None:
-        for account, total in zip(self.accounts, totals.tolist(), strict=True):
+        for account, total in zip(self._accounts, totals.tolist(), strict=True):
             account.book(flow, total)
-        self.touched = True
+        self._touched = True

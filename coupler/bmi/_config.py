@@ -91,7 +91,7 @@ def _driving(model: Model, driven: Iterable[str], seed: int) -> Model:
         except (TypeError, ValueError) as error:
             why = error if isinstance(error, MallotusError) else "Give a number or an array."
             raise ParameterError(f"The driven {name!r} cannot start at {value!r}. {why}") from None
-    for link in model.wiring.links:
+    for link in model._wiring.links:
         source = link.source
         if source is None or (source.role in moves) == (link.target.role in moves):
             continue

@@ -62,15 +62,15 @@ def read_observations(sources: Sequence[Observations], model: Model, plan: Plan)
                 f"{model.name}, or its units are unclear. {suggest(header, series)}"
             )
         for record in table.records:
-            time = _time(table, record, model.year_starts)
+            time = _time(table, record, model._year_starts)
             for name in names:
                 if (value := record.values[name]) is None:
                     continue
                 annual, times = series[name].annual, series[name].times
-                if annual and model.year_starts.after(time - 1) != time:
+                if annual and model._year_starts.after(time - 1) != time:
                     raise table.fault(
                         record.row,
-                        f"{name} is annual, and has a value only on {model.year_starts}. "
+                        f"{name} is annual, and has a value only on {model._year_starts}. "
                         "Give years instead of dates.",
                     )
                 if time in times if annual else plan.start <= time <= plan.end:

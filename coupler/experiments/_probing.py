@@ -26,7 +26,7 @@ class Series:
 def series_of(model: Model, plan: Plan) -> dict[str, Series]:
     """The series that a run would record, by name."""
     recorder = Recorder(_start(model, plan, threads=1))
-    rows, records = plan.annual_rows(model.year_starts), [plan.start]
+    rows, records = plan.annual_rows(model._year_starts), [plan.start]
     while records[-1] < plan.end:
         records.append(plan.output_after(records[-1]))
     layout = recorder.layout(rows, {})

@@ -41,7 +41,7 @@ class Trials:
         self._end = self._simulation.time + round(days * clock.DAY)
         self._outputs = [
             end.port
-            for end in model.wiring.writers.values()
+            for end in model._wiring.writers.values()
             if not end.role.startswith("given_") and not isinstance(end.port, ports.Answers)
         ]
         self._snapshots: list[Snapshot] = []
@@ -66,7 +66,7 @@ class Trials:
                         "Multiply what it adds by now.grid.wet."
                     )
         self._final = self._bits(simulation)
-        for port in simulation.unused():
+        for port in simulation._unused():
             if port in contract_of(self._tested).outputs:
                 yield (
                     f"It declares that it {port.verb} {port.variable.name!r}, but never did. Do so "
@@ -145,7 +145,7 @@ class Trials:
         for budget in simulation.budgets:
             for flow, amount in budget.flows.items() if budget.stock in own else ():
                 totals[f"the flow {flow!r} of {budget.stock!r}"] = np.array(amount)
-        for claimant in simulation.claimed():
+        for claimant in simulation._claimed():
             totals[f"the claim on {claimant.end.port.variable.name!r}"] = np.array(
                 claimant.tally[0]
             )

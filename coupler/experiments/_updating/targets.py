@@ -107,7 +107,7 @@ class Totals(_Target):
 
     def _describe(self, simulation: Simulation) -> tuple[tuple[Axis, ...], str]:
         """Its axes and units."""
-        accounts = simulation.stock(self.name).accounts
+        accounts = simulation.stock(self.name)._accounts
         units = next(account.units for account in accounts if account.stock == self.name)
         return self.by, "1" if units == "individuals" else units
 

@@ -34,13 +34,13 @@ def put(sea, length, density=1.0, sex=v.MALE, age=2, maturity=v.IMMATURE):
     """Add fish whose mean length is `length` (mm); return the mass of one."""
     fish, mass = sea.stock("capelin"), np.interp(length, EDGES, MASS)
     at = {v.MATURITIES: maturity, v.SEXES: sex, v.AGES: age, v.LENGTHS: int(length // 10)}
-    fish.add(density, "put", carrying={fish.layers[1]: np.multiply(density, mass)}, at=at)
+    fish.add(density, "put", carrying={fish._layers[1]: np.multiply(density, mass)}, at=at)
     return mass
 
 
 def numbers(sea, *by):
     fish = sea.stock("capelin")
-    return fish.totals(fish.layers[0], by) / CELL_AREA
+    return fish.totals(fish._layers[0], by) / CELL_AREA
 
 
 @pytest.mark.parametrize(("sex", "rate"), [(v.MALE, 0.13), (v.FEMALE, 0.11)])

@@ -66,7 +66,7 @@ def put(sea, length=125, density=1.0, energy=NORMAL, sex=v.MALE, maturity=v.IMMA
     at = {v.MATURITIES: maturity, v.SEXES: sex, v.AGES: 2, v.LENGTHS: int(length // 10)}
     grams = np.multiply(density, mass)
     fish.add(
-        density, "put", carrying={fish.layers[1]: grams, fish.layers[2]: energy * grams}, at=at
+        density, "put", carrying={fish._layers[1]: grams, fish._layers[2]: energy * grams}, at=at
     )
     return mass
 

@@ -32,7 +32,7 @@ def landed(sea):
 
 def left_by_class(sea):
     fish = sea.stock("capelin")
-    return fish[fish.layers[0]][..., 0, 0]
+    return fish[fish._layers[0]][..., 0, 0]
 
 
 def test_200_boats_land_650_tonnes_each_in_eight_days():

@@ -86,7 +86,7 @@ def test_autumn_landings_come_evenly_from_fish_over_11_cm(step):
     assert landed_by(fished, *dates) == pytest.approx([0, 47, 122])
     assert fished.get("capelin") / KILOTONNE == pytest.approx(2000 - 122)
     fish = fished.stock("capelin")
-    assert fish[fish.layers[0]][IMMATURE, 10] == 1000 * KILOTONNE
+    assert fish[fish._layers[0]][IMMATURE, 10] == 1000 * KILOTONNE
     assert fished.get("quota_left") == 100
 
 

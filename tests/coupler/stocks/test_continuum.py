@@ -25,13 +25,13 @@ def fish():
     fish = Continuum(GRID, [NUMBER, MASS])
     fish.add(1, "born", carrying={MASS: 1.5}, at={AGE: 0, SIZE: 1})
     fish.add(2, "born", carrying={MASS: 5}, at={AGE: 2, SIZE: 2})
-    assert fish.audit() is None
+    assert fish._audit() is None
     yield fish
-    assert fish.audit() is None
+    assert fish._audit() is None
 
 
 def booked(fish, flow):
-    return [account.flows[flow] for account in fish.accounts]
+    return [account.flows[flow] for account in fish._accounts]
 
 
 def test_adding_fills_the_wet_cells_and_is_booked(fish):
@@ -63,7 +63,7 @@ def test_ageing_moves_all_up_until_none_is_left(fish):
     for _ in range(2):
         assert not fish.is_empty
         fish.age(AGE, "old")
-        assert fish.audit() is None
+        assert fish._audit() is None
     assert fish.is_empty
     assert booked(fish, "old") == [-3 * SEA, -6.5 * SEA]
 
@@ -82,7 +82,7 @@ def test_inflowing_water_fills_empty_classes():
     plankton.drift(GRID.to_faces(1, 0), 1, outside=3)
     assert_array_equal(plankton.totals(NUMBER, (AGE, SIZE)), np.full((3, 4), 3 * 4))
     assert booked(plankton, ENTERED) == [12 * 3 * 4]
-    assert plankton.audit() is None
+    assert plankton._audit() is None
 
 
 def test_relocating_goes_in_order(fish):
@@ -99,7 +99,7 @@ def test_developing_loses_what_passes_the_last_stage(fish):
 def test_growth_may_differ_by_class(fish):
     fish.grow(np.reshape([0.25, 0, -0.5], (3, 1, 1, 1)), EDGES, "growth")
     assert_allclose(fish.totals(NUMBER, (AGE, SIZE))[::2] / SEA, [[0, 0.75, 0.25, 0], [0, 1, 1, 0]])
-    assert fish.accounts[1].flows["growth"] == pytest.approx(-0.75 * SEA)
+    assert fish._accounts[1].flows["growth"] == pytest.approx(-0.75 * SEA)
 
 
 def test_the_larger_move_and_the_smaller_are_removed(fish):
@@ -118,17 +118,17 @@ def test_inserted_groups_go_to_the_class_of_their_mean_size(fish):
 
 
 def test_claims_for_more_than_there_is_share_it_in_proportion(fish):
-    taken = fish.settle(np.ones((2, 12)), np.outer([1, 0.5], np.ones(6)))
+    taken = fish._settle(np.ones((2, 12)), np.outer([1, 0.5], np.ones(6)))
     assert [fish.integrate(term[0]) for term in taken] == pytest.approx([2 * SEA, SEA])
     assert not fish[NUMBER].any()
-    for layer, port in enumerate(fish.layers):
+    for layer, port in enumerate(fish._layers):
         fish.book(port, "eaten", -fish.integrate(taken[:, layer]))
 
 
 def test_restoring_undoes_what_came_after_saving(fish):
-    saved, before = fish.save(), fish[MASS].copy()
+    saved, before = fish._save(), fish[MASS].copy()
     fish.age(AGE, "old")
-    fish.restore(saved)
+    fish._restore(saved)
     assert_array_equal(fish[MASS], before)
     assert fish.totals(NUMBER) == 3 * SEA
 
@@ -140,7 +140,7 @@ def test_restoring_undoes_what_came_after_saving(fish):
 def test_the_audit_names_an_unbooked_change(value, problem):
     fish = Continuum(GRID, [NUMBER])
     fish.edit(NUMBER)[1, 1, 0, 0] = value
-    assert problem in fish.audit()
+    assert problem in fish._audit()
 
 
 def test_a_stock_with_neither_place_nor_classes():
@@ -149,7 +149,7 @@ def test_a_stock_with_neither_place_nor_classes():
     pool.add(8, "came")
     pool.remove(0.25, "went")
     assert pool.summed(port) == pool.totals(port) == 6
-    assert pool.audit() is None
+    assert pool._audit() is None
     with pytest.raises(ContractError, match="not on the grid, so it cannot drift"):
         pool.drift(GRID.to_faces(0, 0), 1)
     with pytest.raises(ContractError, match="no stages to develop through"):
@@ -203,9 +203,9 @@ def test_diffusion_spreads_a_pulse_by_twice_the_diffusivity_times_the_time():
     "loss", [0.25, np.arange(6).reshape(2, 3) / 5, np.reshape([0.5, 0, 1], (3, 1, 1, 1))]
 )
 def test_multiplying_by_a_loss_is_removing_it(fish, loss):
-    before = {port: fish[port].copy() for port in fish.layers}
+    before = {port: fish[port].copy() for port in fish._layers}
     fish.multiply(-loss, "died")
-    for port, flow in zip(fish.layers, booked(fish, "died"), strict=True):
+    for port, flow in zip(fish._layers, booked(fish, "died"), strict=True):
         assert_allclose(fish[port], before[port] * (1 - loss))
         assert flow == pytest.approx(-4 * (before[port] * loss).sum())
 
@@ -213,7 +213,7 @@ def test_multiplying_by_a_loss_is_removing_it(fish, loss):
 def test_multiplying_only_what_is_carried_leaves_the_numbers(fish):
     fish.multiply(0.1, "fattened", only=MASS)
     assert (fish.totals(NUMBER), fish.totals(MASS)) == pytest.approx((3 * SEA, 7.15 * SEA))
-    assert fish.accounts[1].flows["fattened"] == pytest.approx(0.65 * SEA)
+    assert fish._accounts[1].flows["fattened"] == pytest.approx(0.65 * SEA)
 
 
 def test_inserted_groups_carry_more_in_proportion_to_their_size():
@@ -222,6 +222,6 @@ def test_inserted_groups_carry_more_in_proportion_to_their_size():
     sizes = groups * np.reshape([0.5, 2.5], (2, 1, 1))
     fish.insert(groups, sizes, EDGES, "born", at={AGE: 0}, per_size={fat: 0.2})
     assert_allclose(fish.totals(fat, (SIZE,)) / SEA, [0.1, 0, 0.5, 0])
-    assert fish.audit() is None
+    assert fish._audit() is None
     with pytest.raises(ContractError, match="need their"):
         fish.insert(groups, sizes, EDGES, "born", at={AGE: 0})

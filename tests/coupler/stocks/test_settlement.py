@@ -46,7 +46,7 @@ def after_a_step(grid=CELL, **roles):
 
 def left(simulation):
     stock = simulation.stock("weed")
-    return stock[stock.layers[0]].ravel()
+    return stock[stock._layers[0]].ravel()
 
 
 @seeded

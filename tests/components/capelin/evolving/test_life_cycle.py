@@ -38,7 +38,7 @@ def sea(food=10.0, grid=POND, date="2001-06-21", current=0, risk=0, **stock_para
 
 
 def siblings(fish):
-    return fish[fish.layers[0]]
+    return fish[fish._layers[0]]
 
 
 def larvae(fish, mass, incubation=0):

@@ -214,7 +214,7 @@ class Continuum(Store):
         )
         self._occupied[...] = True
         self._book_layers(
-            flow, -self.integrals(finished).reshape(len(self._layers), -1).sum(axis=1)
+            flow, -self._integrals(finished).reshape(len(self._layers), -1).sum(axis=1)
         )
 
     def grow(self, gain: ArrayLike, edges: Array, flow: str) -> None:

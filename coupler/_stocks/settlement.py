@@ -119,7 +119,7 @@ def settle(prey: Store, claimants: Sequence[Claimant]) -> None:
         np.concatenate([term for claimant in posted for term in claimant.selectivity]),
         np.concatenate([term for claimant in posted for term in claimant.fraction]),
     )
-    first, totals = 0, prey.integrals(taken).reshape(len(taken), -1).tolist()
+    first, totals = 0, prey._integrals(taken).reshape(len(taken), -1).tolist()
     for claimant in posted:
         count = sum(map(len, claimant.fraction))
         claimant.collect(taken[first : first + count], totals[first : first + count])

@@ -99,9 +99,9 @@ class Store(ABC):
 
     def integrate(self, maps: Array) -> float:
         """The sum of some maps, integrated over the sea."""
-        return sum(self.integrals(maps).tolist(), 0.0)
+        return sum(self._integrals(maps).tolist(), 0.0)
 
-    def integrals(self, maps: Array) -> Array:
+    def _integrals(self, maps: Array) -> Array:
         """The same for each of the maps, in one row."""
         flat = np.ascontiguousarray(maps, dtype=np.float64).reshape(-1, len(self._area))
         return sums.integrate(flat, self._area, self._threads)

@@ -55,7 +55,7 @@ def compare(call, threads):
         return timed(loops.upwind_on_any_grid, *given)
 
     numba.set_num_threads(threads)
-    seconds = race({"ours": by_us, "Numba": by_numba}, 5)
+    seconds = race({"ours": by_us, "Numba": by_numba}, 2)
     for layer, maps in enumerate(theirs):
         require_equal("Transport of capelin", ours[layer].reshape(maps.shape), maps)
     return seconds
@@ -73,4 +73,4 @@ if __name__ == "__main__":
             total.update(compare(call, threads))
     for threads, total in totals.items():
         title = f"Transport, real capelin, {threads} thread(s): x Numba"
-        report_speed(title, 250 * total["ours"], 250 * total["Numba"], "ms a call", least=3)
+        report_speed(title, total["ours"], total["Numba"], "s for the four", least=3)

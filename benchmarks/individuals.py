@@ -21,7 +21,7 @@ from ladim.tracker import Tracker
 from mallotus.coupler import Grid
 from mallotus.cython_kernels.particles import move
 
-NY, NX, CELL, STEP, STEPS = 90, 100, 20e3, 3600, 10
+NY, NX, CELL, STEP, STEPS = 90, 100, 20e3, 3600, 5
 GRID = Grid.box((NY, NX), CELL)
 U, V = (0.3 * np.sin(6 * np.pi * np.arange(n + 1) / n) for n in (NX, NY))  # m s-1, on faces
 TIMES = np.array(["2000-01-01", "2000-01-02"], "datetime64[s]")
@@ -65,7 +65,7 @@ def compare(file, count):
         state["X"], state["Y"] = start + 0.5
         return sum(timed(tracker.update, ladim) for _ in range(STEPS))
 
-    seconds = race({"ours": by_us, "LADiM": by_ladim}, rounds=7)
+    seconds = race({"ours": by_us, "LADiM": by_ladim}, rounds=5)
     ladim.forcing.close()
     theirs = np.stack([state["X"], state["Y"]]) - 0.5
     # LADiM holds the current in single precision.

@@ -5,6 +5,7 @@ The runs advance a year each in turn, on one thread, with the audit on and no ou
 
 import argparse
 import time
+from itertools import product
 
 import numpy as np
 from _kernels import KERNELS, TWINS, named, replaced
@@ -70,13 +71,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--years", type=int, default=24)
     parser.add_argument("--days", type=int, help="in place of whole years")
+    parser.add_argument("--quick", action="store_true", help="without the twins: the share only")
     options = parser.parse_args()
     model, clock = reed_balchen_1982(), Clock()
     ways = {
         "ours": {},
         "clocked": {name: clock.wrap(kernel) for name, kernel in KERNELS.items()},
-        "twins": TWINS | {"totals": all_occupied, "drift": drift_of_all},
     }
+    if not options.quick:
+        ways["twins"] = TWINS | {"totals": all_occupied, "drift": drift_of_all}
     runs, seconds = {}, dict.fromkeys(ways, 0.0)
     for way, stand_ins in ways.items():
         with replaced(stand_ins):
@@ -89,14 +92,13 @@ def main():
             with replaced(stand_ins):
                 seconds[way] += timed(runs[way].advance, days=days)
         in_kernels += clock.read()
-        print(f"To {ours.date:%Y-%m-%d}: {seconds['ours']:.1f} s, twins {seconds['twins']:.0f} s")
-        for name in ours.variables:
-            require_equal(
-                f"{name} on the twins", ours.get(name), runs["twins"].get(name), TOLERANCE
-            )
+        print(f"To {ours.date:%Y-%m-%d}:", ", ".join(f"{w} {s:.1f} s" for w, s in seconds.items()))
+        for way, name in product(list(ways)[1:], ours.variables):
+            require_equal(f"{name} ({way})", ours.get(name), runs[way].get(name), TOLERANCE)
 
     title = "reed-balchen-1982, " + (f"{days} d" if options.days else f"{options.years} year(s)")
-    report_speed(f"{title}: x the NumPy twins", seconds["ours"], seconds["twins"], "s", least=10)
+    if twins := seconds.get("twins"):
+        report_speed(f"{title}: x the NumPy twins", seconds["ours"], twins, "s", least=10)
     (inside, calls), (to_reading, to_run) = in_kernels, wrapper_cost()
     inside, whole = inside - calls * to_reading, seconds["clocked"] - calls * to_run
     detail = f"{inside:.3g} of {whole:.3g} s, in {calls:,.0f} calls"

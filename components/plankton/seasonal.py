@@ -21,7 +21,7 @@ class SeasonalZooplankton:
         5e12,
         "degC-1",
         "C1: copepodites added to a 20 km square in 3 days",
-        fitted="to the paper's 5-6 million tonnes of capelin; it prints 1e11",
+        fitted="towards the paper's 5-6 Mt of capelin; it prints 1e11",
     )
     copepod_mass: float = parameter(2.5e-4, "g", "CW", source=_TABLE)
     peak_day: float = parameter(210, "d", "of production", bounds=_DAY, source=_TABLE)

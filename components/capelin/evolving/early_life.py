@@ -43,7 +43,7 @@ class EarlyLife(s.Strategies):
         assumed="the paper's 10% a day at most, in the 5.3 degC of the warm south in May",
     )
     larval_mortality: float = parameter(
-        0.03, "1", "C2", fitted="to the paper's 5-6 million tonnes; it prints 0.1"
+        0.03, "1", "C2", fitted="towards the paper's 5-6 Mt; it prints 0.1"
     )
 
     current = reads(v.CURRENT, "m d-1")

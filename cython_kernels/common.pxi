@@ -15,7 +15,17 @@ cdef extern from *:
     #define MALLOTUS_CLONES
     #define MALLOTUS_INLINE
     #endif
+    #if defined(__GNUC__)
+    #define MALLOTUS_PREFETCH(address) __builtin_prefetch(address)
+    #define MALLOTUS_PREFETCH_FAR(address) __builtin_prefetch(address, 0, 2)
+    #else
+    #define MALLOTUS_PREFETCH(address)
+    #define MALLOTUS_PREFETCH_FAR(address)
+    #endif
     """
+    # Into the first cache, and only into the second.
+    void prefetch "MALLOTUS_PREFETCH"(const void* address) noexcept nogil
+    void prefetch_far "MALLOTUS_PREFETCH_FAR"(const void* address) noexcept nogil
     # A function that "returns" this is compiled once for each instruction set.
     ctypedef void vectorised "MALLOTUS_CLONES void"
     ctypedef void inlined "MALLOTUS_INLINE void"  # and this with each one that calls it

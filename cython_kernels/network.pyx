@@ -4,16 +4,6 @@ include "common.pxi"
 
 from libc.math cimport INFINITY, log
 
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define MALLOTUS_PREFETCH(address) __builtin_prefetch(address)
-    #else
-    #define MALLOTUS_PREFETCH(address)
-    #endif
-    """
-    void prefetch "MALLOTUS_PREFETCH"(const void* address) noexcept nogil
-
 cdef enum:
     INPUTS = 6
     OUTPUTS = 9

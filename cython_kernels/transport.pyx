@@ -11,6 +11,10 @@ cdef enum:
     CURRENT, EXCHANGE = CURRENT + 2, WIDTH = EXCHANGE + 2, PER_AREA = WIDTH + 2, BASIN_MAPS
 
 
+cdef enum:
+    STRIP = 32  # cells between two turns at copying and fetching
+
+
 cdef struct Gate:  # an open face on the edge of the grid
     Py_ssize_t cell, axis
     double sign, current, exchange, width  # the current is outward
@@ -25,6 +29,7 @@ cdef struct Basin:
 cdef struct Worker:
     double* maps
     double* leaving  # by gate: the area swept out in unit time
+    const double* later[3]  # the maps that come next: a class's, and its swimming along x and y
     Py_ssize_t field, sub_steps  # the swimming field that the rates are for; 0 if it is too fast
 
 
@@ -94,7 +99,7 @@ cdef void weigh(
     me.sub_steps = <Py_ssize_t>larger(ceil(fastest), 1) if fastest < MOST_SUB_STEPS else 0
 
 
-cdef vectorised stencil(
+cdef inlined stencil(
     target new, source old, source rate, double duration, Py_ssize_t stride, Py_ssize_t nx,
     Py_ssize_t n,
 ) noexcept nogil:
@@ -105,6 +110,31 @@ cdef vectorised stencil(
             (rate[EAST * stride + i] * old[i + 1] + rate[WEST * stride + i] * old[i - 1])
             + (rate[NORTH * stride + i] * old[i + nx] + rate[SOUTH * stride + i] * old[i - nx])
         )
+
+
+cdef vectorised sweep(
+    double* new, double* old, source rate, double duration, Py_ssize_t stride, Py_ssize_t nx,
+    Py_ssize_t n, const double* original, const double* later,
+) noexcept nogil:
+    """One sub-step, which hides the wait for memory.
+
+    `old` is filled from any `original` just ahead of its use, and any map that is needed `later` is
+    fetched meanwhile.
+    """
+    cdef Py_ssize_t line, i = 0, lead = min(padded(nx) + 4 * STRIP, n)
+    if original != NULL:
+        memcpy(old, original, lead * sizeof(double))
+    while i + lead + STRIP <= n:
+        if original != NULL:
+            memcpy(old + i + lead, original + i + lead, STRIP * sizeof(double))
+        if later != NULL:
+            for line in range(STRIP // LANES):
+                prefetch_far(later + i + line * LANES)
+        stencil(new + i, old + i, rate + i, duration, stride, nx, STRIP)
+        i += STRIP
+    if original != NULL:
+        memcpy(old + i + lead, original + i + lead, (n - i - lead) * sizeof(double))
+    stencil(new + i, old + i, rate + i, duration, stride, nx, n - i)
 
 
 cdef double let_in(
@@ -132,12 +162,14 @@ cdef void carry(
     cdef double* new
     cdef double lost = 0, gained = 0
     duration /= me.sub_steps
-    memcpy(old, plane, basin.cells * sizeof(double))
     for step in range(me.sub_steps):
         new = plane if step == me.sub_steps - 1 else spare
+        sweep(
+            new, old, me.maps, duration, basin.stride, basin.nx, basin.cells,
+            plane if step == 0 else NULL, me.later[step] if step < 3 else NULL,
+        )
         for k in range(basin.gate_count):
             lost += me.leaving[k] * old[basin.gates[k].cell]
-        stencil(new, old, me.maps, duration, basin.stride, basin.nx, basin.cells)
         if outside != NULL:
             gained += let_in(basin, new, outside, duration)
         old, spare = spare, old
@@ -235,8 +267,10 @@ def drift(
     cdef Worker* workers = <Worker*>&staff[0]
     cdef Worker* me
     cdef double* own
+    cdef bint last
     cdef double[:, :, ::1] flows = np.zeros((2, layers, count))
-    cdef Py_ssize_t k, c, layer, too_fast = 0
+    cdef Py_ssize_t k, c, after, layer, too_fast = 0
+    cdef Py_ssize_t run = classes.shape[0] // (16 * threads) + 1  # classes taken at a time
 
     with nogil:
         unpack(current, maps + CURRENT * stride, stride)
@@ -247,15 +281,20 @@ def drift(
         basin.gate_count = find_gates(current, exchange, face_length, <Gate*>&listed[0])
         for k in range(threads):
             own = maps + BASIN_MAPS * stride + k * each
-            workers[k] = Worker(own, own + MAPS * stride, -1, 0)
-        for k in prange(classes.shape[0], num_threads=threads, schedule="dynamic"):
+            workers[k].maps, workers[k].leaving, workers[k].field = own, own + MAPS * stride, -1
+        for k in prange(classes.shape[0], num_threads=threads, schedule="dynamic", chunksize=run):
             c = classes[k]
             me = workers + threadid()
             if me.field != swimming_of[c]:
                 me.field = swimming_of[c]
                 weigh(&basin, me, &swimming[me.field, 0, 0], &swimming[me.field, 1, 0], duration)
             too_fast += me.sub_steps == 0
+            after = classes[min(k + 1, classes.shape[0] - 1)]
             for layer in range(layers if me.sub_steps else 0):
+                last = layer == layers - 1
+                me.later[0] = &content[0, after, 0] if last else &content[layer + 1, c, 0]
+                me.later[1] = &swimming[swimming_of[after], 0, 0] if last else NULL
+                me.later[2] = &swimming[swimming_of[after], 1, 0] if last else NULL
                 carry(
                     &basin, me, &content[layer, c, 0], &outside[layer, c, 0] if is_open else NULL,
                     duration, &flows[0, layer, c], &flows[1, layer, c],

@@ -75,6 +75,23 @@ class Numba:
         return seconds
 
 
+class NumbaOnAnyGrid:
+    """The loop that does all that ours does: uneven cells, swimming by cell, its own sub-steps."""
+
+    def __init__(self, current, swimming, steps, threads):
+        self.rimmed, self.steps = np.zeros((1, CLASSES, NY + 2, NX + 2)), steps
+        self.maps = self.rimmed[0, :, 1:-1, 1:-1]
+        spare, rates = np.zeros((threads, NY + 2, NX + 2)), np.zeros((threads, 5, NY + 2, NX + 2))
+        self.given = (
+            self.rimmed, spare, rates, current, swimming[:, :, None, None] * np.ones((NY, NX)),
+            np.arange(CLASSES), 0 * current, GRID.face_length.copy(), 1 / GRID.area, float(steps),
+        )  # fmt: skip
+
+    def __call__(self):
+        self.maps[:] = START
+        return sum(timed(loops.upwind_on_any_grid, *self.given) for _ in range(STEPS // self.steps))
+
+
 class PyMPDATA:
     """One iteration, which is upwind, with a stepper compiled for the grid.
 
@@ -137,9 +154,12 @@ def one_field(threads, with_pympdata):
 def field_per_class(threads):
     heading = np.random.default_rng(1).normal(size=(CLASSES, 2))
     flow = gyres(0.1), 0.85 * heading / abs(heading).sum(axis=1, keepdims=True)
-    ns = compare({"ours": Ours(*flow, 5, threads), "Numba": Numba(*flow, 5)})
+    ours, general = (entrant(*flow, 5, threads) for entrant in (Ours, NumbaOnAnyGrid))
+    ns = compare({"ours": ours, "Numba": Numba(*flow, 5), "Numba on any grid": general})
     title = f"Transport, a field a class, {threads} thread(s): x Numba, 5 a call"
     report_speed(title, ns["ours"], ns["Numba"], UNIT, least=1.3)
+    title = f"Transport, a field a class, {threads} thread(s): x Numba on any grid"
+    report_speed(title, ns["ours"], ns["Numba on any grid"], UNIT)
 
 
 if __name__ == "__main__":

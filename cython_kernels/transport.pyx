@@ -270,7 +270,7 @@ def drift(
     cdef bint last
     cdef double[:, :, ::1] flows = np.zeros((2, layers, count))
     cdef Py_ssize_t k, c, after, layer, too_fast = 0
-    cdef Py_ssize_t run = classes.shape[0] // (16 * threads) + 1  # classes taken at a time
+    cdef Py_ssize_t run = classes.shape[0] // (32 * threads) + 1  # classes taken at a time
 
     with nogil:
         unpack(current, maps + CURRENT * stride, stride)

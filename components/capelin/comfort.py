@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations.conversions import SECONDS_IN_DAY
 from mallotus.components._equations.schooling import along_pull, sensed
 from mallotus.components._equations.seasons import days_apart, peak, swing
 from mallotus.coupler import Grid, Members, Step, answers, component, parameter, reads, trait
@@ -89,7 +90,7 @@ class ComfortBehaviour:
     maturity = trait(v.MATURITY, "1")
     satiation = trait(v.FEEDING_LEVEL, "1", default=0)
 
-    @answers(v.SWIMMING, "m s-1")
+    @answers(v.SWIMMING, "m d-1")
     def swimming(self, now: Step, fish: Members) -> tuple[Array, Array]:
         others, food, food_weight = self.pulls(now)
         mature, eats_krill = fish[self.maturity] == v.MATURE, fish[self.length] >= self.krill_length
@@ -101,7 +102,8 @@ class ComfortBehaviour:
             1 + self.satiation_effect * fish[self.satiation] ** 2
         )
         x, y = (choose(mature, others[n]) + hunger * choose(eats_krill, food[n]) for n in (0, 1))
-        x, y = along_pull(x, y, self.cruising_speed * fish[self.length], now.threads)
+        speed = self.cruising_speed * SECONDS_IN_DAY * fish[self.length]
+        x, y = along_pull(x, y, speed, now.threads)
         return x, y
 
     def pulls(self, now: Step) -> tuple[Array, Array, Array]:

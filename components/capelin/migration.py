@@ -3,6 +3,7 @@
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._equations.conversions import SECONDS_IN_DAY
 from mallotus.components._equations.routes import distance_by_sea, distance_to_cells
 from mallotus.components._equations.schooling import along_pull
 from mallotus.components._equations.seasons import in_season, swing
@@ -93,7 +94,7 @@ class SeasonalMigration:
         ways.append(distance_to_cells(grid, sites) if sites.any() else np.zeros(grid.shape))
         return np.nan_to_num(np.array(ways), posinf=0)
 
-    @answers(v.SWIMMING, "m s-1")
+    @answers(v.SWIMMING, "m d-1")
     def swimming(self, now: Step, fish: Members) -> tuple[Array, Array]:
         pull = -self.keenness * now.grid.gradient(self.cost(now))
         roaming = along_pull(pull[0], pull[1], 1, now.threads)
@@ -102,7 +103,7 @@ class SeasonalMigration:
             mature = fish[self.maturity] == v.MATURE
             run = zip(self.way_to_coast(now), heading, strict=True)
             heading = [np.where(mature, fish.at(part), other) for part, other in run]
-        speed = self.cruising_speed * fish[self.length]
+        speed = self.cruising_speed * SECONDS_IN_DAY * fish[self.length]
         return speed * heading[0], speed * heading[1]
 
     def cost(self, now: Step) -> Array:

@@ -155,8 +155,11 @@ class AdultsWithReserves(ContinuumStock):
     def step(self, now: Step) -> None:
         fish = self.fish(now)
         mass, energy = (fish.summed(port, (LENGTHS,)) for port in (self.biomass, self.energy))
-        density = np.where(mass > 0, ratio(energy, mass), self.normal_energy)
-        reserves = np.clip(self.reserves(density), 0, 1)  # fatter is full, and leaner is empty
+        density = np.divide(
+            energy, mass, out=np.full(mass.shape, self.normal_energy), where=mass > 0
+        )
+        balance = self.reserves(density)
+        reserves = balance.clip(0, 1)  # fatter is full, and leaner is empty
         state = {
             v.MASS: self.class_mass[:, None, None],
             v.RESERVES: reserves,
@@ -164,7 +167,7 @@ class AdultsWithReserves(ContinuumStock):
             v.FEEDING_LEVEL: self.feeding_level(now),
         }
         self.nourish(now, now.ask(self.energy_gain, state) * now.days, density, reserves)
-        self.die(now, self.reserves(density))
+        self.die(now, balance)
         self.spawn(now)
         now.drift(
             self.number,
@@ -223,8 +226,8 @@ class AdultsWithReserves(ContinuumStock):
         self.fish(now).grow(growth, self.mass_edges, v.GROWTH)
 
     def die(self, now: Step, reserves: Array) -> None:
-        starving = self.starvation * np.exp(-reserves / self.safe_reserves)
-        self.fish(now).multiply(np.expm1(-starving * now.years), "starved")
+        starving = self.starvation * np.exp(reserves / -self.safe_reserves)
+        self.fish(now).multiply(np.expm1(starving * -now.years), "starved")
         self.fish(now).multiply(np.expm1(-self.natural_mortality * now.years), "died otherwise")
 
     def carried_per_gram(self) -> dict[ports.Carried, float]:

@@ -81,6 +81,12 @@ class Mailbox(Feed):
         delivered = read_only(self.amounts[2, ...])
         super().__init__(lambda: delivered, slot.end.port.units, port)
 
+    def read(self, sub_steps: int) -> Array:
+        """The value, read-only."""
+        if self.divided and not self.weights[2]:  # nothing came, so there is nothing to work out
+            return self._source()
+        return super().read(sub_steps)
+
     def post(self, value: Array, seconds: float = 1.0) -> None:
         """Take a value that held for some time, or an amount."""
         row = 0 if self.lagged else 1

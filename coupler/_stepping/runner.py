@@ -98,7 +98,7 @@ class Runner:
         self._prepared: dict[ports.Declaration, tuple[int, Any]] = {}  # each with its moment
         self._started = False
         self._claim = getattr(component, "claim", None)
-        self._step = getattr(component, "step", None)
+        self._step = getattr(type(component), "step", None)
         self._longest_step = getattr(component, "longest_step", None)
 
     def ensure_started(self) -> None:
@@ -143,9 +143,9 @@ class Runner:
             mailbox.deliver()
         if self._step is not None:
             count = 1 if self._longest_step is None else self._sub_steps(begin, seconds)
-            length, step = seconds / count, type(self.component).step
+            length = seconds / count
             for n in range(count):
-                self._call(step, Step(self, STEP, begin + n * length, length, n, count))
+                self._call(self._step, Step(self, STEP, begin + n * length, length, n, count))
                 for slot in self._written:
                     for mailbox in slot.mailboxes:
                         mailbox.post(slot.value, length)
@@ -205,10 +205,16 @@ class Runner:
         try:
             return filled(value, shape)
         except (ValueError, TypeError):
-            raise ContractError(
-                f"{self.role}.{port.name} was given a value shaped {np.shape(value)}, but "
-                f"{port.variable.name!r} is shaped {shape}."
-            ) from None
+            raise self.misshapen(port, value, shape) from None
+
+    def misshapen(
+        self, port: ports.Port, value: ArrayLike, shape: tuple[int, ...]
+    ) -> ContractError:
+        """The error for a value that does not fit a port."""
+        return ContractError(
+            f"{self.role}.{port.name} was given a value shaped {np.shape(value)}, but "
+            f"{port.variable.name!r} is shaped {shape}."
+        )
 
     def carrier(self, port: ports.State) -> Continuum:
         """Working space in which a state can drift as a stock does."""

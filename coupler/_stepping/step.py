@@ -192,9 +192,13 @@ class Step:
     def __setitem__(self, port: ports.Port, value: ArrayLike) -> None:
         """Set a written value or a state; a stock only in `start`."""
         runner = self._runner
-        self._changing(port)
+        if self._phase != STEP:
+            self._changing(port)
         if (slot := runner.writable.get(port)) is not None:
-            slot.value[...] = runner.shaped(port, value)
+            try:
+                slot.value[...] = value
+            except (ValueError, TypeError):
+                raise runner.misshapen(port, value, slot.value.shape) from None
             slot.used = True
         elif port in runner.stocks and self._phase == START:
             target = self._held(port, Continuum, "stock").edit(port)

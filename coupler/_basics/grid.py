@@ -163,8 +163,9 @@ class Grid:
 
     def gradient(self, fields: Array) -> Array:
         """The slope per metre of (..., y, x) fields, from wet cells only: (2, ..., y, x)."""
-        flat = filled(fields, fields.shape).reshape(-1, self.wet.size)
-        return sensing.slopes(flat, self._per_metre, 1).reshape(2, *fields.shape)
+        shape = fields.shape[:-2] + self.shape
+        flat = filled(fields, shape).reshape(-1, self.wet.size)
+        return sensing.slopes(flat, self._per_metre, 1).reshape(2, *shape)
 
     @cached_property
     def _per_metre(self) -> Array:

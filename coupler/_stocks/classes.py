@@ -30,7 +30,6 @@ class Grouping(NamedTuple):
     shape: tuple[int, ...]
     size: int
     group_of: Indices
-    membership: Array  # by (group, class)
 
 
 class Classes:
@@ -42,6 +41,7 @@ class Classes:
         self._numbers = np.arange(math.prod(self.shape)).reshape(self.shape)
         self._picks: dict[object, Pick] = {}
         self._groupings: dict[tuple[Axis, ...], Grouping] = {}
+        self._memberships: dict[tuple[Axis, ...], Array] = {}
         self.every = self._pick({})
 
     def pick(self, at: At | None) -> Pick:
@@ -55,16 +55,22 @@ class Classes:
 
     def grouping(self, by: tuple[Axis, ...]) -> Grouping:
         """Groups that are numbered row by row along the axes, in the order given."""
-        if (found := self._groupings.get(by)) is None:
+        if (found := self._groupings.get(by := tuple(by))) is None:
             self._require(by)
             group_of, place = np.zeros(self._numbers.size, np.intp), np.indices(self.shape)
             for axis in by:
                 group_of = group_of * len(axis) + place[self.axes.index(axis)].ravel()
             shape = tuple(map(len, by))
-            membership = np.asarray(group_of == np.arange(math.prod(shape))[:, None], float)
-            found = Grouping(shape, len(membership), group_of, read_only(membership))
-            self._groupings[by] = found
+            found = self._groupings[by] = Grouping(shape, math.prod(shape), group_of)
         return found
+
+    def membership(self, by: tuple[Axis, ...]) -> Array:
+        """By (group, class): 1 where the class is in the group, else 0."""
+        if by not in self._memberships:
+            groups = self.grouping(by)
+            within = groups.group_of == np.arange(groups.size)[:, None]
+            self._memberships[by] = read_only(within.astype(float))
+        return self._memberships[by]
 
     def maps(self, values: ArrayLike, pick: Pick) -> tuple[Array, Indices]:
         """Values that broadcast over picked classes and cells: as (map, cell), and each one's map.
@@ -73,8 +79,14 @@ class Classes:
         """
         values = np.asarray(values, dtype=np.float64)
         leading = values.shape[: max(values.ndim - len(self._space), 0)]
-        maps = filled(values, leading + self._space).reshape(math.prod(leading), -1)
-        map_of = field_of(leading, pick.shape)
+        try:
+            maps = filled(values, leading + self._space).reshape(-1, math.prod(self._space))
+            map_of = field_of(leading, pick.shape)
+        except ValueError:
+            raise ContractError(
+                f"{self._name} is changed by values shaped {values.shape}, which do not fit the "
+                f"classes and cells that they are for, shaped {pick.shape + self._space}."
+            ) from None
         return maps, map_of if pick is self.every else map_of.take(pick.place_of)
 
     def along(self, axis: Axis) -> Array:

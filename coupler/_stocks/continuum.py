@@ -11,7 +11,7 @@ from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis
-from mallotus.coupler._stocks.classes import At, Classes, field_of
+from mallotus.coupler._stocks.classes import At, Classes, Pick, field_of
 from mallotus.coupler._stocks.members import Members, Traits
 from mallotus.coupler._stocks.store import ENTERED, LEFT, Store, Velocity
 from mallotus.coupler.arrays import Array, Indices, Mask, filled, read_only
@@ -73,7 +73,7 @@ class Continuum(Store):
         by_class = self._measure()[0] if self._touched else self._class_totals
         groups = self._classes.grouping(by)
         summed = np.bincount(groups.group_of, by_class[self._layers.index(port)], groups.size)
-        return np.asarray(summed, float).reshape(groups.shape)
+        return np.asarray(summed, float).reshape(groups.shape)[()]
 
     def _per_member(self, values: ArrayLike) -> Array:
         return filled(values, (*self.classes, *(1,) * len(self._space))).ravel()
@@ -97,9 +97,9 @@ class Continuum(Store):
                 f"Members added to {self._layers[0].name} need their {' and '.join(missing)} too. "
                 f"Pass carrying={{self.{missing[0]}: ...}}."
             )
-        for layer, port in enumerate(self._layers):
+        for layer, port in enumerate(self._layers if len(pick.numbers) else ()):
             total = scaling.deposit(
-                self._flat[layer], pick.numbers, *self._classes.maps(given[port], pick),
+                self._flat[layer], pick.numbers, *self._maps(given[port], pick),
                 self._wet, self._area, self._threads,
             )  # fmt: skip
             self._accounts[layer].book(flow, total)
@@ -110,9 +110,11 @@ class Continuum(Store):
     ) -> dict[ports.Port, Array]:
         """Remove a fraction, with all that it carries; return the amounts removed, by port."""
         pick = self._classes.pick(at)
+        if not len(pick.numbers):
+            return {port: np.zeros(pick.shape + self._space) for port in self._layers}
         totals, maps = scaling.withdraw(
             self._flat, (self._occupied & pick.chosen).nonzero()[0],
-            *self._classes.maps(fraction, pick), pick.place_of, len(pick.numbers), self._area,
+            *self._maps(fraction, pick), pick.place_of, len(pick.numbers), self._area,
             self._threads,
         )  # fmt: skip
         self._book_layers(flow, -totals)
@@ -127,7 +129,7 @@ class Continuum(Store):
         first = 0 if only is None else self._layers.index(only)
         layers = slice(first, None if only is None else first + 1)
         added = scaling.scale(
-            self._flat[layers], self._active(), *self._classes.maps(change, self._classes.every),
+            self._flat[layers], self._active(), *self._maps(change, self._classes.every),
             self._area, self._threads,
         )  # fmt: skip
         for account, total in zip(self._accounts[layers], added.tolist(), strict=True):
@@ -196,7 +198,7 @@ class Continuum(Store):
             if (held := self._occupied[old]).any():
                 self._flat[:, new[held]] = self._flat[:, old[held]]
                 self._flat[:, old[held]] = 0
-            self._occupied[new], self._occupied[old] = held, False
+            self._occupied[new] |= held
         return oldest
 
     def develop(self, rate: ArrayLike, duration: float, flow: str) -> None:
@@ -277,7 +279,7 @@ class Continuum(Store):
         return settlement.settle(self._flat, self._active(), selectivity, fraction, self._threads)
 
     def _membership(self, by: tuple[Axis, ...]) -> Array:
-        return self._classes.grouping(by).membership
+        return self._classes.membership(by)
 
     def _take_stock(self) -> tuple[Array, Sequence[float]]:
         self._class_totals, totals, lowest, self._occupied = self._measure()
@@ -289,12 +291,17 @@ class Continuum(Store):
         return {"classes": active.astype(float), "content": self._flat[:, active]}
 
     def _restore(self, saved: Mapping[str, Array]) -> None:
-        """Take back what `save` gave."""
+        """Take back what `_save` gave."""
         active = saved["classes"].astype(np.intp)
         self._flat[:, self._active()] = 0
         self._flat[:, active] = saved["content"]
         self._occupied[active] = True
         self._audit()
+
+    def _maps(self, values: ArrayLike, pick: Pick) -> tuple[Array, Indices]:
+        maps, map_of = self._classes.maps(values, pick)
+        is_own = np.may_share_memory(maps, self._block)  # a kernel would change them as it reads
+        return maps.copy() if is_own else maps, map_of
 
     def _active(self) -> Indices:
         return self._occupied.nonzero()[0]

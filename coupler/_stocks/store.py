@@ -86,7 +86,7 @@ class Store(ABC):
 
     @abstractmethod
     def _restore(self, saved: Mapping[str, Array]) -> None:
-        """Take back what `save` gave."""
+        """Take back what `_save` gave."""
 
     @abstractmethod
     def _take_stock(self) -> tuple[Array, Sequence[float]]:

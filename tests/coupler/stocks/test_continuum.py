@@ -225,3 +225,43 @@ def test_inserted_groups_carry_more_in_proportion_to_their_size():
     assert fish._audit() is None
     with pytest.raises(ContractError, match="need their"):
         fish.insert(groups, sizes, EDGES, "born", at={AGE: 0})
+
+
+@pytest.fixture
+def ages():
+    """A stock of 0.5 at each age."""
+    ages = Continuum(GRID, [port := stock(Variable("fish", "m-2"), "m-2", classes=(AGE,))])
+    ages.add(0.5, "born")
+    yield ages, port
+    assert ages._audit() is None
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        (lambda fish, own: fish.add(own[:-1], "born", at={AGE: slice(1, None)}), [0.5, 1, 1]),
+        (lambda fish, own: fish.remove(own[0], "died"), [0.25] * 3),
+        (lambda fish, own: fish.multiply(own[0], "born"), [0.75] * 3),
+        (lambda fish, own: fish.add(1, "born", at={AGE: slice(3, None)}), [0.5] * 3),
+        (lambda fish, own: fish.remove(1, "died", at={AGE: slice(3, None)}), [0.5] * 3),
+    ],
+)
+def test_a_change_may_be_given_by_the_stock_itself_or_for_no_class(ages, change, expected):
+    fish, port = ages
+    change(fish, fish[port])
+    assert (fish.totals(port, [AGE]) / SEA).tolist() == expected
+    assert round(fish.totals(port)) == SEA * sum(expected)
+
+
+def test_an_edit_after_ageing_is_seen(ages):
+    fish, port = ages
+    editable = fish.edit(port)
+    fish.age(AGE, "died old")
+    editable[0] = GRID.wet
+    fish.book(port, "born", SEA)
+    assert (fish.totals(port, (AGE,)) / SEA).tolist() == [1, 0.5, 0.5]
+
+
+def test_a_change_of_the_wrong_shape_is_named(ages):
+    with pytest.raises(ContractError, match=r"values shaped \(3, 2, 3\), .* shaped \(2, 3\)"):
+        ages[0].add(np.ones((3, 2, 3)), "born", at={AGE: 0})

@@ -106,7 +106,7 @@ class Trials:
             if doubled[what] > active[what] / 2:
                 yield (
                     f"Halving the step changes {what} by a factor of about two: a change per step "
-                    "poses as a rate. Check where now.days belongs."
+                    "poses as a rate. Check where now.days or now.years belongs."
                 )
 
     def _outcome(

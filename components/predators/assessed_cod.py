@@ -7,7 +7,7 @@ from scipy.special import expit
 from mallotus.components import variables as v
 from mallotus.components._equations import predation
 from mallotus.components._equations.conversions import GRAMS_IN_KG, KG_IN_KT
-from mallotus.components._equations.seasons import days_apart, peak
+from mallotus.components._equations.seasons import days_apart, swing
 from mallotus.components._observations import Assessment
 from mallotus.coupler import Step, claims, component, parameter, prepared, reads, shows, trait
 from mallotus.coupler.arrays import Array, ratio
@@ -112,7 +112,7 @@ class AssessedCod:
 
     @shows(v.COD_DENSITY, "g m-2")
     def density(self, now: Step) -> Array:
-        coldest = np.interp(peak(now.day_of_year, self.farthest_day), (-1, 1), self.coldest)
+        coldest = swing(now.day_of_year, self.farthest_day, *self.coldest)
         warm = expit((now[self.temperature] - coldest) / self.temperature_range)
         habitat = warm * (1 - now[self.ice]) * now[self.shelf] * now.grid.wet
         return ratio(habitat, now.grid.total(habitat)) * float(self.present(now)[0])

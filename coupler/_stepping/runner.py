@@ -97,7 +97,7 @@ class Runner:
         self._showing: set[ports.Declaration] = set()
         self._prepared: dict[ports.Declaration, tuple[int, Any]] = {}  # each with its moment
         self._started = False
-        self._claim = getattr(component, "claim", None)
+        self._claim = getattr(type(component), "claim", None)
         self._step = getattr(type(component), "step", None)
         self._longest_step = getattr(component, "longest_step", None)
 
@@ -133,7 +133,7 @@ class Runner:
         for claimant in self.claimants.values():
             claimant.clear()
         if self._claim is not None:
-            self._call(type(self.component).claim, Step(self, CLAIM, begin, seconds))
+            self._call(self._claim, Step(self, CLAIM, begin, seconds))
             if any(stock._touched for stock in self.held):
                 raise ContractError(f"{self.role} changes its stock in claim(). Do so in step().")
 

@@ -56,7 +56,7 @@ class Claimant(IdleClaimant):
         self.selectivity: list[Array] = []  # of this step's terms, by (term, member)
         self.fraction: list[Array] = []  # by (term, cell)
         self._prey, self._layer = prey, layer
-        self._sea = (grid.area * grid.wet).ravel() if self.space else np.ones(1)
+        self._sea = grid._sea if self.space else np.ones(1)
         self._scale = units.conversion(layer.units, end.port.units).scale
         # A claim is one term for each class of the variable, so that receipts come by class.
         self._by = end.port.variable.axes

@@ -45,15 +45,15 @@ validate: install
 
 # Fits barents-sea to the tables in a folder, and cross-validates it: make calibrate DATA=folder
 calibrate: install
-	$(BIN)/python calibration/barents_sea.py --data "$(or $(DATA),$(error Name the data folder: make calibrate DATA=folder))"
+	$(BIN)/python tools/calibration/barents_sea.py --data "$(or $(DATA),$(error Name the data folder: make calibrate DATA=folder))"
 
 # Derives the built-in climatology anew, from Debian's ferret-datasets and libncarg-data.
 climatology: install
-	set -e; for script in climatology/[a-z]*.py; do $(BIN)/python $$script; done
+	set -e; for script in tools/climatology/[a-z]*.py; do $(BIN)/python $$script; done
 
 # Writes docs/reference anew from the components' declarations.
 docs: install
-	$(BIN)/python docs/generate_reference.py
+	$(BIN)/python tools/generate_reference.py
 
 install-bench: .venv/bench-installed .venv-simlab/installed
 

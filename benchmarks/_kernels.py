@@ -9,8 +9,8 @@ from typing import Any
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-import twins
-from kernel_cases import CASES
+from kits import twins
+from kits.kernel_cases import CASES
 
 Kernel = Callable[..., Any]
 KERNELS = {name: kernel for name, (kernel, _) in CASES.items()}

@@ -4,8 +4,8 @@ from typing import Any
 
 from mallotus.cli.options import ModelOptions
 from mallotus.coupler import Model, ParameterError
-from mallotus.coupler._assembly.loading import load_model, make_component
-from mallotus.coupler._assembly.settings import by_full_name, read_toml
+from mallotus.coupler._model.loading import load_model, make_component
+from mallotus.coupler._readers.settings import by_full_name, read_toml
 
 _CLIMATOLOGY = "climatology"
 _SURVEY_ROLE = "initial_stock"

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mallotus.coupler import ParameterError
-from mallotus.coupler.io._durable import replacing
+from mallotus.coupler._basics.durable import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,7 +1,5 @@
 """The framework: all that is needed to write a component and to assemble and run a model."""
 
-from mallotus.coupler._assembly.holding import held
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics.errors import (
     AuditError,
     ContractError,
@@ -11,9 +9,12 @@ from mallotus.coupler._basics.errors import (
     ParameterError,
     UnitError,
     WiringError,
+    suggest,
 )
 from mallotus.coupler._basics.grid import Grid
-from mallotus.coupler._declarations.contract import component
+from mallotus.coupler._basics.projection import cell_size, projected_grid
+from mallotus.coupler._basics.randomness import lifelong
+from mallotus.coupler._declarations.contract import component, contract_of
 from mallotus.coupler._declarations.parameters import parameter
 from mallotus.coupler._declarations.ports import (
     answers,
@@ -33,8 +34,10 @@ from mallotus.coupler._declarations.ports import (
     yearly,
 )
 from mallotus.coupler._declarations.variables import Axis, Column, Trait, Variable
+from mallotus.coupler._model.held import held
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Simulation, Snapshot
 from mallotus.coupler._stepping.rehearsal import Rehearsal
-from mallotus.coupler._stepping.simulation import Simulation, Snapshot
 from mallotus.coupler._stepping.step import Step
 from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler._stocks.ledger import Budget
@@ -67,18 +70,23 @@ __all__ = [
     "answers",
     "asks",
     "carried",
+    "cell_size",
     "claims",
     "component",
+    "contract_of",
     "held",
     "individuals",
+    "lifelong",
     "parameter",
     "prepared",
+    "projected_grid",
     "reads",
     "receives",
     "sends",
     "shows",
     "state",
     "stock",
+    "suggest",
     "trait",
     "writes",
     "yearly",

@@ -1,14 +1,14 @@
 """Ready assemblies of components, one file each, and the studies made with them."""
 
-from mallotus.couplings._advice import Advice, advise, read_advice
 from mallotus.couplings._barents_sea import barents_sea
 from mallotus.couplings._giske_1992 import giske_1992, optimal_life
-from mallotus.couplings._hindcasting import Hindcast, HindcastErrors, hindcast, read_hindcast
 from mallotus.couplings._huse_1998 import huse_1998
 from mallotus.couplings._huse_2004 import huse_2004
 from mallotus.couplings._real_data import with_data
 from mallotus.couplings._real_sea import in_real_sea
 from mallotus.couplings._reed_balchen_1982 import reed_balchen_1982
+from mallotus.couplings._studies.advice import Advice, advise, read_advice
+from mallotus.couplings._studies.hindcast import Hindcast, HindcastErrors, hindcast, read_hindcast
 
 __all__ = [
     "Advice",

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from mallotus.coupler._assembly.loading import load_model
+from mallotus.coupler._model.loading import load_model
 from mallotus.couplings import reed_balchen_1982
 
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").rglob("*.py"))

@@ -14,8 +14,8 @@ from scipy.special import ndtr
 
 from mallotus.coupler.experiments import Engine, Failure
 from mallotus.couplings import advise, barents_sea, read_advice, with_data
-from mallotus.couplings._advice.search import tables_for
-from mallotus.couplings._advice.winter import Member, Winter
+from mallotus.couplings._studies.advice.search import tables_for
+from mallotus.couplings._studies.advice.winter import Member, Winter
 
 STOCK = DATA / "stock"
 CLOSED = [*range(1986, 1990), *range(1993, 1997), *range(2003, 2007)]

@@ -36,8 +36,8 @@ def advise(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import ParameterError
-    from mallotus.couplings._advice import ADVICE, NOTICE
-    from mallotus.couplings._advice.search import Request, tables_for
+    from mallotus.couplings._studies.advice import ADVICE, NOTICE
+    from mallotus.couplings._studies.advice.search import Request, tables_for
 
     if model_error is None:
         model_error = inspect.signature(couplings.advise).parameters["model_error"].default

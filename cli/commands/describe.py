@@ -19,8 +19,8 @@ def describe(name: _Name, changes: ModelOptions) -> None:
     from mallotus.cli.assembly import assemble
     from mallotus.cli.description import show_component, show_model
     from mallotus.coupler import ParameterError
-    from mallotus.coupler._assembly import catalogue
-    from mallotus.coupler._assembly.loading import load_component, unknown
+    from mallotus.coupler._model import catalogue
+    from mallotus.coupler._model.loading import load_component, unknown
 
     couplings, components = catalogue.couplings(), catalogue.components()
     if name.endswith(".py") or name.partition(":")[0] in couplings.entries:

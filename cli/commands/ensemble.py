@@ -63,8 +63,8 @@ def ensemble(
 def _choices(texts: list[str]) -> dict[str, Any]:
     from mallotus.cli.parameter_ranges import read_ranges
     from mallotus.coupler import ParameterError
-    from mallotus.coupler._assembly.loading import make_component
     from mallotus.coupler._declarations.parameters import is_bare
+    from mallotus.coupler._model.loading import make_component
     from mallotus.coupler.experiments._ensemble_design import EMPTY_ROLE
 
     choices: dict[str, Any] = {}
@@ -89,7 +89,7 @@ def _choices(texts: list[str]) -> dict[str, Any]:
 def _refuse_overruled(choices: dict[str, Any], changes: ModelOptions) -> None:
     """A component that --vary puts in is a new one, and would drop such settings unnoticed."""
     from mallotus.coupler import ParameterError
-    from mallotus.coupler._assembly.settings import by_full_name, read_toml
+    from mallotus.coupler._readers.settings import by_full_name, read_toml
 
     names = [text.partition("=")[0].strip() for text in changes.settings or ()]
     if (file := changes.parameters) is not None:

@@ -22,7 +22,7 @@ def hindcast(
     from mallotus.cli.report import hindcast as page
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import Model, ParameterError
-    from mallotus.couplings import _hindcasting
+    from mallotus.couplings._studies import hindcast as _hindcasting
 
     if changes.data is None:
         raise ParameterError("A hindcast needs the survey and its drivers. Add --data DIR.")

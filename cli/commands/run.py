@@ -30,8 +30,8 @@ def run(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.summary import summarise
     from mallotus.cli.terminal import progress_bar, say
+    from mallotus.coupler._runs.folder import ANNUAL, BUDGET, RESULTS
     from mallotus.coupler._runs.interruption import Interrupted
-    from mallotus.coupler.io._folder import ANNUAL, BUDGET, RESULTS
 
     assembly = assemble(model, changes)
     if changes.survey is not None and plan.start is None:

@@ -5,8 +5,8 @@ from typing import Any
 
 from mallotus.cli.report.figures import picture
 from mallotus.cli.report.parameters import value_text
-from mallotus.couplings._advice import NOTICE, Advice
-from mallotus.couplings._advice.winter import CAPELIN_CV, COD_CV
+from mallotus.couplings._studies.advice import NOTICE, Advice
+from mallotus.couplings._studies.advice.winter import CAPELIN_CV, COD_CV
 from mallotus.couplings.plots._advice import risk_against_catch
 from mallotus.couplings.plots._style import number
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from mallotus.cli.report import parameters
 from mallotus.cli.report.figures import picture
-from mallotus.couplings._hindcasting import Hindcast
+from mallotus.couplings._studies.hindcast import Hindcast
 from mallotus.couplings.plots._hindcasts import hindcast_errors, hindcast_forecasts
 from mallotus.couplings.plots._runs import manifest_of
 from mallotus.couplings.plots._style import number

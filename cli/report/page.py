@@ -12,12 +12,12 @@ import xarray as xr
 from mallotus.cli.report import advice, ensemble, facts, figures, hindcast, parameters
 from mallotus.cli.report.atlas import atlas
 from mallotus.coupler import DataError
+from mallotus.coupler._basics.durable import replacing
+from mallotus.coupler._runs.folder import REPORT, RESULTS
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, open_ensemble
 from mallotus.coupler.io import open_results
-from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._folder import REPORT, RESULTS
-from mallotus.couplings._advice import ADVICE, read_advice
-from mallotus.couplings._hindcasting import RECORD, read_hindcast
+from mallotus.couplings._studies.advice import ADVICE, read_advice
+from mallotus.couplings._studies.hindcast import RECORD, read_hindcast
 from mallotus.couplings.plots._runs import named
 from mallotus.couplings.plots._style import colour
 

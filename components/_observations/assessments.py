@@ -12,7 +12,7 @@ from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, Fi
 from mallotus.coupler import DataError
 from mallotus.coupler._basics.errors import suggest
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.io._tables import Column, Table, Wide, read_table
+from mallotus.coupler.tables import Column, Table, Wide, read_table
 
 
 def _optional(name: str, synonyms: str, units: str, most: float) -> Column:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from mallotus.coupler import DataError
-from mallotus.coupler.io._tables import Column
+from mallotus.coupler.tables import Column
 
 File = str | os.PathLike[str]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import attrs
 
 from mallotus.components._observations.base import YEAR, File, Series
-from mallotus.coupler.io._tables import Column, read_table
+from mallotus.coupler.tables import Column, read_table
 
 _CATCH = Column(
     "catch",

@@ -12,7 +12,7 @@ from mallotus.components._equations.conversions import GRAMS_IN_KT
 from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
 from mallotus.components.variables import AGES, SURVEY_LENGTHS
 from mallotus.coupler.arrays import Array, ratio
-from mallotus.coupler.io._tables import Column, Record, Table, Wide, read_table
+from mallotus.coupler.tables import Column, Record, Table, Wide, read_table
 
 _AGE = attrs.evolve(AGE, bounds=(0, len(AGES) - 1))
 _NUMBER = attrs.evolve(NUMBER, bounds=(0, 2e13), peak=2e8, example="billions")

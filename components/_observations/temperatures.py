@@ -9,7 +9,7 @@ import numpy as np
 from mallotus.components._observations.base import YEAR, File, Series
 from mallotus.coupler import DataError
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.io._tables import Column, Wide, read_table
+from mallotus.coupler.tables import Column, Wide, read_table
 
 _MONTH_NAMES = (
     "i jan january januar янв январь января",

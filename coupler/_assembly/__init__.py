@@ -1,1 +1,1 @@
-"""From components to a wired model, and from a name to either."""
+"""From components to a wired description of a model, which cannot run itself."""

@@ -10,7 +10,7 @@ from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
 
 if TYPE_CHECKING:
-    from mallotus.coupler._assembly.model import Model
+    from mallotus.coupler._model.model import Model
 
 
 def coupling_graph(model: "Model") -> "nx.MultiDiGraph[str]":

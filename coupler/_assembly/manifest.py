@@ -15,7 +15,7 @@ from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import Contract, contract_of, public_module
 
 if TYPE_CHECKING:
-    from mallotus.coupler._assembly.model import Model
+    from mallotus.coupler._model.model import Model
 
 _LONGEST_ARRAY = 10_000  # larger ones are recorded by their digest
 

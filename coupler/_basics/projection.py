@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-import pyproj
-from scipy import ndimage
+import scipy
 
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import ParameterError, UnitError
@@ -44,6 +43,8 @@ def projected_grid(
         depth_at: Gives the depth (m; 0 or less on land) at longitudes and latitudes.
         name: What to call the grid.
     """
+    import pyproj  # slow to import
+
     size, projection = cell_size(resolution), pyproj.Proj(crs)
     spans = extent[2:], extent[:2]
     rows, columns = (int(np.ceil((high - low) / size - 1e-9)) for low, high in spans)
@@ -72,7 +73,7 @@ def projected_grid(
 
 
 def _largest_body(sea: Mask) -> Mask:
-    bodies, count = ndimage.label(sea)  # joined by faces, as transport is
+    bodies, count = scipy.ndimage.label(sea)  # joined by faces, as transport is
     if not count:
         return sea
     return np.asarray(bodies == 1 + np.bincount(bodies.ravel())[1:].argmax())

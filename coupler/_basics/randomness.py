@@ -29,3 +29,8 @@ def uniform(key: int, ids: ArrayLike) -> Array:
         bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
         bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.asarray(((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53)
+
+
+def lifelong(ids: ArrayLike) -> Array:
+    """A number in [0, 1) for each lasting id, which is the same in every step and every run."""
+    return uniform(0, ids)

@@ -51,6 +51,8 @@ class Input(Port):
 
 @attrs.define(eq=False, repr=False, slots=False)
 class Reads(Input):
+    """A port made by `reads`."""
+
     verb = "reads"
     over: Over = attrs.field(
         default="last", validator=attrs.validators.in_(("mean", "sum", "last"))
@@ -100,6 +102,8 @@ class State(Output):
 
 @attrs.define(eq=False, repr=False, slots=False)
 class Stock(Output):
+    """A port made by `stock` or `individuals`."""
+
     verb = "holds"
     classes: tuple[Axis, ...] = ()
 
@@ -111,6 +115,8 @@ class Stock(Output):
 
 @attrs.define(eq=False, repr=False, slots=False)
 class Individuals(Stock):
+    """A port made by `individuals`."""
+
     traits: Mapping[Trait, str] = attrs.Factory(dict)
     genomes: bool = False
 
@@ -121,6 +127,8 @@ class Individuals(Stock):
 
 @attrs.define(eq=False, repr=False, slots=False)
 class Carried(Output):
+    """A port made by `carried`."""
+
     verb = "carries"
     by: Stock
     budgeted: bool = True

@@ -11,7 +11,7 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ParameterError
 
 if TYPE_CHECKING:
-    from mallotus.coupler._assembly.model import Model
+    from mallotus.coupler._model.model import Model
 
 _SHORT_RUN = 90 * clock.DAY
 _LAST_DAY = clock.to_time("9998-01-01")

@@ -15,7 +15,7 @@ from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._basics.udunits import for_udunits
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis, Column, Variable
-from mallotus.coupler._stepping.simulation import Simulation
+from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler.arrays import Array
 
 

@@ -14,15 +14,15 @@ import xarray as xr
 
 from mallotus.coupler._assembly.manifest import manifest
 from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.formats import FORMAT_VERSION
+from mallotus.coupler._runs.folder import Folder
 from mallotus.coupler._runs.interruption import Interrupted, deferred_signals
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._runs.recording import Recorder
 from mallotus.coupler._runs.results import Memory
-from mallotus.coupler.io._folder import Folder
-from mallotus.coupler.io._formats import FORMAT_VERSION
 
 if TYPE_CHECKING:
-    from mallotus.coupler._assembly.model import Model
+    from mallotus.coupler._model.model import Model
 
 Progress = Callable[[datetime, float], None]
 

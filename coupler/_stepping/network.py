@@ -15,7 +15,7 @@ from mallotus.coupler._stocks.store import Store
 from mallotus.coupler.arrays import Array, read_only
 
 if TYPE_CHECKING:
-    from mallotus.coupler._assembly.model import Model
+    from mallotus.coupler._model.model import Model
 
 
 class Network:

@@ -18,7 +18,7 @@ from mallotus.coupler._declarations.contract import component, contract_of
 from mallotus.coupler.arrays import Array, read_only
 
 if TYPE_CHECKING:
-    from mallotus.coupler._assembly.model import Model
+    from mallotus.coupler._model.model import Model
     from mallotus.coupler._stepping.step import Step
 
 _KEPT = 2  # rehearsals in a process; a year of a fine grid takes some 20 MB a map

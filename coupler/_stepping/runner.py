@@ -34,7 +34,7 @@ from mallotus.coupler.arrays import Array, filled
 from mallotus.cython_kernels.sums import all_finite
 
 if TYPE_CHECKING:
-    from mallotus.coupler._assembly.model import Model
+    from mallotus.coupler._model.model import Model
 
 MOST_SUB_STEPS = 100_000
 

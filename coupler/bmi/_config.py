@@ -6,13 +6,13 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from mallotus.coupler._assembly.holding import held
-from mallotus.coupler._assembly.loading import load_model, make_component
-from mallotus.coupler._assembly.model import Model
-from mallotus.coupler._assembly.settings import by_full_name
 from mallotus.coupler._basics.errors import MallotusError, ParameterError, suggest
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._model.held import held
+from mallotus.coupler._model.loading import load_model, make_component
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._readers.settings import by_full_name
 
 # The types that each setting may have, and an example.
 _SETTINGS: dict[str, tuple[tuple[type, ...], str]] = {

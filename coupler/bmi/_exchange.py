@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler._stepping.simulation import Simulation
+from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler.arrays import Array, read_only
 from mallotus.coupler.bmi._layout import Part, parts_by_name
 

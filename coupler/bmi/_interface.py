@@ -9,13 +9,13 @@ import numpy as np
 from bmipy import Bmi
 from numpy.typing import ArrayLike, NDArray
 
-from mallotus.coupler._assembly.model import Model
-from mallotus.coupler._assembly.settings import read_toml
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler._basics.udunits import for_udunits
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Simulation
+from mallotus.coupler._readers.settings import read_toml
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler._stepping.simulation import Simulation
 from mallotus.coupler.bmi._config import configured
 from mallotus.coupler.bmi._exchange import Exchange
 from mallotus.coupler.bmi._layout import Coordinates

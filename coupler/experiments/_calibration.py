@@ -10,10 +10,11 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, ParameterError
+from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._estimates import (
     ESTIMATES,
@@ -36,7 +37,6 @@ from mallotus.coupler.experiments._trials import (
     library,
     warn,
 )
-from mallotus.coupler.io._sheets import write_sheet
 
 _FIRST_SPREAD = 0.25  # a share of a range
 

@@ -10,12 +10,11 @@ import attrs
 import numpy as np
 import xarray as xr
 
-from mallotus.coupler._assembly.manifest import manifest
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler._basics.udunits import for_udunits
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import Parameter
+from mallotus.coupler._model.model import Model
 from mallotus.coupler.experiments._journal import COMPONENTS
 from mallotus.coupler.experiments._spans import Between, Span, read_range
 
@@ -110,7 +109,7 @@ class Design:
         return {
             "list of members": [[m.assembly, m.values, m.seed] for m in self.members],
             COMPONENTS: [
-                {role: filler for role, filler in manifest(model)["roles"].items() if role in roles}
+                {role: filler for role, filler in model.manifest["roles"].items() if role in roles}
                 for model in self.assemblies
                 if (roles := self._roles)
             ],

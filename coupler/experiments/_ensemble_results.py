@@ -11,12 +11,12 @@ import numpy as np
 import xarray as xr
 
 from mallotus.coupler._assembly.manifest import plain
+from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import DataError
+from mallotus.coupler._basics.formats import check_format
+from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.results import ENDED
-from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.experiments._journal import Journal
-from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._formats import check_format
 
 ENSEMBLE = "ensemble.nc"
 _DATES = ("time", "date")

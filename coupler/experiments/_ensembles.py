@@ -11,19 +11,18 @@ from typing import Any
 import attrs
 import xarray as xr
 
-from mallotus.coupler._assembly.manifest import manifest
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
+from mallotus.coupler._basics.formats import FORMAT_VERSION
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Snapshot
+from mallotus.coupler._runs.folder import RESULTS
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._ensemble_design import Design, Member
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, Gathering, failures, pack
 from mallotus.coupler.experiments._journal import Journal
 from mallotus.coupler.experiments._outcomes import Failure
-from mallotus.coupler.io._folder import RESULTS
-from mallotus.coupler.io._formats import FORMAT_VERSION
 
 
 @attrs.frozen
@@ -87,7 +86,7 @@ def ensemble(
     arguments = {"years": years, "days": days, "start": start, "output_every": output_every}
     job = _Job(design.assemblies, arguments | {"threads": threads, "audit": audit}, maps)
     identity = {
-        "model": manifest(model),
+        "model": model.manifest,
         "kind": "ensemble",
         "period, seed or output interval": plan.describe(),
         "choice of maps": maps,
@@ -172,5 +171,5 @@ def _attributes(model: Model, plan: Plan) -> dict[str, Any]:
         "source": f"Mallotus {version('mallotus')}",
         "mallotus_format": FORMAT_VERSION,
         "mallotus_run": json.dumps(plan.describe()),
-        "mallotus_model": json.dumps(manifest(model)),
+        "mallotus_model": json.dumps(model.manifest),
     }

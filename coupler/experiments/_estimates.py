@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from mallotus.coupler._basics.durable import replacing
+from mallotus.coupler._basics.formats import FORMAT_VERSION
 from mallotus.coupler.experiments._spans import Span
 from mallotus.coupler.experiments._trials import warn
-from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._formats import FORMAT_VERSION
 
 PARAMETERS, ESTIMATES, FIT, RUNS = "parameters.toml", "estimates.csv", "fit.csv", "runs.csv"
 

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from mallotus.coupler._assembly.manifest import differences, role_differences
+from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import DataError, ParameterError
-from mallotus.coupler._stepping.simulation import Snapshot
-from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._folder import (
+from mallotus.coupler._basics.formats import FORMAT_VERSION, check_format
+from mallotus.coupler._model.simulation import Snapshot
+from mallotus.coupler._runs.checkpoints import read_snapshot, write_snapshot
+from mallotus.coupler._runs.folder import (
     ANNUAL,
     BUDGET,
     CHECKPOINT,
@@ -20,8 +22,6 @@ from mallotus.coupler.io._folder import (
     RESULTS,
     lock_folder,
 )
-from mallotus.coupler.io._formats import FORMAT_VERSION, check_format
-from mallotus.coupler.io._snapshots import read_snapshot, write_snapshot
 
 COMPONENTS = "choice of components"  # in a plan: the roles of several manifests
 _ENTRIES = "members"

@@ -13,16 +13,17 @@ from pathlib import Path
 import attrs
 import pandas as pd
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, suggest
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._readers.tables import headers
+from mallotus.coupler._readers.tables.files import open_sheets
+from mallotus.coupler._readers.tables.layout import Request, find_layout
+from mallotus.coupler._readers.tables.sheets import Sheet, quoted
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.experiments._probing import Series, series_of
 from mallotus.coupler.experiments._trials import warn
-from mallotus.coupler.io._tables import Column, Record, Table, headers, read_table
-from mallotus.coupler.io._tables.files import open_sheets
-from mallotus.coupler.io._tables.layout import Request, find_layout
-from mallotus.coupler.io._tables.sheets import Sheet, quoted
+from mallotus.coupler.tables import Column, Record, Table, read_table
 
 Observations = pd.DataFrame | str | os.PathLike[str]
 
@@ -62,15 +63,15 @@ def read_observations(sources: Sequence[Observations], model: Model, plan: Plan)
                 f"{model.name}, or its units are unclear. {suggest(header, series)}"
             )
         for record in table.records:
-            time = _time(table, record, model._year_starts)
+            time = _time(table, record, clock.Anniversary.parse(model.year_starts))
             for name in names:
                 if (value := record.values[name]) is None:
                     continue
                 annual, times = series[name].annual, series[name].times
-                if annual and model._year_starts.after(time - 1) != time:
+                if annual and clock.Anniversary.parse(model.year_starts).after(time - 1) != time:
                     raise table.fault(
                         record.row,
-                        f"{name} is annual, and has a value only on {model._year_starts}. "
+                        f"{name} is annual, and has a value only on {model.year_starts}. "
                         "Give years instead of dates.",
                     )
                 if time in times if annual else plan.start <= time <= plan.end:

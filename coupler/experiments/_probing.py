@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 import attrs
 import numpy as np
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics import clock
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._runs.recording import Recorder
-from mallotus.coupler._stepping.simulation import Simulation
 from mallotus.coupler.arrays import Array
 
 
@@ -26,7 +26,7 @@ class Series:
 def series_of(model: Model, plan: Plan) -> dict[str, Series]:
     """The series that a run would record, by name."""
     recorder = Recorder(_start(model, plan, threads=1))
-    rows, records = plan.annual_rows(model._year_starts), [plan.start]
+    rows, records = plan.annual_rows(clock.Anniversary.parse(model.year_starts)), [plan.start]
     while records[-1] < plan.end:
         records.append(plan.output_after(records[-1]))
     layout = recorder.layout(rows, {})

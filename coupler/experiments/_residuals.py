@@ -8,14 +8,13 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mallotus.coupler._assembly.manifest import manifest
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._estimates import RUNS
 from mallotus.coupler.experiments._spans import Span, settings_at, spell
 from mallotus.coupler.experiments._trials import Bench, Outcome, digest
-from mallotus.coupler.io._sheets import write_sheet
 
 Residuals = Callable[[Model], "pd.Series[float]"]
 
@@ -44,7 +43,7 @@ class ResidualTrial:
     def describe(self) -> dict[str, Any]:
         """What a journal must agree on to be resumed."""
         return {
-            "model": manifest(self.model),
+            "model": self.model.manifest,
             "choice of parameters": [attrs.asdict(span) for span in self.spans],
             "function": digest(self.function),
         }

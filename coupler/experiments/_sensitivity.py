@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import ParameterError, suggest
+from mallotus.coupler._basics.formats import FORMAT_VERSION
+from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._journal import Journal
@@ -27,9 +30,6 @@ from mallotus.coupler.experiments._trials import (
     library,
     warn,
 )
-from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._formats import FORMAT_VERSION
-from mallotus.coupler.io._sheets import write_sheet
 
 DATASET, TABLE = "sensitivity.nc", "sensitivity.csv"
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import attrs
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import Parameter, is_bare
+from mallotus.coupler._model.model import Model
 
 
 @attrs.frozen

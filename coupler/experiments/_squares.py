@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics.errors import ParameterError, suggest
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._descent import LOSSES, Descent
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
@@ -30,7 +31,6 @@ from mallotus.coupler.experiments._journal import Journal
 from mallotus.coupler.experiments._residuals import Residuals, ResidualTrial, Surface, stored
 from mallotus.coupler.experiments._spans import Ranges, Span, settings_at, spans_of, spell
 from mallotus.coupler.experiments._trials import Bench, check_count, warn
-from mallotus.coupler.io._sheets import write_sheet
 
 FOLDS = "folds.csv"
 

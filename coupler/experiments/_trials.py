@@ -13,12 +13,12 @@ import attrs
 import numpy as np
 import xarray as xr
 
-from mallotus.coupler._assembly.manifest import manifest, plain
-from mallotus.coupler._assembly.model import Model
+from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import MallotusWarning, ParameterError
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._journal import Journal
@@ -61,7 +61,7 @@ class Trial:
     def describe(self) -> dict[str, Any]:
         """What a journal must agree on to be resumed."""
         return {
-            "model": manifest(self.model),
+            "model": self.model.manifest,
             "run": self.plan.describe(),
             "choice of parameters": [attrs.asdict(span) for span in self.spans],
             "choice of series": dict(self.series),

@@ -5,11 +5,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ContractError, MallotusError, ParameterError
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._model.model import Model
 from mallotus.coupler.testing._bench import Bench, Inputs, small_sea
 from mallotus.coupler.testing._declarations import content, declaration_faults, pickling_faults
 from mallotus.coupler.testing._trials import Trials

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._assembly.wiring import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler._stepping.simulation import Simulation, Snapshot
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Simulation, Snapshot
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.testing._bench import ROLE
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 from mallotus.couplings.plots import _style
 
 if TYPE_CHECKING:
-    from mallotus.couplings._advice import Advice
+    from mallotus.couplings._studies.advice import Advice
 
 
 def risk_against_catch(advice: "Advice") -> Figure:

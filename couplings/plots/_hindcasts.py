@@ -12,7 +12,7 @@ from mallotus.couplings.plots import _style
 from mallotus.couplings.plots._runs import NothingToPlotError
 
 if TYPE_CHECKING:
-    from mallotus.couplings._hindcasting import Hindcast
+    from mallotus.couplings._studies.hindcast import Hindcast
 
 
 def hindcast_forecasts(hindcast: "Hindcast") -> Figure:

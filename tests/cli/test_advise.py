@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from advice_kit import write_data
+from kits.advice import write_data
 
 ADVISE = "advise", "toy.py", "--members", "4", "--workers", "0", "--out", "out"
 NOTICE = "Mallotus is a research tool. This is not official advice."
@@ -12,7 +12,7 @@ NOTICE = "Mallotus is a research tool. This is not official advice."
 
 @pytest.fixture(autouse=True)
 def _toy(tmp_path, _scratch):
-    Path("toy.py").write_text("from advice_kit import model")
+    Path("toy.py").write_text("from kits.advice import model")
     write_data(tmp_path / "data")
 
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-import ending_kit
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from ending_kit import model
+from kits import early_end
+from kits.early_end import model
 
 from mallotus import coupler as c
 from mallotus.cli.report import write_report
@@ -35,7 +35,7 @@ def test_results_end_with_that_step():
 
 
 def test_the_command_says_so_and_resuming_changes_no_byte(mallotus):
-    command = ["run", ending_kit.__file__, "--years", "3", "--start", "2000-10-01", "--out", "a"]
+    command = ["run", early_end.__file__, "--years", "3", "--start", "2000-10-01", "--out", "a"]
     assert f"Ended early on {ENDED}." in mallotus(*command).out
     page = Path("a/report.html").read_text()
     assert "This run ended early on 2001-11-05: the &lt;frogs&gt; died out." in page

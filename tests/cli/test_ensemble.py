@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from ensemble_kit import pond
+from kits.ensembles import pond
 
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler.experiments import ensemble, open_ensemble
@@ -14,7 +14,7 @@ COMMAND = ("ensemble", "toy.py", "--days", "2", "--workers", "0", "--out", "out"
 
 @pytest.fixture(autouse=True)
 def _toy(_scratch):
-    Path("toy.py").write_text("from ensemble_kit import MARKUP, pond\nmodel = pond(MARKUP)\n")
+    Path("toy.py").write_text("from kits.ensembles import MARKUP, pond\nmodel = pond(MARKUP)\n")
 
 
 def test_a_failure_is_told_with_its_parameters_and_the_report_is_rebuilt(mallotus, refused):

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from hindcast_kit import write_tables
-from report_kit import MARKUP, Page
+from kits.hindcasts import write_tables
+from kits.reports import MARKUP, Page
 
 COMMAND = ["hindcast", "steady.py", "--out", "out", "--workers", "0", "--members", "3"]
 YEARS = ["--from", "1992", "--to", "1993"]
@@ -12,7 +12,7 @@ YEARS = ["--from", "1992", "--to", "1993"]
 @pytest.fixture(autouse=True)
 def _inputs(_scratch):
     write_tables(Path("data"), {1993: 0.05}, drivers_end=1993)
-    script = f"from hindcast_kit import steady\nmodel = steady(name={MARKUP!r})"
+    script = f"from kits.hindcasts import steady\nmodel = steady(name={MARKUP!r})"
     Path("steady.py").write_text(script, encoding="utf-8")
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-forked = pytest.importorskip("forked_kit", reason="needs POSIX signals and limits").forked
+forked = pytest.importorskip("kits.forked", reason="needs POSIX signals and limits").forked
 
 # Checkpoints take half of the time, so that a kill often lands inside one.
 SCRIPT = """

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from plug_in_kit import install_plug_ins
+from kits.plug_ins import install_plug_ins
 
 
 @pytest.mark.parametrize(

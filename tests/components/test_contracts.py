@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 
 import pytest
-from evolution_kit import population_on
+from kits.evolution import population_on
 
 from mallotus import components
 from mallotus.components import Catches, Survey, Temperatures

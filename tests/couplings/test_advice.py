@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from advice_kit import model, write_data
+from kits.advice import model, write_data
 from scipy import optimize, stats
 
 from mallotus.components import Fleet

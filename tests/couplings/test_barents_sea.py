@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from component_rigs import flows
+from kits.component_rigs import flows
 
 from mallotus import components as c
 from mallotus.components import variables as v

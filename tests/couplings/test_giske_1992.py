@@ -4,7 +4,7 @@ import pytest
 
 from mallotus import components as c
 from mallotus.coupler import ParameterError
-from mallotus.coupler._assembly.loading import load_model
+from mallotus.coupler._model.loading import load_model
 from mallotus.couplings import barents_sea, giske_1992, optimal_life
 
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from component_rigs import start
-from hindcast_kit import write_tables
+from kits.component_rigs import start
+from kits.hindcasts import write_tables
 
 from mallotus import components as c
 from mallotus.components import variables as v
 from mallotus.coupler import DataError, Grid, held
-from mallotus.coupler._assembly.loading import load_model
+from mallotus.coupler._model.loading import load_model
 from mallotus.couplings import huse_1998, with_data
 
 FEW = {"capelin.founders": 1500, "capelin.cap": 1600, "capelin.founder_mass": (10, 25)}

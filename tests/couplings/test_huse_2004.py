@@ -10,7 +10,7 @@ from mallotus.cli.app import main
 from mallotus.cli.assembly import assemble
 from mallotus.cli.options import ModelOptions
 from mallotus.coupler import ParameterError
-from mallotus.coupler._assembly.loading import load_model
+from mallotus.coupler._model.loading import load_model
 from mallotus.coupler.io import budget_table, open_results
 from mallotus.couplings import huse_2004, measures, reed_balchen_1982, with_data
 from mallotus.couplings._huse_2004 import PRESETS

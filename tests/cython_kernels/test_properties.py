@@ -7,10 +7,10 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-import twins
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from kernel_cases import CASES
+from kits import twins
+from kits.kernel_cases import CASES
 from numpy.testing import assert_allclose
 
 from mallotus import cython_kernels

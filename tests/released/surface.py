@@ -11,9 +11,9 @@ import typer
 
 from mallotus.cli.app import app
 from mallotus.coupler import Axis, Trait, Variable
-from mallotus.coupler._assembly import catalogue
 from mallotus.coupler._assembly.manifest import stock_layout
 from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._model import catalogue
 from mallotus.coupler.bmi._config import _SETTINGS
 
 ROOT = Path(__file__).parents[2]

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from report_kit import Page
+from kits.reports import Page
 
 from mallotus.cli import main
 from mallotus.components import EvolvedPopulation

@@ -5,7 +5,7 @@ import signal
 import attrs
 import numpy as np
 import pytest
-from coupler_toys import CELL, LENGTH, number
+from kits.toys import CELL, LENGTH, number
 
 from mallotus.coupler import (
     Axis,

@@ -14,13 +14,12 @@ from scipy.spatial import KDTree
 from mallotus.components._equations.evolution import genome
 from mallotus.components._equations.evolution.network import Senses
 from mallotus.coupler import DataError, Grid, Model, ParameterError, Simulation
+from mallotus.coupler._basics.durable import replacing
+from mallotus.coupler._basics.formats import FORMAT_VERSION, check_format
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._runs.checkpoints import CHECKPOINT, read_snapshot
 from mallotus.coupler.arrays import Array, Indices, read_only
-from mallotus.coupler.io._durable import replacing
-from mallotus.coupler.io._folder import CHECKPOINT
-from mallotus.coupler.io._formats import FORMAT_VERSION, check_format
-from mallotus.coupler.io._snapshots import read_snapshot
 
 File = str | os.PathLike[str]
 

@@ -10,12 +10,13 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from mallotus.coupler._assembly.manifest import manifest, plain
-from mallotus.coupler._assembly.model import Model
+from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import AuditError, MallotusWarning, ParameterError
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler._stepping.simulation import Snapshot
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._journal import Journal
@@ -26,7 +27,6 @@ from mallotus.coupler.experiments._updating.history import History
 from mallotus.coupler.experiments._updating.legs import MEASURED, Design, Leg, travel
 from mallotus.coupler.experiments._updating.measured import Evidence, Measured
 from mallotus.coupler.experiments._updating.targets import Estimated, State, Target, Totals
-from mallotus.coupler.io._durable import replacing
 
 _Item = TypeVar("_Item")
 
@@ -94,7 +94,7 @@ def update(
     )
     history = History(design, members, design.check())
     plan = {
-        "model": manifest(model),
+        "model": model.manifest,
         "kind": "updating",
         "list of observations": plain(measured),
         "list of targets": [[type(target).__name__, plain(target)] for target in chosen],

@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from mallotus.coupler._assembly.manifest import manifest
 from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.formats import FORMAT_VERSION
+from mallotus.coupler._model.simulation import Simulation, Snapshot
 from mallotus.coupler._runs.results import budget_rows, with_budget
-from mallotus.coupler._stepping.simulation import Simulation, Snapshot
 from mallotus.coupler._stocks.ledger import Budget
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._updating.legs import MEASURED, Design
 from mallotus.coupler.experiments._updating.targets import State, Totals
-from mallotus.coupler.io._formats import FORMAT_VERSION
 
 _STAGES = ("forecast", "analysis")
 
@@ -84,7 +83,7 @@ class History:
             "title": design.model.name,
             "comment": "\n".join(self.notes),
             "mallotus_format": FORMAT_VERSION,
-            "mallotus_model": json.dumps(manifest(design.model)),
+            "mallotus_model": json.dumps(design.model.manifest),
             "mallotus_experiment": json.dumps({k: v for k, v in plan.items() if k != "model"}),
         }
         return with_budget(xr.Dataset(data, self._coords, attributes), table)

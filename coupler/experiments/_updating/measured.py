@@ -10,7 +10,7 @@ import numpy as np
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._declarations.variables import Axis
-from mallotus.coupler._stepping.simulation import Simulation
+from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler.arrays import Array
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from mallotus.coupler._assembly.model import Model
 from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import Parameter
 from mallotus.coupler._declarations.variables import Axis
-from mallotus.coupler._stepping.simulation import Simulation
+from mallotus.coupler._model.model import Model
+from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._updating.kalman import logarithm
 

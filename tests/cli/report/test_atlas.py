@@ -2,7 +2,7 @@ import json
 import tracemalloc
 
 import numpy as np
-from report_kit import meadow, unpacked
+from kits.reports import meadow, unpacked
 
 from mallotus.cli.report.atlas import atlas
 

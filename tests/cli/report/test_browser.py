@@ -2,7 +2,7 @@ import os
 import shutil
 
 import pytest
-from report_kit import MARKUP, Frost, meadow
+from kits.reports import MARKUP, Frost, meadow
 
 from mallotus.cli.report import write_report
 

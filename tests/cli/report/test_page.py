@@ -3,7 +3,7 @@ import os
 from pathlib import Path
 
 import pytest
-from report_kit import MARKUP, Frost, Page, capelin_days, meadow
+from kits.reports import MARKUP, Frost, Page, capelin_days, meadow
 
 from mallotus.cli.report import page as page_module
 from mallotus.cli.report import write_report

@@ -1,7 +1,7 @@
 import json
 
 import xarray as xr
-from search_toys import REED
+from kits.searches import REED
 
 from mallotus.cli.report.parameters import roles
 from mallotus.coupler._assembly.manifest import manifest

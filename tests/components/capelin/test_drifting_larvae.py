@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from component_rigs import CELL_AREA, flows, start
+from kits.component_rigs import CELL_AREA, flows, start
 from scipy.stats import lognorm
 
 from mallotus.components import DriftingLarvae

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from rule_rigs import answer
+from kits.rule_rigs import answer
 
 from mallotus.components import EnergyBudget
 from mallotus.components import variables as v

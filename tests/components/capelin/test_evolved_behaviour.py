@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from evolution_kit import population_on
+from kits.evolution import population_on
 
 from mallotus.components import EvolvedBehaviour, PredationRisk
 from mallotus.components import variables as v

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import xarray as xr
-from component_rigs import flows, start
+from kits.component_rigs import flows, start
 from numpy.testing import assert_allclose
 
 from mallotus.components import Adults, CapelinIndividuals, LinearGrowth, TypicalStock

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from component_rigs import CELL_AREA, by_class, flows, once, pool, start
+from kits.component_rigs import CELL_AREA, by_class, flows, once, pool, start
 from numpy.testing import assert_allclose
 
 from mallotus.components import Larvae

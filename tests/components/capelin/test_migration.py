@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
+from kits.rule_rigs import answer
 from numpy.testing import assert_allclose
-from rule_rigs import answer
 
 from mallotus.components import SeasonalMigration
 from mallotus.components import variables as v

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 import pytest
-from component_rigs import start
+from kits.component_rigs import start
 
 from mallotus.components import TemperatureRules
 from mallotus.components import variables as v

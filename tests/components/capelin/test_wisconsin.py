@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from component_rigs import start
+from kits.component_rigs import start
 
 from mallotus.components import WisconsinGrowth
 from mallotus.components import variables as v

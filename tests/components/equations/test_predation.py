@@ -1,7 +1,7 @@
 """The predation factor: Reed & Balchen 1982, 4.2 and 6."""
 
 import pytest
-from component_rigs import CELL_AREA
+from kits.component_rigs import CELL_AREA
 
 from mallotus.components._equations.predation import predation_factor
 

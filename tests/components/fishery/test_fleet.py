@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from component_rigs import CELL, CELL_AREA, flows, shoal, start
+from kits.component_rigs import CELL, CELL_AREA, flows, shoal, start
 from numpy.testing import assert_allclose
 
 from mallotus.components import FixedQuota, Fleet

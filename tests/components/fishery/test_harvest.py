@@ -1,7 +1,7 @@
 """The winter harvest takes the recorded landings, from the right fish at the right time."""
 
 import pytest
-from component_rigs import CELL, CELL_AREA
+from kits.component_rigs import CELL, CELL_AREA
 
 from mallotus.components import WinterHarvest
 from mallotus.components import variables as v

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from component_rigs import start
+from kits.component_rigs import start
 from scipy import stats
 
 from mallotus.components import Escapement, ShareOfStock

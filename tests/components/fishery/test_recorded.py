@@ -1,7 +1,7 @@
 """Recorded landings reach the fleet in the right season, and only those of the run's years."""
 
 import pytest
-from component_rigs import CELL, flows, shoal
+from kits.component_rigs import CELL, flows, shoal
 
 from mallotus.components import RecordedLandings, SeasonalFleet
 from mallotus.components._observations import Catches

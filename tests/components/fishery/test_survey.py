@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from component_rigs import CELL, shoal
+from kits.component_rigs import CELL, shoal
 
 from mallotus.components import SeasonalFleet, ShareOfStock, SimulatedSurvey
 from mallotus.components.variables import CAPELIN_BIOMASS_AT_AGE, MATURE

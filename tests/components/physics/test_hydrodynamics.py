@@ -1,7 +1,7 @@
 """The current has no divergence: Reed & Balchen 1982, 4.1."""
 
 import numpy as np
-from component_rigs import start
+from kits.component_rigs import start
 
 from mallotus.components import BoxCurrents
 from mallotus.coupler import Grid

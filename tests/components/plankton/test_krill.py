@@ -1,7 +1,7 @@
 """Krill: Reed & Balchen 1982, 4.5."""
 
 import pytest
-from component_rigs import start
+from kits.component_rigs import start
 
 from mallotus.components import Krill
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from component_rigs import CELL, CELL_AREA, flows, shoal
+from kits.component_rigs import CELL, CELL_AREA, flows, shoal
 from numpy.testing import assert_allclose
 
 from mallotus.components import AssessedCod, read_cod

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from component_rigs import CELL_AREA, flows, shoal, start
+from kits.component_rigs import CELL_AREA, flows, shoal, start
 from numpy.testing import assert_allclose
 
 from mallotus.components import CapelinIndividuals, CodIndividuals, barents_grid

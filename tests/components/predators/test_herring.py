@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from component_rigs import CELL, CELL_AREA, pool
+from kits.component_rigs import CELL, CELL_AREA, pool
 from numpy.testing import assert_allclose
 
 from mallotus.components import YoungHerring, read_herring

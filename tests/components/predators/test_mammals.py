@@ -1,7 +1,7 @@
 """Seals and whales: Reed & Balchen 1982, 4.3."""
 
 import pytest
-from component_rigs import CELL_AREA, shoal, start
+from kits.component_rigs import CELL_AREA, shoal, start
 from numpy.testing import assert_allclose
 
 from mallotus.components import Mammals

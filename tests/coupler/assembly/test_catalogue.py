@@ -1,8 +1,8 @@
 import pytest
-from plug_in_kit import install_plug_ins
+from kits.plug_ins import install_plug_ins
 
 from mallotus import components
-from mallotus.coupler._assembly import catalogue
+from mallotus.coupler._model import catalogue
 from mallotus.couplings import reed_balchen_1982
 
 

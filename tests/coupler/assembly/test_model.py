@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from coupler_toys import HEAT, SEA, Weather, Weed, bits, meadow, toy
+from kits.toys import HEAT, SEA, Weather, Weed, bits, meadow, toy
 
 from mallotus.components.variables import CURRENT, KRILL
 from mallotus.coupler import (

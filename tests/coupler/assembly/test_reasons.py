@@ -2,7 +2,7 @@ import pickle
 
 import attrs
 import pytest
-from search_toys import REED, Ishigami, Reed
+from kits.searches import REED, Ishigami, Reed
 
 from mallotus.coupler import ParameterError
 

@@ -1,6 +1,6 @@
 import attrs
 import pytest
-from coupler_toys import CELL, HEAT, LENGTH, SIZES, WEED, toy
+from kits.toys import CELL, HEAT, LENGTH, SIZES, WEED, toy
 
 from mallotus import coupler as c
 

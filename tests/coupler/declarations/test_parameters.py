@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 import pint
 import pytest
-from coupler_toys import HEAT
+from kits.toys import HEAT
 
 from mallotus.coupler import ContractError, ParameterError, component, parameter, reads
 

@@ -3,10 +3,10 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
-from search_toys import HEIGHTS, REED, Backwards
+from kits.searches import HEIGHTS, REED, Backwards
 
-from mallotus.coupler._assembly.settings import by_full_name
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
+from mallotus.coupler._readers.settings import by_full_name
 from mallotus.coupler.experiments._calibration import calibrate
 from mallotus.coupler.experiments._engine import Engine
 

@@ -11,11 +11,11 @@ from contextlib import contextmanager
 from types import ModuleType
 
 import pytest
-from coupler_toys import SEA, Weather, Weed
+from kits.toys import SEA, Weather, Weed
 
 from mallotus.coupler import Model, component
-from mallotus.coupler._assembly.loading import load_component, load_model
 from mallotus.coupler._basics.errors import MallotusError, MallotusWarning
+from mallotus.coupler._model.loading import load_component, load_model
 from mallotus.coupler.experiments import Engine, Failure
 from mallotus.coupler.experiments._ensembles import ensemble
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import xarray as xr
-from ensemble_kit import CountedWeed, Frogs, Weed, pond
+from kits.ensembles import CountedWeed, Frogs, Weed, pond
 
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler.experiments import Between, ensemble, open_ensemble

@@ -4,11 +4,11 @@ import os
 
 import numpy as np
 import pytest
-from coupler_toys import SEA, Weather
+from kits.toys import SEA, Weather
 
 from mallotus.coupler import Model
 from mallotus.coupler._basics.errors import DataError
-from mallotus.coupler._stepping.simulation import Snapshot
+from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler.experiments._journal import Journal
 
 MODEL = Model(SEA, weather=Weather())

@@ -3,7 +3,7 @@ from math import pi
 import numpy as np
 import pytest
 import xarray as xr
-from search_toys import REED, Backwards, Ishigami
+from kits.searches import REED, Backwards, Ishigami
 
 from mallotus.coupler import Model
 from mallotus.coupler._basics.errors import MallotusWarning, ParameterError

@@ -4,10 +4,10 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
-from search_toys import REED, Backwards
+from kits.searches import REED, Backwards
 
-from mallotus.coupler._assembly.settings import by_full_name
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
+from mallotus.coupler._readers.settings import by_full_name
 from mallotus.coupler.experiments import Engine, least_squares
 
 YEARS = np.arange(1990, 1998)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from coupler_toys import CELL, HEAT, SEA, meadow, number
+from kits.toys import CELL, HEAT, SEA, meadow, number
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus import coupler as c

@@ -3,7 +3,7 @@ import shutil
 import subprocess
 
 import pytest
-from graph_kit import NAME, marked_graph
+from kits.graphs import NAME, marked_graph
 
 from mallotus.coupler import DataError, ParameterError
 from mallotus.coupler.graphs._text import dot_text, mermaid_text, save_graph, schedule_text

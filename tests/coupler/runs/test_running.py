@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from coupler_toys import WET_AREA, meadow, number
+from kits.toys import WET_AREA, meadow, number
 
 from mallotus.coupler import DataError, ParameterError, held
 from mallotus.coupler.io import annual_table, budget_table, open_results

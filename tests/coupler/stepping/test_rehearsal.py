@@ -4,7 +4,7 @@ from datetime import datetime
 
 import numpy as np
 import pytest
-from coupler_toys import HEAT, LENGTH, SEA, WEED, Weather, Weed, bits, number, toy
+from kits.toys import HEAT, LENGTH, SEA, WEED, Weather, Weed, bits, number, toy
 
 from mallotus.coupler import (
     ContractError,

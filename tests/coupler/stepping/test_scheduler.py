@@ -5,9 +5,9 @@ from datetime import datetime
 
 import networkx as nx
 import pytest
-from coupler_toys import CELL, number, seeded, toy
 from hypothesis import given
 from hypothesis import strategies as st
+from kits.toys import CELL, number, seeded, toy
 
 from mallotus import coupler as c
 

@@ -3,12 +3,12 @@ import json
 import numpy as np
 import pint
 import pytest
-from coupler_toys import WET_AREA, Weed, bits, meadow, seeded
 from hypothesis import given
 from hypothesis import strategies as st
+from kits.toys import WET_AREA, Weed, bits, meadow, seeded
 
 from mallotus.coupler import DataError, ParameterError
-from mallotus.coupler._stepping.simulation import Snapshot
+from mallotus.coupler._model.simulation import Snapshot
 
 
 @seeded

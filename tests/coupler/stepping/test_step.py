@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from coupler_toys import CELL, HEAT, LENGTH, SEA, SIZES, WEED, number, toy
+from kits.toys import CELL, HEAT, LENGTH, SEA, SIZES, WEED, number, toy
 
 from mallotus import coupler as c
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from coupler_toys import CELL, LENGTH, SEA, SIZES, WEED, WET_AREA, seeded, toy
 from hypothesis import given
 from hypothesis import strategies as st
+from kits.toys import CELL, LENGTH, SEA, SIZES, WEED, WET_AREA, seeded, toy
 
 from mallotus import coupler as c
 

@@ -6,7 +6,7 @@ import math
 import attrs
 import numpy as np
 import pytest
-from coupler_toys import HEAT, LENGTH, SEEDS, WEED, Grazer, Weather, Weed, number
+from kits.toys import HEAT, LENGTH, SEEDS, WEED, Grazer, Weather, Weed, number
 
 from mallotus import coupler as c
 from mallotus.coupler.testing import check_component, small_sea

@@ -2,7 +2,7 @@ import attrs
 import numpy as np
 import pandas as pd
 import pytest
-from hindcast_kit import BIOMASS, Steady, steady, write_tables
+from kits.hindcasts import BIOMASS, Steady, steady, write_tables
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus.coupler import MallotusError, MallotusWarning, component, parameter

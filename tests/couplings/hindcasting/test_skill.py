@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from mallotus.components import read_survey
 from mallotus.couplings import Hindcast, HindcastErrors
-from mallotus.couplings._hindcasting.skill import baselines
+from mallotus.couplings._studies.hindcast.skill import baselines
 
 SURVEY = Path(__file__).parents[4] / "shared/data/stock/capelin_survey.csv"
 

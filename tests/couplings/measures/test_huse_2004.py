@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from component_rigs import CELL, CELL_AREA, pool
+from kits.component_rigs import CELL, CELL_AREA, pool
 
 from mallotus.components import variables as v
 from mallotus.coupler import DataError, Model, claims, component

@@ -3,7 +3,7 @@ import io
 import numpy as np
 import pytest
 import xarray as xr
-from report_kit import MARKUP, Frost, capelin_days, meadow
+from kits.reports import MARKUP, Frost, capelin_days, meadow
 
 from mallotus.coupler import ParameterError
 from mallotus.couplings import plots

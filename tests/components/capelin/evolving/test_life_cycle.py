@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from component_rigs import flows, start
+from kits.component_rigs import flows, start
 
 from mallotus.components import EvolvingCapelin
 from mallotus.components import variables as v

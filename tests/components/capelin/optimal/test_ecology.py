@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from optimal_kit import year
+from kits.optimal import year
 
 from mallotus.components import OptimalBehaviour
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from optimal_kit import problem
+from kits.optimal import problem
 
 from mallotus.components import OptimalBehaviour
 from mallotus.components.capelin.optimal import outlook as forward

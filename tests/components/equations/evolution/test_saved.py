@@ -3,7 +3,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from evolution_kit import population_on
+from kits.evolution import population_on
 
 from mallotus.components import variables as v
 from mallotus.components._equations.evolution import genome

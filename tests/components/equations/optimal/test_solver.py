@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from kernel_cases import patchy, random_stage, shares
+from kits.kernel_cases import patchy, random_stage, shares
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus.components._equations.optimal import (

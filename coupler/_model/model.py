@@ -1,0 +1,298 @@
+"""A model: components in named roles, on a grid, wired and ready to run."""
+
+import difflib
+import os
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import networkx as nx
+
+from mallotus.coupler._assembly.graph import coupling_graph
+from mallotus.coupler._assembly.manifest import manifest
+from mallotus.coupler._assembly.wiring import wire
+from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.errors import ContractError, ParameterError, suggest
+from mallotus.coupler._basics.grid import Grid
+from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._declarations.parameters import grounds, provenance
+from mallotus.coupler._model.simulation import Simulation
+from mallotus.coupler._runs.plan import Plan
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_BY_USER, _UNEXPLAINED = "set by the user", "given to the component, with no reason"
+
+
+class Model:
+    """An assembly that never changes: every method that alters it returns a new one.
+
+    Args:
+        grid: Where it runs.
+        step: The model step, such as `"12 h"`.
+        start: When runs begin unless told otherwise.
+        year_starts: The day, `"MM-DD"`, on which budgets close and the annual table gets a row.
+        lagged: Inputs, as `role.port`, that get the value of the step before.
+        name: What to call it in summaries and results.
+        **components: A component for each role.
+
+    Raises:
+        WiringError: With every fault in how the components fit together.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        /,
+        *,
+        step: clock.DurationLike = "1 d",
+        start: clock.DateLike = "2000-10-01",
+        year_starts: str = "10-01",
+        lagged: Iterable[str] = (),
+        name: str = "model",
+        **components: object,
+    ) -> None:
+        if not isinstance(grid, Grid):
+            raise ParameterError(f"A model's first argument is its Grid; got {grid!r}.")
+        if not components:
+            raise ParameterError("A model needs components, as in Model(grid, krill=Krill()).")
+        if not isinstance(name, str):
+            raise ParameterError(f"A model's name is text; got {name!r}. Call the role otherwise.")
+        _refuse_reserved(components)
+        for role, component in components.items():
+            if not role.isidentifier():
+                raise ParameterError(f"{role!r} cannot name a role. Use letters, digits and '_'.")
+            if isinstance(component, type):
+                raise ContractError(
+                    f"The role {role!r} was given a class. Write {component.__name__}()."
+                )
+        self.grid = grid
+        self.name = name
+        self.step = clock.to_seconds(step, "step")
+        self.start_date = clock.to_date(clock.to_time(start))
+        self._year_starts = clock.Anniversary.parse(year_starts)
+        self.lagged = frozenset([lagged] if isinstance(lagged, str) else lagged)
+        self._wiring = wire(components, self.lagged)
+        self.schedule = self._wiring.schedule
+        self.components: Mapping[str, Any] = MappingProxyType(
+            {role: components[role] for role in self.schedule}
+        )
+        self._reasons: dict[str, str] = {}
+
+    # Altering
+
+    def swap(self, **components: Any) -> "Model":
+        """Put other components into roles; None empties a role in the same move."""
+        self._require(components)
+        return self.replace(**components)
+
+    def without(self, *roles: str) -> "Model":
+        """Leave roles out. Optional inputs that they served take their declared values."""
+        return self.swap(**dict.fromkeys(roles))
+
+    def add(self, **components: Any) -> "Model":
+        """Fill new roles."""
+        _refuse_reserved(components)
+        if taken := sorted(components.keys() & self.components.keys()):
+            raise ParameterError(f"The role {taken[0]!r} is filled already. Use swap to refill it.")
+        return self.replace(**components)
+
+    def set(
+        self,
+        values: Mapping[str, object],
+        *,
+        source: str | None = None,
+        assumed: str | bool = False,
+        fitted: str | bool = False,
+    ) -> "Model":
+        """Change parameters by full name, as in `{"krill.recruitment": "100 m-2 yr-1"}`.
+
+        One of `source`, `assumed` and `fitted` says where the values come from, as in `parameter`.
+        """
+        given = [provenance(*ground) for ground in grounds(source, assumed, fitted)]
+        if len(given) > 1 or "" in given:
+            raise ParameterError(
+                "Give set one of source='...', assumed= and fitted=, and call it again for values "
+                "with another reason."
+            )
+        changes: dict[str, dict[str, object]] = {}
+        for full_name, value in values.items():
+            role, _, name = full_name.partition(".")
+            if role not in self.components or name not in self._declared(role):
+                own = [known for known in self.parameters if known.startswith(f"{role}.")]
+                raise ParameterError(
+                    f"There is no parameter {full_name!r}. "
+                    + (suggest(full_name, own) if own else self._hint(role, full_name))
+                )
+            accepted = self._declared(role)[name].accept(value, full_name)
+            changes.setdefault(role, {})[name] = accepted
+        model = self.replace(
+            **{role: attrs.evolve(self.components[role], **new) for role, new in changes.items()}
+        )
+        for full_name in values:
+            if given or model._value(full_name) != self._value(full_name):
+                model._reasons[full_name] = given[0] if given else _BY_USER
+        return model
+
+    def replace(self, grid: Grid | None = None, **changes: Any) -> "Model":
+        """Give any of the constructor's arguments anew, all in one move; None empties a role."""
+        arguments = {**self._arguments(), **changes}
+        if "lagged" not in changes:  # a lag goes with the port it was put on
+            arguments["lagged"] = [name for name in self.lagged if _has_port(arguments, name)]
+        kept = {key: value for key, value in arguments.items() if value is not None}
+        model = Model(grid or self.grid, **kept)
+        for full_name, reason in self._reasons.items():  # a reason goes with its class and value
+            role = full_name.partition(".")[0]
+            same_class = type(kept.get(role)) is type(self.components[role])
+            if same_class and model._value(full_name) == self._value(full_name):
+                model._reasons[full_name] = reason
+        return model
+
+    # Inspecting
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Every parameter's value by full name, in its declared units."""
+        return {
+            f"{role}.{name}": getattr(component, name)
+            for role, component in self.components.items()
+            for name in self._declared(role)
+        }
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        """Where a value comes from, for each parameter that its component's source leaves out."""
+        changed = (
+            f"{role}.{name}"
+            for role, component in self.components.items()
+            for name, declared in self._declared(role).items()
+            if getattr(component, name) != declared.default
+        )
+        return dict.fromkeys(changed, _UNEXPLAINED) | self._reasons
+
+    @property
+    def year_starts(self) -> str:
+        """The day, `"MM-DD"`, on which budgets close."""
+        return str(self._year_starts)
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        """The model as the plain values that its results record."""
+        return manifest(self)
+
+    @property
+    def graph(self) -> "nx.MultiDiGraph[str]":
+        """The roles, and an edge from writer to reader for each link."""
+        return coupling_graph(self)
+
+    # Running
+
+    def start(
+        self,
+        date: clock.DateLike | None = None,
+        *,
+        until: clock.DateLike | None = None,
+        seed: int = 0,
+        threads: int = 1,
+        audit: bool = True,
+    ) -> Simulation:
+        """A simulation to step by hand. With `until`, forcing that ends too soon fails at once."""
+        end = None if until is None else clock.to_time(until)
+        return Simulation(self, clock.to_time(date or self.start_date), end, seed, threads, audit)
+
+    def run(
+        self,
+        *,
+        years: int | None = None,
+        days: float | None = None,
+        start: clock.DateLike | None = None,
+        seed: int = 0,
+        threads: int = 1,
+        output_every: clock.DurationLike | None = None,
+        audit: bool = True,
+        out: str | os.PathLike[str] | None = None,
+        overwrite: bool = False,
+        resume: bool = False,
+        progress: Callable[[datetime, float], None] | None = None,
+    ) -> "xr.Dataset":
+        """Run for some years or days, and return the results.
+
+        Args:
+            years: How long, in calendar years.
+            days: How long, in days.
+            start: The first day, if not the model's own.
+            seed: Keys all random numbers.
+            threads: For the kernels; it changes no result.
+            output_every: Such as `"10 d"` or `"3 months"`; it changes no result. By default every
+                month, or every day in a run of under 90 days.
+            audit: Whether to stop at an unexplained change, a negative stock or a NaN.
+            out: A folder to stream the results to, instead of keeping them in memory.
+            overwrite: Whether results already in that folder may be replaced.
+            resume: Whether to go on from that folder's checkpoint, if it has one.
+            progress: Called after each step with the date and the share of the run done.
+        """
+        from mallotus.coupler._runs.running import Run  # brings in xarray, which is slow to import
+
+        if resume and out is None:
+            raise ParameterError("There is nothing to resume without a folder. Give out= too.")
+        plan = Plan.of(self, years, days, start, seed, output_every)
+        run = Run(self, plan, threads, audit, progress)
+        return run.in_memory() if out is None else run.in_folder(out, overwrite, resume)
+
+    def __repr__(self) -> str:
+        width = max(map(len, self.components))
+        head = f"{self.name}, in steps of {clock.format_duration(self.step)}, on {self.grid!r}"
+        roles = (f"  {role:{width}}  {part!r}" for role, part in self.components.items())
+        return "\n".join([head, *roles])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self.grid, self._arguments()), {"_reasons": self._reasons}
+
+    def _arguments(self) -> dict[str, Any]:
+        return {
+            "step": f"{self.step} s",
+            "start": self.start_date,
+            "year_starts": str(self._year_starts),
+            "lagged": self.lagged,
+            "name": self.name,
+            **self.components,
+        }
+
+    def _declared(self, role: str) -> Mapping[str, Any]:
+        return contract_of(self.components[role]).parameters
+
+    def _value(self, full_name: str) -> Any:
+        role, _, name = full_name.partition(".")
+        return getattr(self.components[role], name)
+
+    def _require(self, roles: Iterable[str]) -> None:
+        for role in roles:
+            if role not in self.components:
+                raise ParameterError(
+                    f"{self.name} has no role {role!r}. {suggest(role, self.components)}"
+                )
+
+    def _hint(self, role: str, full_name: str) -> str:
+        if role in self.components:
+            return f"The component in the role {role!r} has none."
+        if difflib.get_close_matches(full_name, self.parameters):
+            return suggest(full_name, self.parameters)
+        return f"Write role.parameter; the roles are {', '.join(sorted(self.components))}."
+
+
+def _refuse_reserved(roles: Iterable[str]) -> None:
+    for role in roles:
+        if role in ("grid", "step", "start", "year_starts", "lagged", "name"):
+            raise ParameterError(f"{role!r} is an argument of Model. Give the role another name.")
+
+
+def _has_port(arguments: Mapping[str, Any], full_name: str) -> bool:
+    role, _, port = full_name.partition(".")
+    return hasattr(arguments.get(role), port)
+
+
+def _rebuild(grid: Grid, arguments: dict[str, Any]) -> Model:
+    return Model(grid, **arguments)

@@ -1,0 +1,210 @@
+"""Finds a variable's horizontal grid in a file: its coordinates, land mask and staggering."""
+
+import re
+
+import attrs
+import numpy as np
+import pyproj
+
+from mallotus.coupler._readers.ocean.mesh import Curvilinear, Mesh, Regular
+from mallotus.coupler._readers.ocean.source import Source, Variable
+from mallotus.coupler.arrays import Array, Mask
+
+_LON = "longitude", r"degrees?_?e(ast)?", r"(nav_|geo|[tu])?lon(g|gitude)?(_\w+)?"
+_LAT = "latitude", r"degrees?_?n(orth)?", r"(nav_|geo|[tu])?lat(itude)?(_\w+)?"
+_X = "X", ("projection_x_coordinate", "grid_longitude"), r"x|xc|xi_\w+|rlon"
+_Y = "Y", ("projection_y_coordinate", "grid_latitude"), r"y|yc|eta_\w+|rlat"
+_MASKS = ("mask_rho", "sea_mask", "tmask", "wet", "mask")
+_WATER = re.compile("water|sea|ocean", re.I)
+_PROJ_STRINGS = ("proj4", "proj4_string", "proj4text", "proj4string")
+_SAME_PLACE = 2e-3  # degrees: more than packing moves a point
+
+
+@attrs.frozen
+class Horizontal:
+    """How to read a grid from any file that is on it."""
+
+    dims: tuple[str, str]  # the variable's own: y, x
+    centres: tuple[str, str]  # those of the coordinates, which differ for ROMS's u and v
+    shape: tuple[int, int]  # of the centres
+    coordinates: tuple[str, str]  # longitude and latitude; or x and y, with a mapping
+    mapping: str | None
+    shift: tuple[float, float]  # of the variable's first point from the first centre, in cells
+    ends: tuple[float, ...] = attrs.field(eq=False)  # the first and last coordinates
+
+    @property
+    def is_nemo(self) -> bool:
+        """Whether the file is as the NEMO model wrote it."""
+        return self.coordinates[0].startswith("nav_lon")
+
+    def matches(self, other: "Horizontal") -> bool:
+        """Whether two files have the same grid."""
+        return self == other and np.allclose(self.ends, other.ends, 0, _SAME_PLACE, equal_nan=True)
+
+    def mesh(self, source: Source) -> Mesh:
+        """The positions of the centres."""
+        first, second = (source.variables[name] for name in self.coordinates)
+        if self.mapping:
+            lon, lat = _unproject(first, second, source.variables[self.mapping])
+        elif len(first.dims) == 1:
+            return Regular(_axis(first, np.inf), _axis(second, 90))
+        else:
+            lon, lat = first.read(self.centres), second.read(self.centres)
+            # NEMO writes 0 or -1 for both where it left land out of the computation.
+            blank = (lon == lat) & np.isin(lon, (0, -1))
+            lon[(blank & (blank.sum() > 2)) | (np.abs(lat) > 90)] = np.nan
+        if not np.isfinite(lon + lat).any():
+            raise first.fault("holds no positions. Give a file with longitudes and latitudes.")
+        x = source.variables.get(self.centres[1])
+        falls = x is not None and len(x.dims) == 1 and x.read()[0] > x.read()[-1]
+        return Curvilinear(lon, lat, bool(falls))
+
+    def sea(self, source: Source) -> Mask | None:
+        """Which centres are sea, if the file has a mask."""
+        for mask in source.find(("sea_binary_mask", "land_binary_mask"), _MASKS):
+            if set(self.centres) <= set(mask.dims):
+                return np.asarray(np.round(mask.read(self.centres)) == _water_flag(mask))
+        return None
+
+    def angle(self, source: Source) -> Array | None:
+        """ROMS's angle of the x axis at the centres, in radians anticlockwise from east."""
+        angle = source.variables.get("angle")
+        if angle is None or set(angle.dims) != set(self.centres):
+            return None
+        return np.asarray(angle.conversion("radian", "radian")(angle.read(self.centres)))
+
+
+def horizontal_of(source: Source, variable: Variable) -> Horizontal | None:
+    """The variable's grid, or None if the file does not say where it is."""
+    sizes, staggered = dict(variable.sizes), {}
+    rho = source.variables.get("lon_rho")
+    if rho is not None and len(rho.dims) == 2 and len(variable.dims) >= 2:
+        own = variable.dims[-2:]
+        if own != rho.dims and all(dim.startswith(("eta_", "xi_")) for dim in own):
+            staggered = dict(zip(rho.dims, own, strict=True))
+            sizes = dict(rho.sizes)
+    lon, lat = (_coordinate(source, variable, sizes, kind) for kind in (_LON, _LAT))
+    x, y = (_map_axis(source, sizes, *kind) for kind in (_X, _Y))
+    mapping = None
+    if lon and lat and len(lon.dims) == len(lat.dims) == 1 and lon.dims != lat.dims:
+        centres = lat.dims[0], lon.dims[0]
+    elif lon and lat and len(lon.dims) == 2 and set(lon.dims) == set(lat.dims):
+        centres = (y, x) if x and y and {x, y} == set(lon.dims) else (lon.dims[0], lon.dims[1])
+    elif x in source.variables and y in source.variables and (mapping := _map(source, variable)):
+        lon, lat, centres = source.variables[x], source.variables[y], (y, x)
+    else:
+        return None
+    shape = sizes[centres[0]], sizes[centres[1]]
+    if min(shape) < 2:
+        raise variable.fault(f"is {shape[0]} x {shape[1]} points. Give a grid of at least 2 x 2.")
+    dims = staggered.get(centres[0], centres[0]), staggered.get(centres[1], centres[1])
+    shift = _shift(variable, dims, shape) if staggered else (0.0, 0.0)
+    ends = [float(c.read((), dict.fromkeys(c.dims, end))) for c in (lon, lat) for end in (0, -1)]
+    return Horizontal(dims, centres, shape, (lon.name, lat.name), mapping, shift, tuple(ends))
+
+
+def has_positions(source: Source) -> bool:
+    """Whether the file has longitudes."""
+    return any(_is(variable, *_LON) for variable in source.variables.values())
+
+
+def unplaced(variable: Variable) -> Exception:
+    """The error for a variable whose grid is not to be found."""
+    return variable.fault(
+        "has no longitude and latitude, nor x and y with a grid mapping. "
+        "Add them, or give the model's grid file too."
+    )
+
+
+def _shift(
+    variable: Variable, dims: tuple[str, str], shape: tuple[int, int]
+) -> tuple[float, float]:
+    """ROMS's u[j, i] lies between centres i and i + 1, whether or not a cut kept a last one."""
+    shifts = []
+    for dim, count, face in zip(dims, shape, ("eta_v", "xi_u"), strict=True):
+        extra = variable.sizes[dim] - count
+        if extra not in ((-1, 0, 1) if dim == face else (0,)):
+            raise variable.fault(
+                f"has {variable.sizes[dim]} points along {dim}, against {count} rho points. "
+                "Cut the u, v and rho grids to the same area."
+            )
+        shifts.append(0.0 if dim != face else -0.5 if extra == 1 else 0.5)
+    return shifts[0], shifts[1]
+
+
+def _is(variable: Variable, standard: str, unit: str, name: str) -> bool:
+    return not variable.text("standard_name").startswith(("grid_", "projection_")) and bool(
+        variable.text("standard_name") == standard
+        or re.fullmatch(unit, variable.text("units"), re.I)
+        or re.fullmatch(name, variable.name, re.I)
+    )
+
+
+def _coordinate(
+    source: Source, variable: Variable, sizes: dict[str, int], kind: tuple[str, str, str]
+) -> Variable | None:
+    found = [
+        v
+        for v in source.variables.values()
+        if len(v.dims) in (1, 2) and v.sizes.items() <= sizes.items() and _is(v, *kind)
+    ]
+    # MOM's 1-D axes are only nominal where it also gives 2-D positions.
+    listed = variable.text("coordinates").split()
+    return max(found, key=lambda v: (len(v.dims), v.name in listed), default=None)
+
+
+def _map_axis(
+    source: Source, sizes: dict[str, int], axis: str, standard: tuple[str, ...], name: str
+) -> str:
+    for dim in sizes:
+        v = source.variables.get(dim)
+        if re.fullmatch(name, dim, re.I) or (
+            v and (v.text("axis") == axis or v.text("standard_name") in standard)
+        ):
+            return dim
+    return ""
+
+
+def _map(source: Source, variable: Variable) -> str | None:
+    named = variable.text("grid_mapping").split(":")[0]
+    if named in source.variables:
+        return named
+    every = [v.name for v in source.variables.values() if v.text("grid_mapping_name")]
+    return every[0] if len(every) == 1 else None
+
+
+def _axis(variable: Variable, limit: float) -> Array:
+    values = variable.read()
+    if not (np.abs(values) <= limit).all() or np.ptp(values) == 0:
+        raise variable.fault("does not hold positions in degrees. Correct its values.")
+    return values
+
+
+def _unproject(x: Variable, y: Variable, mapping: Variable) -> tuple[Array, Array]:
+    # A PROJ string goes first: the CF attributes beside one often omit the shape of the Earth.
+    text = next(filter(None, map(mapping.text, _PROJ_STRINGS)), None)
+    try:
+        crs = pyproj.CRS(text) if text else pyproj.CRS.from_cf(dict(mapping.attributes))
+    except (pyproj.exceptions.CRSError, KeyError, ValueError) as error:
+        raise mapping.fault(
+            f"is not a complete grid mapping ({error}). Correct it, or add longitude and latitude."
+        ) from None
+    unit = f"{crs.axis_info[0].unit_conversion_factor} m" if crs.is_projected else None
+    along = [v.conversion(unit)(v.read()) if unit else v.read() for v in (x, y)]
+    earth = crs.source_crs if crs.is_derived and not crs.is_projected else crs.geodetic_crs
+    east, north = np.meshgrid(*along)
+    lon, lat = pyproj.Transformer.from_crs(crs, earth, always_xy=True).transform(east, north)
+    on_earth = np.isfinite(lon) & np.isfinite(lat)
+    return np.where(on_earth, lon, np.nan), np.where(on_earth, lat, np.nan)
+
+
+def _water_flag(mask: Variable) -> float:
+    meanings = mask.text("flag_meanings").split()
+    flags = re.findall(r"\d+\.?\d*", mask.text("flag_values")) or range(len(meanings))
+    for flag, meaning in zip(flags, meanings, strict=False):
+        if _WATER.search(meaning):
+            return float(flag)
+    one_is_land = (
+        mask.text("standard_name") == "land_binary_mask" or mask.text("option_1") == "land"
+    )
+    return 0 if one_is_land else 1

@@ -1,0 +1,1 @@
+"""What is done with the capelin models, each study with its own plots and page."""

@@ -1,0 +1,68 @@
+"""The advice as plain values, and as a file."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from mallotus.couplings._studies.records import read_record, write_record
+
+ADVICE = "advice.json"
+NOTICE = "Mallotus is a research tool. This is not official advice."
+
+
+@attrs.frozen(repr=False, kw_only=True)
+class Advice:
+    """What may be caught in the winter after a survey; the fields of `advice.json`.
+
+    Quantiles are keyed "5%", "25%", "50%", "75%" and "95%".
+    """
+
+    year: int
+    catch_kt: float
+    risk: float
+    limit_kt: float
+    chance: float
+    model_error: float
+    spawning_biomass_kt: dict[str, float]
+    unfished_risk: float
+    unfished_spawning_biomass_kt: dict[str, float]
+    maturing_biomass_kt: float
+    curve: dict[str, Any]
+    members: int
+    seed: int
+    surface_error: float
+    notes: list[str]
+    model: dict[str, Any]
+
+    @property
+    def verdict(self) -> str:
+        """The advice in one sentence."""
+        winter, limit = f"January-March {self.year + 1}", f"{self.limit_kt:g} kt"
+        if self.catch_kt:
+            return (
+                f"A catch of up to {self.catch_kt:.0f} kt in {winter} leaves a chance of "
+                f"{100 * self.chance:g}% that at least {limit} spawn."
+            )
+        return (
+            f"No catch in {winter}: even without fishing, the chance that at least {limit} spawn "
+            f"is {1 - self.unfished_risk:.1%}, and the rule asks for {100 * self.chance:g}%."
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.verdict}\n{NOTICE}"
+
+
+def write_advice(advice: Advice, folder: Path) -> None:
+    """Write `advice.json`."""
+    write_record(folder / ADVICE, {"notice": NOTICE, **attrs.asdict(advice)})
+
+
+def read_advice(folder: str | os.PathLike[str]) -> Advice:
+    """The advice in a folder that `advise` has written."""
+
+    def build(content: dict[str, Any]) -> Advice:
+        return Advice(**{name: content[name] for name in attrs.fields_dict(Advice)})
+
+    return read_record(Path(folder) / ADVICE, build, "advise")

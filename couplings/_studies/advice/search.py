@@ -1,0 +1,210 @@
+"""From a survey to the advice."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable
+from contextlib import nullcontext
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mallotus.components import Escapement, Observations, read_observations
+from mallotus.coupler import MallotusError, MallotusWarning, Model, ParameterError, Snapshot
+from mallotus.coupler._assembly.manifest import plain
+from mallotus.coupler.arrays import Array
+from mallotus.coupler.experiments import Engine, Failure
+from mallotus.coupler.experiments._journal import Journal
+from mallotus.couplings._barents_sea import barents_sea
+from mallotus.couplings._real_data import with_data
+from mallotus.couplings._studies.advice.record import ADVICE, Advice, write_advice
+from mallotus.couplings._studies.advice.surface import FEWEST_MEMBERS, Surface, spread_members
+from mallotus.couplings._studies.advice.winter import Member, Winter, maturing
+from mallotus.couplings._studies.hindcast import HindcastErrors
+
+_Path = str | os.PathLike[str]
+_PERCENTILES = (5, 25, 50, 75, 95)
+_LEAST_SHOWN = 100  # kt; the curve goes this far even if the fishery is closed
+_CHANCES = (0.001, 0.999)  # the members reach no further into the tails
+_RULE = Escapement()
+_WINTER = 0.5  # yr, from the survey to spawning
+_MODEL_ERROR = round(HindcastErrors().shared * math.sqrt(_WINTER), 2)
+
+
+def advise(
+    data: Observations | _Path,
+    year: int,
+    *,
+    model: Model | None = None,
+    limit: float = _RULE.limit,
+    chance: float = _RULE.chance,
+    model_error: float = _MODEL_ERROR,
+    members: int = 20,
+    seed: int = 0,
+    engine: Engine | None = None,
+    out: _Path | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Advice:
+    """Find the largest catch in the winter after a survey that leaves enough capelin to spawn.
+
+    This is a research tool, and its result is not official advice.
+
+    Args:
+        data: A data folder, or its tables. No later survey and no landings are used.
+        year: That of the survey, on 1 October.
+        model: By default `barents_sea()`. The tables are put into it.
+        limit: The biomass that should spawn, kt.
+        chance: The least chance of that.
+        model_error: The standard deviation of the log spawning stock that is the model's own
+            fault. By default, half a year of the error that the hindcast gives all fish.
+        members: How many winters to run, each under several catches.
+        seed: Keys the members' places and random numbers.
+        engine: Where the members run; by default on local processes.
+        out: A folder for `advice.json` and the finished members.
+        overwrite: Whether results already in that folder may be replaced.
+        resume: Whether to go on with the members there.
+        progress: Called with the number of members done, and of all.
+    """
+    request = Request(year, limit, chance, model_error, members, seed)
+    tables = tables_for(data, year)
+    driven = with_data(model or barents_sea(), tables)
+    return request.answer(driven, tables.notes, engine, out, overwrite, resume, progress)
+
+
+def tables_for(data: Observations | _Path, year: int) -> Observations:
+    """What the advice may use: the surveys so far, and the drivers of the winter that follows."""
+    tables = data if isinstance(data, Observations) else read_observations(data)
+    tables.require("survey")
+    assert tables.survey is not None
+    tables.survey.numbers(year)  # refuses a year that was not surveyed
+    return attrs.evolve(tables, survey=tables.survey.until(year), catches=None).carried_to(year + 1)
+
+
+@attrs.frozen
+class Request:
+    """The question, as in `advise`."""
+
+    year: int
+    limit: float
+    chance: float
+    model_error: float
+    members: int
+    seed: int
+
+    def __attrs_post_init__(self) -> None:
+        def need(name: str, kind: type, low: float, high: float, remedy: str) -> None:
+            if not (isinstance(value := getattr(self, name), kind) and low <= value <= high):  # type: ignore[operator]
+                raise ParameterError(f"{name} is {value!r}. Give {remedy}.")
+
+        need("year", Integral, 1, 9998, "the year of a survey, as in 1990")
+        need("limit", Real, 0, 1e9, "a spawning biomass in kt, 0 or more")
+        need("chance", Real, *_CHANCES, "a probability from {} to {}, as in 0.95".format(*_CHANCES))
+        need("model_error", Real, 0, 3, "a standard deviation of logarithms from 0 to 3")
+        need("members", Integral, FEWEST_MEMBERS, np.inf, f"{FEWEST_MEMBERS} or more")
+        need("seed", Integral, 0, np.inf, "a whole number, 0 or more")
+
+    def answer(
+        self,
+        model: Model,
+        notes: tuple[str, ...],
+        engine: Engine | None,
+        out: _Path | None,
+        overwrite: bool,
+        resume: bool,
+        progress: Callable[[int, int], None] | None,
+    ) -> Advice:
+        """The advice of a model that holds its tables; `notes` are what was said of those."""
+        winter = Winter.after(self.year, model)
+        start = winter.begin()  # bad input fails here, once, rather than in every member
+        surveyed = maturing(start)
+        for change in winter.changes:
+            warnings.warn(change, MallotusWarning, stacklevel=3)
+        described = winter.model.manifest
+        plan = {"model": described, "kind": "advice", **plain(self)}
+        with Journal(out, plan, overwrite=overwrite, resume=resume) as journal:
+            if out is not None:
+                (Path(out) / ADVICE).unlink(missing_ok=True)
+            members = spread_members(self.members, self.seed)
+            samples = _samples(winter, members, journal, engine, progress)
+            surface = Surface(members, samples, self.model_error)
+            advice = Advice(
+                **self._findings(surface),
+                maturing_biomass_kt=round(surveyed, 1),
+                notes=[*notes, *winter.changes, *start.notes],
+                model={
+                    "name": model.name,
+                    "grid": described["grid"]["summary"],
+                    "step": described["step"],
+                    "components": {name: r["component"] for name, r in described["roles"].items()},
+                    "parameters": plain(winter.model.parameters),
+                },
+            )
+            if out is not None:
+                write_advice(advice, Path(out))
+        return advice
+
+    def _findings(self, surface: Surface) -> dict[str, Any]:
+        limit = self.limit
+        catch = surface.largest_catch(limit, 1 - self.chance)
+        far = max(surface.largest_catch(limit, 0.9), 1.1 * catch, _LEAST_SHOWN)
+        catches = sorted({catch, *_round_catches(far)})
+        spreads = [_quantiles(surface.spawning(tried)) for tried in catches]
+        return {
+            "year": int(self.year),
+            "catch_kt": catch,
+            "risk": surface.risk(catch, limit),
+            "limit_kt": float(limit),
+            "chance": float(self.chance),
+            "model_error": float(self.model_error),
+            "spawning_biomass_kt": spreads[catches.index(catch)],
+            "unfished_risk": surface.risk(0, limit),
+            "unfished_spawning_biomass_kt": spreads[0],
+            "curve": {
+                "catch_kt": catches,
+                "risk": [surface.risk(tried, limit) for tried in catches],
+                "spawning_biomass_kt": {key: [row[key] for row in spreads] for key in spreads[0]},
+            },
+            "members": int(self.members),
+            "seed": int(self.seed),
+            "surface_error": round(surface.error, 4),
+        }
+
+
+def _samples(
+    winter: Winter,
+    members: list[Member],
+    journal: Journal,
+    engine: Engine | None,
+    progress: Callable[[int, int], None] | None,
+) -> Array:
+    """Run the members that the journal lacks."""
+    waiting = [n for n in range(len(members)) if str(n) not in journal]
+    with Engine() if engine is None else nullcontext(engine) as running:
+        outcomes = running.map(Winter.sample, winter, [members[n] for n in waiting])
+        for done, (number, outcome) in enumerate(outcomes if waiting else (), 1):
+            if isinstance(outcome, Failure):
+                raise MallotusError(
+                    f"Member {waiting[number]} failed, so there is no advice. {outcome.message}"
+                )
+            journal[str(waiting[number])] = Snapshot({}, {"spawning": outcome})
+            if progress:
+                progress(len(members) - len(waiting) + done, len(members))
+    return np.array([journal[str(n)].arrays["spawning"] for n in range(len(members))])
+
+
+def _round_catches(far: float) -> range:
+    """Between 20 and 50 of them, from 0 to `far` or just beyond."""
+    power = 10 ** math.floor(math.log10(far / 50))
+    step = next(n * power for n in (1, 2, 5, 10) if far <= 50 * n * power)
+    return range(0, math.ceil(far) + step, step)
+
+
+def _quantiles(spawning: Array) -> dict[str, float]:
+    """A catch that there are too few fish for leaves none, not fewer than none."""
+    values = np.percentile(np.maximum(spawning, 0), _PERCENTILES)
+    return {f"{p}%": round(float(value), 1) for p, value in zip(_PERCENTILES, values, strict=True)}

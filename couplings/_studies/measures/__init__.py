@@ -1,0 +1,1 @@
+"""Measures by which to judge a run."""

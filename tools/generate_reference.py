@@ -1,0 +1,152 @@
+"""Write docs/reference from the declarations of the built-in components. `make docs` runs this."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from mallotus.cli.description import declarations
+from mallotus.components import variables
+from mallotus.coupler import Axis, Trait, Variable
+from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._model import catalogue
+
+Uses = dict[type, dict[str, list[str]]]
+
+FOLDER = Path(__file__).parents[1] / "docs" / "reference"
+GROUPS = ("physics", "plankton", "capelin", "predators", "fishery")
+NOTICE = "<!-- Generated from the declarations by `make docs`. Do not edit. -->"
+INTRODUCTION = """\
+Every built-in component, as `mallotus describe NAME` shows it. Import them from
+`mallotus.components`. A coupling may set other values than these defaults, which
+`mallotus describe MODEL` shows. Components are wired by the [shared variables](variables.md),
+through [ports](../components.md#ports). In the tables, a port that "holds" is a stock, and one that
+"keeps" is a state."""
+
+
+def pages() -> dict[str, str]:
+    """The text of each page, by file name."""
+    found = catalogue.components()
+    grouped: dict[str, list[type]] = {group: [] for group in GROUPS}
+    for name, cls in found.entries.items():
+        if found.packages[name] == "mallotus":
+            grouped[_group(cls)].append(cls)
+    uses = _uses()
+    parts = {
+        "README": _index(grouped),
+        "variables": _variables([cls for members in grouped.values() for cls in members]),
+        **{group: _components(group, members, uses) for group, members in grouped.items()},
+    }
+    return {f"{name}.md": "\n\n".join([NOTICE, *part]) + "\n" for name, part in parts.items()}
+
+
+def _uses() -> Uses:
+    """For each component class, its roles, and the built-in couplings in which it fills each."""
+    found = catalogue.couplings()
+    uses: Uses = defaultdict(lambda: defaultdict(list))
+    for name, assemble in found.entries.items():
+        if found.packages[name] == "mallotus":
+            for role, part in assemble().components.items():
+                uses[type(part)][role].append(f"[{name}](../couplings/{name}.md)")
+    return uses
+
+
+def _index(grouped: dict[str, list[type]]) -> Iterator[str]:
+    yield "# Component reference"
+    yield INTRODUCTION
+    for group, members in grouped.items():
+        yield f"## {group.capitalize()}"
+        rows = ([_link(cls), _text(contract_of(cls).summary)] for cls in members)
+        yield _table(["Component", "About"], rows)
+
+
+def _components(group: str, members: list[type], uses: Uses) -> Iterator[str]:
+    yield f"# Components: {group}"
+    yield "Part of the [component reference](README.md). A parameter's value is its default."
+    for cls in members:
+        source = cls.__module__.removeprefix("mallotus.").replace(".", "/")
+        yield f"## {cls.__name__}"
+        yield f"{_text(contract_of(cls).summary)} ([source](../../{source}.py))"
+        roles = [f"The role `{role}` in {', '.join(names)}." for role, names in uses[cls].items()]
+        yield " ".join(roles) or "In no coupling by default."
+        for head, rows in declarations(cls):
+            if cells := [[f"`{name}`", *map(_text, rest)] for name, *rest in rows]:
+                yield _table(head, cells)
+
+
+def _variables(classes: list[type]) -> Iterator[str]:
+    writers = defaultdict(list)
+    for cls in classes:
+        for port in contract_of(cls).outputs:
+            writers[port.variable.name].append(_link(cls))
+    shared = {f"`{name}`": item for name, item in vars(variables).items() if name[0] != "_"}
+    yield "# Shared variables"
+    yield (
+        "Import these from `mallotus.components.variables`. Ports are matched by the name in the "
+        "results.\nThe units are those of the results; each port asks for its own."
+    )
+    yield "## Variables"
+    yield _table(
+        ["Constant", "In the results", "Units", "About", "Dimensions", "Given by"],
+        (
+            [key, f"`{v.name}`", v.units, _about(v), _dimensions(v), ", ".join(writers[v.name])]
+            for key, v in shared.items()
+            if isinstance(v, Variable)
+        ),
+    )
+    yield "## Traits"
+    yield _table(
+        ["Constant", "Units", "About"],
+        ([key, t.units, _text(t.description)] for key, t in shared.items() if isinstance(t, Trait)),
+    )
+    yield "## Axes"
+    yield _table(
+        ["Constant", "Dimension", "Classes"],
+        ([key, f"`{a.name}`", _classes(a)] for key, a in shared.items() if isinstance(a, Axis)),
+    )
+
+
+def _about(variable: Variable) -> str:
+    notes = [
+        _text(variable.description),
+        variable.substance,
+        variable.vector and "a vector",
+        variable.standard_name and f"CF `{variable.standard_name}`",
+        not variable.recorded and "not recorded",
+    ]
+    return "; ".join(note for note in notes if note)
+
+
+def _dimensions(variable: Variable) -> str:
+    return ", ".join(variable.dims) + (" on faces" if variable.position == "face" else "") or "none"
+
+
+def _classes(axis: Axis) -> str:
+    low, *_, high = axis.edges or axis.values
+    return ", ".join(axis.labels) or f"{len(axis)}, from {low:.3g} to {high:.3g} {axis.trait.units}"
+
+
+def _group(cls: type) -> str:
+    return cls.__module__.split(".")[2]
+
+
+def _link(cls: type) -> str:
+    return f"[{cls.__name__}]({_group(cls)}.md#{cls.__name__.lower()})"
+
+
+def _text(text: str) -> str:
+    """Plain text as Markdown."""
+    return re.sub(r"([|*<])", r"\\\1", text)
+
+
+def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [head, ["---"] * len(head), *rows])
+
+
+if __name__ == "__main__":
+    written = pages()
+    FOLDER.mkdir(exist_ok=True)
+    for old in FOLDER.glob("*.md"):
+        old.unlink()
+    for name, text in written.items():
+        (FOLDER / name).write_text(text, encoding="utf-8")

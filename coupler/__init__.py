@@ -14,6 +14,7 @@ from mallotus.coupler._basics.errors import (
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._basics.projection import cell_size, projected_grid
 from mallotus.coupler._basics.randomness import lifelong
+from mallotus.coupler._declarations.budget import Budget
 from mallotus.coupler._declarations.contract import component, contract_of
 from mallotus.coupler._declarations.parameters import parameter
 from mallotus.coupler._declarations.ports import (
@@ -36,11 +37,11 @@ from mallotus.coupler._declarations.ports import (
 from mallotus.coupler._declarations.variables import Axis, Column, Trait, Variable
 from mallotus.coupler._model.held import held
 from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Simulation, Snapshot
+from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler._stepping.rehearsal import Rehearsal
+from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler._stepping.step import Step
 from mallotus.coupler._stocks.continuum import Continuum
-from mallotus.coupler._stocks.ledger import Budget
 from mallotus.coupler._stocks.members import Members
 from mallotus.coupler._stocks.population import Population
 

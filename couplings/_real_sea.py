@@ -37,7 +37,7 @@ def in_real_sea(
         stays = resolution is None and is_in_real_sea(model)
         grid = model.grid if stays else c.barents_grid(20 if resolution is None else resolution)
 
-    writers = {name: end.role for name, end in model._wiring.writers.items()}
+    writers = model.writers
     roles: dict[str, object] = {}
     for role, variable, component in (
         ("hydrodynamics", v.CURRENT, c.SeaCurrents(**source)),

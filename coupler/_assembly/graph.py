@@ -2,18 +2,17 @@
 
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
-
+from mallotus.coupler._assembly.assembly import Assembly
 from mallotus.coupler._assembly.wiring import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
 
 if TYPE_CHECKING:
-    from mallotus.coupler._model.model import Model
+    import networkx as nx
 
 
-def coupling_graph(model: "Model") -> "nx.MultiDiGraph[str]":
+def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
     """A graph with only plain values as attributes, its nodes in the order they run.
 
     Nodes have `component`, `order`, `sub_steps` (a count, or "adaptive"), `every`, `events` and
@@ -21,22 +20,23 @@ def coupling_graph(model: "Model") -> "nx.MultiDiGraph[str]":
     reader's port, and have `variable`, `verb`, `timing`, `source_port`, `source_units`, `units` and
     `over`.
     """
+    import networkx as nx  # slow to import
+
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(
-        name=model.name, step=clock.format_duration(model.step)
+        name=assembly.name, step=clock.format_duration(assembly.step)
     )
-    for order, role in enumerate(model.schedule):
-        component = model.components[role]
+    for order, (role, component) in enumerate(assembly.components.items()):
         contract = contract_of(component)
         graph.add_node(
             role,
             component=contract.name,
             order=order,
-            sub_steps=_sub_steps(component, model.step),
+            sub_steps=_sub_steps(component, assembly.step),
             every=steps_between_runs(component),
             events={event.name: str(event.day) for event in contract.events},
             absent={},
         )
-    for link in model._wiring.links:
+    for link in assembly.wiring.links:
         port = link.target.port
         assert isinstance(port, ports.Input)
         if link.source is None:

@@ -4,33 +4,34 @@ import hashlib
 from collections.abc import Mapping
 from datetime import date
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
-import networkx as nx
 import numpy as np
 
+from mallotus.coupler._assembly.assembly import Assembly
+from mallotus.coupler._assembly.graph import coupling_graph
 from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import Contract, contract_of, public_module
-
-if TYPE_CHECKING:
-    from mallotus.coupler._model.model import Model
 
 _LONGEST_ARRAY = 10_000  # larger ones are recorded by their digest
 
 
-def manifest(model: "Model") -> dict[str, Any]:
+def manifest(assembly: Assembly) -> dict[str, Any]:
     """The grid, the step, every role with its parameters, and the coupling graph."""
-    reasons = model.reasons
+    import networkx as nx  # slow to import
+
+    reasons = assembly.reasons
     return {
-        "name": model.name,
-        "grid": {"summary": repr(model.grid), "fingerprint": model.grid._fingerprint},
-        "step": clock.format_duration(model.step),
-        "year_starts": str(model._year_starts),
-        "lagged": sorted(model.lagged),
-        "roles": {role: _role(model, role, reasons) for role in model.schedule},
-        "graph": nx.node_link_data(model.graph, edges="edges"),
+        "name": assembly.name,
+        "grid": {"summary": repr(assembly.grid), "fingerprint": _fingerprint(assembly.grid)},
+        "step": clock.format_duration(assembly.step),
+        "year_starts": str(assembly.year_starts),
+        "lagged": sorted(assembly.lagged),
+        "roles": {role: _role(role, part, reasons) for role, part in assembly.components.items()},
+        "graph": nx.node_link_data(coupling_graph(assembly), edges="edges"),
     }
 
 
@@ -96,8 +97,16 @@ def _changed_values(role: str, old: Mapping[str, Any], new: Mapping[str, Any]) -
     ]
 
 
-def _role(model: "Model", role: str, reasons: Mapping[str, str]) -> dict[str, Any]:
-    component = model.components[role]
+def _fingerprint(grid: Grid) -> str:
+    """A short digest that differs between different grids."""
+    digest = hashlib.sha256()
+    for values in (grid.wet, grid.lon, grid.lat, grid.area, grid.face_length, grid.depth):
+        if values is not None:
+            digest.update(values.astype("<f4").tobytes())
+    return digest.hexdigest()[:12]
+
+
+def _role(role: str, component: Any, reasons: Mapping[str, str]) -> dict[str, Any]:
     contract = contract_of(component)
     fields = [
         f for f in attrs.fields(type(component)) if f.eq and f.name not in contract.parameters

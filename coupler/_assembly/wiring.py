@@ -2,15 +2,16 @@
 
 import difflib
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from typing import Literal
 
 import attrs
-import networkx as nx
 
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import UnitError, WiringError, suggest
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._declarations.ports import End
 from mallotus.coupler._declarations.variables import Variable
 
 Timing = Literal["start of step", "same step", "lagged", "claim", "absent"]
@@ -22,17 +23,6 @@ _SERVED_BY: dict[type[ports.Input], tuple[type[ports.Output], ...]] = {
     ports.Claims: (ports.Stock, ports.Carried),
     ports.Asks: (ports.Answers,),
 }
-
-
-@attrs.frozen
-class End:
-    """A port of the component in one role."""
-
-    role: str
-    port: ports.Port
-
-    def __str__(self) -> str:
-        return f"{self.role}.{self.port.name}"
 
 
 @attrs.frozen
@@ -80,20 +70,13 @@ def wire(components: Mapping[str, object], lagged: Collection[str] = ()) -> Wiri
     for link in links:
         faults += _link_faults(link, components, writers)
 
-    order: nx.DiGraph[str] = nx.DiGraph()
-    order.add_nodes_from(sorted(components))
-    for link in links:
-        asks_itself = isinstance(link.target.port, ports.Asks) and (
-            link.source and link.source.role == link.target.role
-        )
-        if link.source and link.timing == "same step" and not asks_itself:
-            order.add_edge(link.source.role, link.target.role, link=link)
-    faults += _loop_faults(order)
+    schedule, loops = _in_order(sorted(components), links)
+    faults += map(_loop_fault, loops)
 
     if faults:
         count = "1 fault" if len(faults) == 1 else f"{len(faults)} faults"
         raise WiringError("\n- ".join([f"The model cannot be wired; {count}:", *faults]))
-    return Wiring(writers, tuple(links), tuple(nx.lexicographical_topological_sort(order)))
+    return Wiring(writers, tuple(links), schedule)
 
 
 def steps_between_runs(component: object) -> int:
@@ -284,19 +267,33 @@ def stock_of(port: ports.Port) -> ports.Stock | None:
     return port if isinstance(port, ports.Stock) else None
 
 
-def _loop_faults(order: "nx.DiGraph[str]") -> Iterator[str]:
-    for knot in sorted(map(sorted, nx.strongly_connected_components(order))):
-        try:
-            loop = nx.find_cycle(order.subgraph(knot), knot[0])
-        except nx.NetworkXNoCycle:
-            continue
-        links: list[Link] = [order.edges[edge[:2]]["link"] for edge in loop]
-        path = ", ".join(f"{link.source} -> {link.target}" for link in links)
-        cut = min(links, key=lambda link: isinstance(link.target.port, ports.Asks)).target
-        yield (
-            f"These links form a loop within one step: {path}. Let one wait a step: declare "
-            f"{cut} with lagged=True, or build the Model with lagged=[{str(cut)!r}]."
+def _in_order(roles: list[str], links: list[Link]) -> tuple[tuple[str, ...], list[list[Link]]]:
+    """The roles as they run, with ties broken by name; or else a loop of links for each knot."""
+    import networkx as nx  # slow to import
+
+    order: nx.DiGraph[str] = nx.DiGraph()
+    order.add_nodes_from(roles)
+    for link in links:
+        asks_itself = isinstance(link.target.port, ports.Asks) and (
+            link.source and link.source.role == link.target.role
         )
+        if link.source and link.timing == "same step" and not asks_itself:
+            order.add_edge(link.source.role, link.target.role, link=link)
+    loops = []
+    for knot in sorted(map(sorted, nx.strongly_connected_components(order))):
+        with suppress(nx.NetworkXNoCycle):
+            cycle = nx.find_cycle(order.subgraph(knot), knot[0])
+            loops.append([order.edges[edge[:2]]["link"] for edge in cycle])
+    return () if loops else tuple(nx.lexicographical_topological_sort(order)), loops
+
+
+def _loop_fault(loop: list[Link]) -> str:
+    path = ", ".join(f"{link.source} -> {link.target}" for link in loop)
+    cut = min(loop, key=lambda link: isinstance(link.target.port, ports.Asks)).target
+    return (
+        f"These links form a loop within one step: {path}. Let one wait a step: declare "
+        f"{cut} with lagged=True, or build the Model with lagged=[{str(cut)!r}]."
+    )
 
 
 def _place(variable: Variable) -> str:

@@ -5,7 +5,6 @@ Values at cell centres are shaped (y, x). A vector on faces is one array shaped 
 side. The last row of `[0]` and the last column of `[1]` are padding.
 """
 
-import hashlib
 from functools import cached_property
 
 import attrs
@@ -136,16 +135,6 @@ class Grid:
         land = np.pad(~self.wet, 1)
         beside = land[:-2, 1:-1] | land[2:, 1:-1] | land[1:-1, :-2] | land[1:-1, 2:]
         return read_only(self.wet & beside)
-
-    @cached_property
-    def _fingerprint(self) -> str:
-        """A short digest that differs between different grids."""
-        digest = hashlib.sha256()
-        for values in (self.wet, self.lon, self.lat, self.area, self.face_length):
-            digest.update(values.astype("<f4").tobytes())
-        if self.depth is not None:
-            digest.update(self.depth.astype("<f4").tobytes())
-        return digest.hexdigest()[:12]
 
     def to_faces(self, along_x: ArrayLike, along_y: ArrayLike) -> Array:
         """A vector given at cell centres, averaged onto faces."""

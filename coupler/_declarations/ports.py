@@ -180,6 +180,17 @@ class Prepared(Declaration, Generic[Value]):
         return max(start, self.day.latest(int(time)))
 
 
+@attrs.frozen
+class End:
+    """A port of the component in one role."""
+
+    role: str
+    port: Port
+
+    def __str__(self) -> str:
+        return f"{self.role}.{self.port.name}"
+
+
 def reads(
     variable: Variable,
     units: str,

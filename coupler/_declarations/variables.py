@@ -11,7 +11,7 @@ import numpy as np
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._basics.grid import Grid
-from mallotus.coupler._stocks.ledger import Budget
+from mallotus.coupler._declarations.budget import Budget
 from mallotus.coupler.arrays import Array, Indices, read_only
 
 Substance = Literal["individuals", "wet mass", "dry mass", "carbon"]

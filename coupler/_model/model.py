@@ -4,27 +4,27 @@ import difflib
 import os
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import attrs
-import networkx as nx
 
+from mallotus.coupler._assembly.assembly import Assembly, lags_kept
 from mallotus.coupler._assembly.graph import coupling_graph
 from mallotus.coupler._assembly.manifest import manifest
-from mallotus.coupler._assembly.wiring import wire
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ContractError, ParameterError, suggest
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import grounds, provenance
 from mallotus.coupler._model.simulation import Simulation
+from mallotus.coupler._runs import starting
 from mallotus.coupler._runs.plan import Plan
 
 if TYPE_CHECKING:
+    import networkx as nx
     import xarray as xr
 
-_BY_USER, _UNEXPLAINED = "set by the user", "given to the component, with no reason"
+_BY_USER = "set by the user"
 
 
 class Model:
@@ -38,6 +38,9 @@ class Model:
         lagged: Inputs, as `role.port`, that get the value of the step before.
         name: What to call it in summaries and results.
         **components: A component for each role.
+
+    Attributes:
+        assembly: The wired description that the framework reads. Its contents are not public.
 
     Raises:
         WiringError: With every fault in how the components fit together.
@@ -73,14 +76,17 @@ class Model:
         self.name = name
         self.step = clock.to_seconds(step, "step")
         self.start_date = clock.to_date(clock.to_time(start))
-        self._year_starts = clock.Anniversary.parse(year_starts)
         self.lagged = frozenset([lagged] if isinstance(lagged, str) else lagged)
-        self._wiring = wire(components, self.lagged)
-        self.schedule = self._wiring.schedule
-        self.components: Mapping[str, Any] = MappingProxyType(
-            {role: components[role] for role in self.schedule}
+        self.assembly = Assembly(
+            name=name,
+            grid=grid,
+            step=self.step,
+            year_starts=clock.Anniversary.parse(year_starts),
+            lagged=self.lagged,
+            components=components,
         )
-        self._reasons: dict[str, str] = {}
+        self.components = self.assembly.components
+        self.schedule = tuple(self.components)
 
     # Altering
 
@@ -132,24 +138,27 @@ class Model:
         model = self.replace(
             **{role: attrs.evolve(self.components[role], **new) for role, new in changes.items()}
         )
-        for full_name in values:
-            if given or model._value(full_name) != self._value(full_name):
-                model._reasons[full_name] = given[0] if given else _BY_USER
-        return model
+        old, new = self.parameters, model.parameters
+        changed = [name for name in values if given or new[name] != old[name]]
+        return _explained(model, dict.fromkeys(changed, given[0] if given else _BY_USER))
 
     def replace(self, grid: Grid | None = None, **changes: Any) -> "Model":
         """Give any of the constructor's arguments anew, all in one move; None empties a role."""
         arguments = {**self._arguments(), **changes}
         if "lagged" not in changes:  # a lag goes with the port it was put on
-            arguments["lagged"] = [name for name in self.lagged if _has_port(arguments, name)]
+            arguments["lagged"] = lags_kept(self.lagged, arguments)
         kept = {key: value for key, value in arguments.items() if value is not None}
         model = Model(grid or self.grid, **kept)
-        for full_name, reason in self._reasons.items():  # a reason goes with its class and value
-            role = full_name.partition(".")[0]
-            same_class = type(kept.get(role)) is type(self.components[role])
-            if same_class and model._value(full_name) == self._value(full_name):
-                model._reasons[full_name] = reason
-        return model
+        old, new = self.parameters, model.parameters
+        alike = {
+            role for role, part in self.components.items() if type(kept.get(role)) is type(part)
+        }
+        reasons = {  # a reason goes with its class and value
+            name: reason
+            for name, reason in self.assembly.explained.items()
+            if name.partition(".")[0] in alike and new[name] == old[name]
+        }
+        return _explained(model, reasons)
 
     # Inspecting
 
@@ -165,28 +174,27 @@ class Model:
     @property
     def reasons(self) -> dict[str, str]:
         """Where a value comes from, for each parameter that its component's source leaves out."""
-        changed = (
-            f"{role}.{name}"
-            for role, component in self.components.items()
-            for name, declared in self._declared(role).items()
-            if getattr(component, name) != declared.default
-        )
-        return dict.fromkeys(changed, _UNEXPLAINED) | self._reasons
+        return self.assembly.reasons
+
+    @property
+    def writers(self) -> dict[str, str]:
+        """The role that gives each variable."""
+        return {name: end.role for name, end in self.assembly.wiring.writers.items()}
 
     @property
     def year_starts(self) -> str:
         """The day, `"MM-DD"`, on which budgets close."""
-        return str(self._year_starts)
+        return str(self.assembly.year_starts)
 
     @property
     def manifest(self) -> dict[str, Any]:
         """The model as the plain values that its results record."""
-        return manifest(self)
+        return manifest(self.assembly)
 
     @property
     def graph(self) -> "nx.MultiDiGraph[str]":
         """The roles, and an edge from writer to reader for each link."""
-        return coupling_graph(self)
+        return coupling_graph(self.assembly)
 
     # Running
 
@@ -201,7 +209,8 @@ class Model:
     ) -> Simulation:
         """A simulation to step by hand. With `until`, forcing that ends too soon fails at once."""
         end = None if until is None else clock.to_time(until)
-        return Simulation(self, clock.to_time(date or self.start_date), end, seed, threads, audit)
+        begin = clock.to_time(date or self.start_date)
+        return Simulation(self, starting.start(self.assembly, begin, end, seed, threads, audit))
 
     def run(
         self,
@@ -238,8 +247,8 @@ class Model:
 
         if resume and out is None:
             raise ParameterError("There is nothing to resume without a folder. Give out= too.")
-        plan = Plan.of(self, years, days, start, seed, output_every)
-        run = Run(self, plan, threads, audit, progress)
+        plan = Plan.of(start or self.start_date, years, days, seed, output_every)
+        run = Run(self.assembly, plan, threads, audit, progress)
         return run.in_memory() if out is None else run.in_folder(out, overwrite, resume)
 
     def __repr__(self) -> str:
@@ -249,13 +258,13 @@ class Model:
         return "\n".join([head, *roles])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.grid, self._arguments()), {"_reasons": self._reasons}
+        return _rebuild, (self.grid, self._arguments(), self.assembly.explained)
 
     def _arguments(self) -> dict[str, Any]:
         return {
             "step": f"{self.step} s",
             "start": self.start_date,
-            "year_starts": str(self._year_starts),
+            "year_starts": self.year_starts,
             "lagged": self.lagged,
             "name": self.name,
             **self.components,
@@ -263,10 +272,6 @@ class Model:
 
     def _declared(self, role: str) -> Mapping[str, Any]:
         return contract_of(self.components[role]).parameters
-
-    def _value(self, full_name: str) -> Any:
-        role, _, name = full_name.partition(".")
-        return getattr(self.components[role], name)
 
     def _require(self, roles: Iterable[str]) -> None:
         for role in roles:
@@ -289,10 +294,11 @@ def _refuse_reserved(roles: Iterable[str]) -> None:
             raise ParameterError(f"{role!r} is an argument of Model. Give the role another name.")
 
 
-def _has_port(arguments: Mapping[str, Any], full_name: str) -> bool:
-    role, _, port = full_name.partition(".")
-    return hasattr(arguments.get(role), port)
+def _explained(model: Model, reasons: Mapping[str, str]) -> Model:
+    """A model that has just been built, with more reasons for its values."""
+    model.assembly = attrs.evolve(model.assembly, explained={**model.assembly.explained, **reasons})
+    return model
 
 
-def _rebuild(grid: Grid, arguments: dict[str, Any]) -> Model:
-    return Model(grid, **arguments)
+def _rebuild(grid: Grid, arguments: dict[str, Any], reasons: Mapping[str, str]) -> Model:
+    return _explained(Model(grid, **arguments), reasons)

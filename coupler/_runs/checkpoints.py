@@ -10,7 +10,7 @@ import numpy as np
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._basics.formats import FORMAT_VERSION, check_format
-from mallotus.coupler._model.simulation import Snapshot
+from mallotus.coupler._stepping.snapshot import Snapshot
 
 CHECKPOINT = "checkpoint.zip"  # in a run's folder
 _FACTS = "facts.json"

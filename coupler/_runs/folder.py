@@ -14,7 +14,7 @@ import xarray as xr
 from mallotus.coupler._assembly.manifest import differences
 from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._basics.formats import check_format
-from mallotus.coupler._model.simulation import Snapshot
+from mallotus.coupler._declarations.budget import Budget
 from mallotus.coupler._runs.checkpoints import CHECKPOINT, read_snapshot, write_snapshot
 from mallotus.coupler._runs.results import (
     BUDGET_COLUMNS,
@@ -26,7 +26,7 @@ from mallotus.coupler._runs.results import (
 )
 from mallotus.coupler._runs.results_file import ResultsFile
 from mallotus.coupler._runs.spreadsheets import unmarked, write_sheet
-from mallotus.coupler._stocks.ledger import Budget
+from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.arrays import Array
 
 RESULTS, ANNUAL, BUDGET = "results.nc", "annual.csv", "budget.csv"

@@ -3,15 +3,12 @@
 import math
 import re
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ParameterError
-
-if TYPE_CHECKING:
-    from mallotus.coupler._model.model import Model
 
 _SHORT_RUN = 90 * clock.DAY
 _LAST_DAY = clock.to_time("9998-01-01")
@@ -30,15 +27,14 @@ class Plan:
     @classmethod
     def of(
         cls,
-        model: "Model",
+        start: clock.DateLike,
         years: int | None,
         days: float | None,
-        start: clock.DateLike | None,
         seed: int,
         output_every: clock.DurationLike | None,
     ) -> "Plan":
         """Check the arguments of `Model.run`."""
-        begin = clock.to_time(start or model.start_date)
+        begin = clock.to_time(start)
         if (years is None) == (days is None):
             raise ParameterError("Say how long to run: give either years or days, not both.")
         given: Any = days if years is None else years

@@ -15,7 +15,8 @@ from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._basics.udunits import for_udunits
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis, Column, Variable
-from mallotus.coupler._model.simulation import Simulation
+from mallotus.coupler._stepping.interventions import get
+from mallotus.coupler._stepping.scheduler import Scheduler
 from mallotus.coupler.arrays import Array
 
 
@@ -37,35 +38,35 @@ class _Field:
 class Recorder:
     """Reads results off a simulation, without ever affecting it."""
 
-    def __init__(self, simulation: Simulation) -> None:
-        self._simulation = simulation
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
         self._axes: dict[str, Axis] = {}
         self._fields = [*self._variables(), *self._claims()]
         self._columns = [
             (variable, column)
-            for _, variable in sorted(simulation.variables.items())
-            if variable.name in simulation.model._wiring.writers
+            for _, variable in sorted(scheduler.network.variables.items())
+            if variable.name in scheduler.assembly.wiring.writers
             for column in variable.columns
         ]
         self._columns.sort(key=lambda entry: entry[1].of_value is None)  # states, then flows
 
     def layout(self, rows: Sequence[int], attributes: Mapping[str, Any]) -> xr.Dataset:
         """The results with no time recorded yet, and an empty annual table with rows at times."""
-        simulation = self._simulation
+        scheduler = self._scheduler
         since = {
-            "units": f"seconds since {simulation.date.isoformat(sep=' ')}",
+            "units": f"seconds since {clock.to_date(scheduler.time).isoformat(sep=' ')}",
             "calendar": "proleptic_gregorian",
             "units_metadata": "leap_seconds: none",
         }
         years = np.array([clock.to_date(time).year for time in rows], dtype=np.int32)
-        results = _grid_dataset(simulation.model.grid).assign_coords(
+        results = _grid_dataset(scheduler.assembly.grid).assign_coords(
             time=("time", np.zeros(0), {"standard_name": "time", "axis": "T", **since}),
             year=("year", years, {"long_name": "year of the annual table", "units": "1"}),
         )
         results = results.assign_coords({n: _axis_coordinate(a) for n, a in self._axes.items()})
         results["date"] = (
             "year",
-            np.array(rows, dtype=float) - simulation.time,
+            np.array(rows, dtype=float) - scheduler.time,
             {"long_name": "date of the row in the annual table", **since},
         )
         for field in self._fields:
@@ -81,7 +82,7 @@ class Recorder:
                 "units": _cf_units(column.units),
             }
             results[column.name] = ("year", np.full(len(rows), np.nan), about)
-        return _with_projection(results, simulation.model.grid).assign_attrs(attributes)
+        return _with_projection(results, scheduler.assembly.grid).assign_attrs(attributes)
 
     def sample(self) -> dict[str, Array]:
         """The present value of everything that is recorded through time."""
@@ -89,16 +90,16 @@ class Recorder:
 
     def annual_row(self) -> dict[str, float]:
         """The annual table's columns for the present moment."""
-        simulation = self._simulation
+        scheduler = self._scheduler
         closed = {
             budget.stock: budget
-            for budget in simulation.budgets
-            if budget.year == simulation.date.year and simulation._year_is_new
+            for budget in scheduler.budgets()
+            if budget.year == clock.to_date(scheduler.time).year and scheduler.year_is_new
         }
 
         def value(variable: Variable, column: Column) -> float:
             if column.of_value is not None:
-                return float(column.of_value(simulation.get(variable.name)))
+                return float(column.of_value(get(scheduler, variable.name)))
             if column.of_budget is not None and variable.name in closed:
                 return float(column.of_budget(closed[variable.name]))
             return math.nan
@@ -106,7 +107,7 @@ class Recorder:
         return {column.name: value(variable, column) for variable, column in self._columns}
 
     def _variables(self) -> Iterator[_Field]:
-        for name, writer in sorted(self._simulation.model._wiring.writers.items()):
+        for name, writer in sorted(self._scheduler.assembly.wiring.writers.items()):
             port, variable = writer.port, writer.port.variable
             if isinstance(port, ports.Answers) or not variable.recorded:
                 continue
@@ -124,7 +125,7 @@ class Recorder:
                 )
 
     def _claims(self) -> Iterator[_Field]:
-        for claimant in self._simulation._claimed():
+        for claimant in self._scheduler.network.claimed:
             role, port = claimant.end.role, claimant.end.port
             for index, word in enumerate(("asked", "taken")):
                 yield _Field(
@@ -140,8 +141,8 @@ class Recorder:
                 )
 
     def _read(self, variable: Variable, part: int) -> Array:
-        grid = self._simulation.model.grid
-        value = self._simulation.get(variable.name)
+        grid = self._scheduler.assembly.grid
+        value = get(self._scheduler, variable.name)
         value = value.sum(axis=tuple(variable.axes.index(axis) for axis in variable.summed_over))
         if variable.position == "face":
             value = grid.to_centres(value)[part]

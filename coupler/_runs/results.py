@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from mallotus.coupler._stocks.ledger import Budget
+from mallotus.coupler._declarations.budget import Budget
 from mallotus.coupler.arrays import Array
 
 BUDGET_COLUMNS = ["year", "stock", "flow", "amount", "units"]

@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import xarray as xr
 
+from mallotus.coupler._assembly.assembly import Assembly
 from mallotus.coupler._assembly.manifest import manifest
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.formats import FORMAT_VERSION
@@ -20,9 +21,7 @@ from mallotus.coupler._runs.interruption import Interrupted, deferred_signals
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._runs.recording import Recorder
 from mallotus.coupler._runs.results import Memory
-
-if TYPE_CHECKING:
-    from mallotus.coupler._model.model import Model
+from mallotus.coupler._runs.starting import start
 
 Progress = Callable[[datetime, float], None]
 
@@ -34,44 +33,38 @@ class Run:
     """A plan being carried out; see `Model.run`."""
 
     def __init__(
-        self, model: "Model", plan: Plan, threads: int, audit: bool, progress: Progress | None
+        self, assembly: Assembly, plan: Plan, threads: int, audit: bool, progress: Progress | None
     ) -> None:
         self._plan, self._progress = plan, progress
-        self._simulation = model.start(
-            clock.to_date(plan.start),
-            until=clock.to_date(plan.end),
-            seed=plan.seed,
-            threads=threads,
-            audit=audit,
-        )
-        self._recorder = Recorder(self._simulation)
-        self._rows = plan.annual_rows(model._year_starts)
-        self._layout = self._recorder.layout(self._rows, _attributes(model, plan))
-        if self._simulation.notes:
-            self._layout.attrs["comment"] = "\n".join(self._simulation.notes)
+        self._scheduler = start(assembly, plan.start, plan.end, plan.seed, threads, audit)
+        self._recorder = Recorder(self._scheduler)
+        self._rows = plan.annual_rows(assembly.year_starts)
+        self._layout = self._recorder.layout(self._rows, _attributes(assembly, plan))
+        if notes := self._scheduler.network.timeline.notes:
+            self._layout.attrs["comment"] = "\n".join(notes)
 
     def in_memory(self) -> xr.Dataset:
         """Run to the end."""
         store = Memory(self._layout)
         for _ in self._moments(store, recorded=False):
             pass
-        return store.finish(self._simulation.budgets, self._ending())
+        return store.finish(self._scheduler.budgets(), self._ending())
 
     def in_folder(self, out: str | os.PathLike[str], overwrite: bool, resume: bool) -> xr.Dataset:
         """Run to the end, leaving checkpoints on the way."""
-        simulation = self._simulation
+        scheduler = self._scheduler
         with (
             deferred_signals() as signals,
             Folder(Path(out), self._layout, overwrite, resume) as folder,
         ):
             if folder.resumed is not None:
-                simulation.restore(folder.resumed)
+                scheduler.restore(folder.resumed)
             due = 0.0
             for time in self._moments(folder, recorded=folder.resumed is not None):
                 now, stopping = wall_clock.monotonic(), bool(signals)
-                if now >= due or stopping or time == self._plan.end or simulation.ended:
+                if now >= due or stopping or time == self._plan.end or scheduler.ended:
                     rows = bisect.bisect_right(self._rows, time)
-                    folder.checkpoint(simulation.save(), rows, simulation.budgets)
+                    folder.checkpoint(scheduler.save(), rows, scheduler.budgets())
                     cost = wall_clock.monotonic() - now
                     due = now + max(CHECKPOINT_INTERVAL, cost / CHECKPOINT_SHARE)
                 if stopping:
@@ -83,38 +76,38 @@ class Run:
             return folder.finish(self._ending())
 
     def _ending(self) -> str | None:
-        simulation = self._simulation
-        return simulation.ended and f"{clock.format_time(simulation.time)}: {simulation.ended}"
+        scheduler = self._scheduler
+        return scheduler.ended and f"{clock.format_time(scheduler.time)}: {scheduler.ended}"
 
     def _moments(self, store: Memory | Folder, *, recorded: bool) -> Iterator[int]:
         """Step to the end; yield each time once its records are stored. The first may have been."""
-        simulation, plan = self._simulation, self._plan
-        due = plan.output_after(simulation.time) if recorded else simulation.time
+        scheduler, plan = self._scheduler, self._plan
+        due = plan.output_after(scheduler.time) if recorded else scheduler.time
         while True:
-            time = simulation.time
-            if (time >= due or simulation.ended) and not recorded:
+            time = scheduler.time
+            if (time >= due or scheduler.ended) and not recorded:
                 store.append(time - plan.start, self._recorder.sample())
                 due = plan.output_after(time)
             if time in self._rows:
                 store.enter(self._rows.index(time), self._recorder.annual_row())
             recorded = False
             yield time
-            if time == plan.end or simulation.ended:
+            if time == plan.end or scheduler.ended:
                 return
-            simulation.step(plan.end - time)
+            scheduler.step(plan.end - time)
             if self._progress is not None:
-                done = (simulation.time - plan.start) / (plan.end - plan.start)
-                self._progress(simulation.date, done)
+                done = (scheduler.time - plan.start) / (plan.end - plan.start)
+                self._progress(clock.to_date(scheduler.time), done)
 
 
-def _attributes(model: "Model", plan: Plan) -> dict[str, Any]:
+def _attributes(assembly: Assembly, plan: Plan) -> dict[str, Any]:
     source = f"Mallotus {version('mallotus')}"
     return {
         "Conventions": "CF-1.11",
-        "title": model.name,
+        "title": assembly.name,
         "source": source,
         "history": f"Written by {source}",
         "mallotus_format": FORMAT_VERSION,
         "mallotus_run": json.dumps(plan.describe()),
-        "mallotus_model": json.dumps(manifest(model)),
+        "mallotus_model": json.dumps(manifest(assembly)),
     }

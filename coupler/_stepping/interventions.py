@@ -1,14 +1,14 @@
-"""Changes made to a running model from outside it, as by a filter or another framework."""
+"""Reading and changing a running model from outside it, as by a filter or another framework."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import units as unit_rules
-from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.variables import Axis
-from mallotus.coupler._stepping.network import Network
+from mallotus.coupler._declarations.variables import Axis, Variable
+from mallotus.coupler._stepping.scheduler import Scheduler
 from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler._stocks.store import Store
 from mallotus.coupler.arrays import Array, filled, ratio
@@ -16,9 +16,19 @@ from mallotus.coupler.arrays import Array, filled, ratio
 SET_FLOW = "set from outside"
 
 
-def assign(network: Network, name: str, value: ArrayLike, units: str | None) -> None:
-    """Set a variable; see `Simulation.set`."""
-    variable, grid = network.variables[name], network.grid
+def get(scheduler: Scheduler, name: str, units: str | None = None) -> Array:
+    """See `Simulation.get`."""
+    variable, network = _variable(scheduler, name), scheduler.network
+    if slot := network.slots.get(name):
+        value, held_in = slot.published(), slot.end.port.units
+    else:
+        value, held_in = network.absent[name][0]
+    return np.array(unit_rules.conversion(held_in, units or variable.units)(value))
+
+
+def assign(scheduler: Scheduler, name: str, value: ArrayLike, units: str | None) -> None:
+    """See `Simulation.set`."""
+    variable, network, grid = _variable(scheduler, name), scheduler.network, scheduler.assembly.grid
     given_in, shape = units or variable.units, variable.shape(grid)
     numbers = unit_rules.magnitude(value, given_in)
     try:
@@ -40,7 +50,7 @@ def assign(network: Network, name: str, value: ArrayLike, units: str | None) -> 
         if isinstance(port, ports.State):
             slot.value[...] = converted(port.units)
         elif isinstance(port, ports.Stock | ports.Carried):
-            _rescale(network.runners[slot.end.role].stocks[port], port, converted(port.units), grid)
+            _rescale(*holder(scheduler, name), converted(port.units), grid)
         else:
             raise ParameterError(
                 f"{name!r} cannot be set, because {slot.end} {port.verb} it anew in every "
@@ -49,15 +59,33 @@ def assign(network: Network, name: str, value: ArrayLike, units: str | None) -> 
     network.expire()
 
 
-def totals(stock: Store, name: str, by: tuple[Axis, ...]) -> Array:
+def holder(scheduler: Scheduler, name: str) -> tuple[Store, ports.Port]:
+    """The stock that holds or carries a variable, and its port there."""
+    _variable(scheduler, name)
+    network = scheduler.network
+    slot = network.slots.get(name)
+    if slot is None or slot.end.port not in network.runners[slot.end.role].stocks:
+        stocks = [account.stock for _, account in network.accounts]
+        raise ParameterError(f"{name!r} is not a stock. {suggest(name, stocks)}")
+    return network.runners[slot.end.role].stocks[slot.end.port], slot.end.port
+
+
+def totals(scheduler: Scheduler, name: str, by: tuple[Axis, ...] = ()) -> Array:
     """See `Simulation.totals`."""
-    layer = [account.stock for account in stock._accounts].index(name)
-    return np.asarray(stock.totals(stock._layers[layer], by) * stock._accounts[layer].scale)
+    stock, port = holder(scheduler, name)
+    return np.asarray(stock.totals(port, by) * stock.accounts[port].scale)
 
 
-def scale(stock: Store, name: str, factor: ArrayLike, by: tuple[Axis, ...], flow: str) -> None:
+def scale(
+    scheduler: Scheduler,
+    name: str,
+    factor: ArrayLike,
+    by: tuple[Axis, ...] = (),
+    flow: str = SET_FLOW,
+) -> None:
     """See `Simulation.scale`."""
-    shape = totals(stock, name, by).shape
+    stock, port = holder(scheduler, name)
+    shape = stock.totals(port, by).shape
     try:
         factors = filled(factor, shape)
     except (ValueError, TypeError):
@@ -68,8 +96,16 @@ def scale(stock: Store, name: str, factor: ArrayLike, by: tuple[Axis, ...], flow
         raise ParameterError(f"Cannot scale {name!r} by {factor!r}. Give finite factors, from 0.")
     if isinstance(stock, Continuum):  # it takes them in the order of its own axes
         factors = factors.transpose([by.index(axis) for axis in stock.axes if axis in by])
-    maps = np.multiply.outer(factors, np.ones(stock._space))
-    stock._scale(np.asarray(maps), by, flow)
+    space = scheduler.assembly.grid.shape if port.variable.position else ()
+    stock.scale(np.asarray(np.multiply.outer(factors, np.ones(space))), by, flow)
+
+
+def _variable(scheduler: Scheduler, name: str) -> Variable:
+    variables = scheduler.network.variables
+    if name not in variables:
+        raise ParameterError(f"The model has no variable {name!r}. {suggest(name, variables)}")
+    scheduler.audit_changes()
+    return variables[name]
 
 
 def _rescale(stock: Store, port: ports.Port, wanted: Array, grid: Grid) -> None:
@@ -79,7 +115,7 @@ def _rescale(stock: Store, port: ports.Port, wanted: Array, grid: Grid) -> None:
     if wanted.min() < 0:
         raise ParameterError(f"The stock {variable.name!r} cannot be set below zero.")
     present = stock.summed(port, variable.axes)
-    if isinstance(stock, Continuum) and len(stock._layers) == 1 and stock.axes == variable.axes:
+    if isinstance(stock, Continuum) and len(stock.accounts) == 1 and stock.axes == variable.axes:
         stock.edit(port)[...] = wanted
         stock.book(port, SET_FLOW, stock.integrate(wanted - present))
     elif (wanted[present == 0] > 0).any():
@@ -88,4 +124,4 @@ def _rescale(stock: Store, port: ports.Port, wanted: Array, grid: Grid) -> None:
             f"unknown. Use stock({variable.name!r}).add(...) instead."
         )
     else:
-        stock._scale(ratio(wanted, present), variable.axes, SET_FLOW)
+        stock.scale(ratio(wanted, present), variable.axes, SET_FLOW)

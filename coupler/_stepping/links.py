@@ -5,9 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from mallotus.coupler._assembly.wiring import End
 from mallotus.coupler._basics import units
 from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.ports import End
 from mallotus.coupler.arrays import Array, read_only
 
 

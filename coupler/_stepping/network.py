@@ -1,7 +1,6 @@
 """A model's runners, joined along its links and started: all the state of a simulation."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,35 +8,31 @@ from mallotus.coupler._assembly.wiring import Link
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Variable
 from mallotus.coupler._stepping.links import Feed, Mailbox, Phase, Slot
-from mallotus.coupler._stepping.runner import Runner, Timeline
+from mallotus.coupler._stepping.role import Setting, Timeline
+from mallotus.coupler._stepping.runner import Runner
 from mallotus.coupler._stocks import settlement
 from mallotus.coupler._stocks.store import Store
 from mallotus.coupler.arrays import Array, read_only
-
-if TYPE_CHECKING:
-    from mallotus.coupler._model.model import Model
 
 
 class Network:
     """Runners in the order they run, and the slots, mailboxes and claimants between them."""
 
-    def __init__(self, model: "Model", timeline: Timeline, threads: int, audit: bool) -> None:
-        self.grid, self.timeline = model.grid, timeline
-        self.runners = {
-            role: Runner(role, model, timeline, threads, audit) for role in model.schedule
-        }
+    def __init__(self, setting: Setting, timeline: Timeline) -> None:
+        assembly = setting.assembly
+        self.grid, self.timeline = assembly.grid, timeline
+        self.runners = {role: Runner(role, setting, timeline) for role in assembly.components}
         runners = self.runners.values()
         self.slots = {p.variable.name: slot for r in runners for p, slot in r.slots.items()}
-        self.stocks = {s._layers[0].variable.name: s for runner in runners for s in runner.held}
+        self.stocks = {
+            port.variable.name: stock
+            for runner in runners
+            for port, stock in runner.stocks.items()
+            if isinstance(port, ports.Stock)
+        }
         self.events = [(runner, event) for runner in runners for event in runner.contract.events]
-        self.accounts = sorted(
-            (
-                pair
-                for s in self.stocks.values()
-                for pair in zip(s._layers, s._accounts, strict=True)
-            ),
-            key=lambda pair: pair[1].stock,
-        )
+        accounts = (pair for stock in self.stocks.values() for pair in stock.accounts.items())
+        self.accounts = sorted(accounts, key=lambda pair: pair[1].stock)
         self.variables: dict[str, Variable] = {}
         self.absent: dict[str, list[tuple[Array, str]]] = {}  # optional inputs with no writer
         self._defaults: dict[str, Array] = {}  # the same arrays, by port
@@ -48,8 +43,9 @@ class Network:
         self._changing = [
             slot for slot in self.slots.values() if not getattr(slot.end.port, "constant", False)
         ]
-        for link in model._wiring.links:
+        for link in assembly.wiring.links:
             self._join(link)
+        self.claimed = [claimant for each in self.claimants.values() for claimant in each]
         self.variables |= {name: slot.end.port.variable for name, slot in self.slots.items()}
         self._start()
 
@@ -72,9 +68,8 @@ class Network:
         for name, mailbox in self.mailboxes.items():
             yield f"amounts/{name}", mailbox.amounts
             yield f"weights/{name}", mailbox.weights
-        for claimants in self.claimants.values():
-            for claimant in claimants:
-                yield f"tally/{claimant.end}", claimant.tally
+        for claimant in self.claimed:
+            yield f"tally/{claimant.end}", claimant.tally
         for end, value in self._defaults.items():
             yield f"absent/{end}", value
 

@@ -1,19 +1,15 @@
-"""One component while a model runs: its storage, its sub-steps and its audit."""
+"""Calling one component: its start, claims, sub-steps and shown values, and its audit."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import attrs
 import numpy as np
-from numpy.typing import ArrayLike
 
-from mallotus.coupler._assembly.wiring import End, steps_between_runs
-from mallotus.coupler._basics import clock, units
-from mallotus.coupler._basics.errors import AuditError, ContractError
+from mallotus.coupler._assembly.wiring import steps_between_runs
+from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._stepping.links import (
     CLAIM,
     EVENT,
@@ -21,79 +17,29 @@ from mallotus.coupler._stepping.links import (
     SHOW,
     START,
     STEP,
-    Feed,
     Mailbox,
-    Slot,
 )
+from mallotus.coupler._stepping.role import Role, Setting, Timeline
 from mallotus.coupler._stepping.step import Step
-from mallotus.coupler._stocks.continuum import Continuum
-from mallotus.coupler._stocks.population import Population
-from mallotus.coupler._stocks.settlement import IdleClaimant
-from mallotus.coupler._stocks.store import Store
-from mallotus.coupler.arrays import Array, filled
+from mallotus.coupler.arrays import Array
 from mallotus.cython_kernels.sums import all_finite
-
-if TYPE_CHECKING:
-    from mallotus.coupler._model.model import Model
 
 MOST_SUB_STEPS = 100_000
 
 
-@attrs.define
-class Timeline:
-    """What all runners of a simulation share. Times are seconds since 1970."""
+class Runner(Role):
+    """Calls one component's methods, each with a `Step` that opens on its role."""
 
-    start: int
-    time: int
-    seed: int
-    end: int | None = None  # where the run is planned to stop, if that is known
-    notes: list[str] = attrs.Factory(list)
-    ended: str | None = None  # why a component ended the run in the latest step
-
-
-class Runner:
-    """Calls one component's methods, and holds the state that the component does not."""
-
-    def __init__(
-        self, role: str, model: "Model", timeline: Timeline, threads: int, audit: bool
-    ) -> None:
-        self.model, component, grid = model, model.components[role], model.grid
-        self.role, self.component, self.contract = role, component, contract_of(component)
-        self.grid, self.timeline, self.threads, self.auditing = grid, timeline, threads, audit
+    def __init__(self, role: str, setting: Setting, timeline: Timeline) -> None:
+        super().__init__(role, setting, timeline)
+        component = self.component
         self.every = steps_between_runs(component)
         self.waited = np.zeros(2)  # by a slow component since it last ran: steps and seconds
-
-        # Filled in when the simulation joins the runners.
-        self.feeds: dict[ports.Declaration, Feed] = {}
-        self.claimants: dict[ports.Port, IdleClaimant] = {}
-        self.rules: dict[ports.Port, tuple[Runner, ports.Answers] | None] = {}
         self.early: list[Mailbox] = []  # delivered before the claims
         self.late: list[Mailbox] = []  # delivered when its turn comes
-
-        self.stocks: dict[ports.Port, Store] = {}
-        for holder in self.contract.declared(ports.Stock):
-            carried = [port for port in self.contract.declared(ports.Carried) if port.by is holder]
-            kind = Population if isinstance(holder, ports.Individuals) else Continuum
-            stock = kind(grid, [holder, *carried], threads)
-            self.stocks.update(dict.fromkeys(stock._layers, stock))
-        self.held = list(dict.fromkeys(self.stocks.values()))
-        self.slots: dict[ports.Port, Slot] = {
-            port: self._slot(port)
-            for port in self.contract.outputs
-            if not isinstance(port, ports.Answers)
-        }
-        self.kept = [
-            slot
-            for port, slot in self.slots.items()
-            if isinstance(port, ports.Writes | ports.State | ports.Sends)
-        ]
-        self.writable: dict[ports.Port, Slot] = {
-            port: slot
-            for port, slot in self.slots.items()
-            if isinstance(port, ports.Writes | ports.State)
-        }
+        for port, slot in self.slots.items():
+            slot.fetch = partial(self._fetch, port)
         self._written = [slot for slot in self.kept if isinstance(slot.end.port, ports.Writes)]
-        self._carriers: dict[ports.Port, Continuum] = {}
         self._showing: set[ports.Declaration] = set()
         self._prepared: dict[ports.Declaration, tuple[int, Any]] = {}  # each with its moment
         self._started = False
@@ -102,18 +48,17 @@ class Runner:
         self._longest_step = getattr(component, "longest_step", None)
 
     def ensure_started(self) -> None:
-        """Run `start`, once. It runs on demand, so that a component can start from another."""
         if self._started:
             return
         self._started = True
         if hasattr(self.component, "start"):
             self._call(type(self.component).start, Step(self, START, self.timeline.start))
         for stock in self.held:
-            for port, account in zip(stock._layers, stock._accounts, strict=True):
+            for port, account in stock.accounts.items():
                 account.audit(float(stock.totals(port)))  # the opening stock needs no explaining
         self.audit(has_run=False)
         for stock in self.held:
-            for account in stock._accounts:
+            for account in stock.accounts.values():
                 account.open()
 
     def fire(self, event: ports.Yearly) -> None:
@@ -134,8 +79,8 @@ class Runner:
             claimant.clear()
         if self._claim is not None:
             self._call(self._claim, Step(self, CLAIM, begin, seconds))
-            if any(stock._touched for stock in self.held):
-                raise ContractError(f"{self.role} changes its stock in claim(). Do so in step().")
+            if any(stock.touched for stock in self.held):
+                raise ContractError(f"{self.name} changes its stock in claim(). Do so in step().")
 
     def run(self, begin: int, seconds: int) -> None:
         """Cover a period in a whole number of equal sub-steps."""
@@ -152,18 +97,17 @@ class Runner:
         self.audit(has_run=True)
 
     def prepared(self, wanted: ports.Prepared[Any], time: float) -> Any:
-        """The prepared value that holds at a time."""
         since = wanted.since(self.timeline.start, time)
         if wanted in self._prepared and self._prepared[wanted][0] == since:
             return self._prepared[wanted][1]
         if wanted not in self.contract.declarations:
             raise ContractError(
-                f"{self.role} uses {wanted.name}, which another component prepares. Let that one "
+                f"{self.name} uses {wanted.name}, which another component prepares. Let that one "
                 "show what is needed as a variable."
             )
         if wanted in self._showing:
             raise ContractError(
-                f"{self.role}.{wanted.name} is prepared from values that need it in turn. "
+                f"{self.name}.{wanted.name} is prepared from values that need it in turn. "
                 "Work them out in one method."
             )
         self._prepared.pop(wanted, None)  # frees last year's before this year's is made
@@ -178,7 +122,7 @@ class Runner:
     def audit(self, *, has_run: bool) -> None:
         """Check its stocks against the ledger, and its values for NaN."""
         for stock in self.held:
-            if stock._touched and (problem := stock._audit()) and self.auditing:
+            if stock.touched and (problem := stock.audit()) and self.auditing:
                 raise self.broke(problem)
         if not self.auditing:
             return
@@ -192,63 +136,7 @@ class Runner:
                         + (", or did not write it" if unset else "")
                     )
 
-    def broke(self, problem: str) -> AuditError:
-        """The error that names this component and the date."""
-        when = clock.format_time(self.timeline.time)
-        return AuditError(f"On {when}, {self.role} ({self.contract.name}) {problem}.")
-
-    def shaped(
-        self, port: ports.Port, value: ArrayLike, shape: tuple[int, ...] | None = None
-    ) -> Array:
-        """A value broadcast to a port's shape."""
-        shape = self.slots[port].value.shape if shape is None else shape
-        try:
-            return filled(value, shape)
-        except (ValueError, TypeError):
-            raise self.misshapen(port, value, shape) from None
-
-    def misshapen(
-        self, port: ports.Port, value: ArrayLike, shape: tuple[int, ...]
-    ) -> ContractError:
-        """The error for a value that does not fit a port."""
-        return ContractError(
-            f"{self.role}.{port.name} was given a value shaped {np.shape(value)}, but "
-            f"{port.variable.name!r} is shaped {shape}."
-        )
-
-    def carrier(self, port: ports.State) -> Continuum:
-        """Working space in which a state can drift as a stock does."""
-        if port not in self._carriers:
-            as_stock = ports.stock(port.variable, port.units)
-            self._carriers[port] = Continuum(self.grid, [as_stock], self.threads)
-        return self._carriers[port]
-
-    @cached_property
-    def velocity_scale(self) -> float:
-        """The component's unit of velocity, in m s-1."""
-        spellings = {
-            units.conversion(port.units, "m s-1").scale: port.units
-            for port in self.contract.ports
-            if port.variable.vector and units.convertible(port.units, "m s-1")
-        }
-        if len(spellings) > 1:
-            raise ContractError(
-                f"{self.role} drifts, but has velocities in {' and '.join(spellings.values())}. "
-                "Declare them all in the same units."
-            )
-        return next(iter(spellings), 1 / clock.DAY)
-
-    def _slot(self, port: ports.Output) -> Slot:
-        initial = getattr(port, "initial", 0.0)
-        slot = Slot(
-            End(self.role, port),
-            port.variable.shape(self.grid),
-            math.nan if initial is None else initial,
-        )
-        slot.fetch = partial(self._fetch, port)
-        return slot
-
-    def _fetch(self, port: ports.Output) -> Array:
+    def _fetch(self, port: ports.Port) -> Array:
         self.ensure_started()
         if port in self.stocks:
             return self.stocks[port].summed(port, port.variable.axes)
@@ -256,7 +144,7 @@ class Runner:
             return self.slots[port].value
         if port in self._showing:
             raise ContractError(
-                f"{self.role}.{port.name} is shown from values that are shown from it in turn. "
+                f"{self.name}.{port.name} is shown from values that are shown from it in turn. "
                 "Keep one of them as state(...), which lags it by a step."
             )
         self._showing.add(port)
@@ -284,5 +172,5 @@ class Runner:
         except Exception as error:
             if not hasattr(error, "__notes__"):
                 when = clock.format_time(self.timeline.time)
-                error.add_note(f"In {self.role} ({self.contract.name}), on {when}.")
+                error.add_note(f"In {self.name} ({self.contract.name}), on {when}.")
             raise

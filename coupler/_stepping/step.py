@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,20 +16,18 @@ from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Trait
 from mallotus.coupler._stepping.links import CLAIM, EVENT, PREPARE, SHOW, START, STEP, Phase
-from mallotus.coupler._stepping.rehearsal import Rehearsal, Request, rehearse
+from mallotus.coupler._stepping.rehearsal import Rehearsal, Request
+from mallotus.coupler._stepping.role import Role
+from mallotus.coupler._stocks.amounts import Amounts, Velocity
 from mallotus.coupler._stocks.classes import At
 from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler._stocks.members import Members
 from mallotus.coupler._stocks.population import Population
 from mallotus.coupler._stocks.settlement import IdleClaimant
-from mallotus.coupler._stocks.store import Store, Velocity
 from mallotus.coupler.arrays import Array, read_only
 from mallotus.cython_kernels.sums import all_finite
 
-if TYPE_CHECKING:
-    from mallotus.coupler._stepping.runner import Runner
-
-_Store = TypeVar("_Store", bound=Store)
+_Store = TypeVar("_Store", bound=Amounts)
 
 _WHERE = {
     PREPARE: "a method marked @prepared",
@@ -44,30 +42,30 @@ _WHERE = {
 class Step:
     """One component's view of one step or sub-step."""
 
-    __slots__ = ("_generator", "_phase", "_runner", "_seconds", "_sub_step", "_sub_steps", "_time")
+    __slots__ = ("_generator", "_phase", "_role", "_seconds", "_sub_step", "_sub_steps", "_time")
 
     def __init__(
         self,
-        runner: "Runner",
+        role: Role,
         phase: Phase,
         time: float,
         seconds: float = 0.0,
         sub_step: int = 0,
         sub_steps: int = 1,
     ) -> None:
-        self._runner, self._phase, self._time, self._seconds = runner, phase, time, seconds
+        self._role, self._phase, self._time, self._seconds = role, phase, time, seconds
         self._sub_step, self._sub_steps = sub_step, sub_steps
         self._generator: np.random.Generator | None = None
 
     @property
     def grid(self) -> Grid:
         """The model's grid."""
-        return self._runner.grid
+        return self._role.grid
 
     @property
     def threads(self) -> int:
         """How many threads a kernel may use."""
-        return self._runner.threads
+        return self._role.threads
 
     @property
     def date(self) -> datetime:
@@ -77,26 +75,26 @@ class Step:
     @property
     def end(self) -> datetime | None:
         """When the run is planned to stop, if that is known: for checking forcing in `start`."""
-        end = self._runner.timeline.end
+        end = self._role.timeline.end
         return None if end is None else clock.to_date(end)
 
     def note(self, text: str) -> None:
         """Tell the user something, once. Notes made in `start` are kept with the results."""
-        if text not in self._runner.timeline.notes:
-            self._runner.timeline.notes.append(text)
+        if text not in self._role.timeline.notes:
+            self._role.timeline.notes.append(text)
             warnings.warn(text, MallotusWarning, stacklevel=2)
 
     def finish(self, reason: str) -> None:
         """End the run cleanly after this step, for a reason such as "the stock died out"."""
-        runner = self._runner
+        role = self._role
         if self._phase not in (EVENT, STEP):
             raise ContractError(
-                f"{runner.role} calls now.finish in {_WHERE[self._phase]}. "
+                f"{role.name} calls now.finish in {_WHERE[self._phase]}. "
                 "Call it in step() or a yearly event."
             )
         if not (isinstance(reason, str) and reason.strip()):
-            raise ContractError(f"{runner.role} calls now.finish({reason!r}). Say why, in words.")
-        runner.timeline.ended = runner.timeline.ended or reason
+            raise ContractError(f"{role.name} calls now.finish({reason!r}). Say why, in words.")
+        role.timeline.ended = role.timeline.ended or reason
 
     @property
     def day_of_year(self) -> float:
@@ -122,7 +120,7 @@ class Step:
         """In `start`: steps that lead up to it, for a spin-up. Inputs stay as at the start."""
         seconds = step * clock.DAY
         for remaining in range(math.ceil(days / step), 0, -1):
-            yield Step(self._runner, self._phase, self._time - remaining * seconds, seconds)
+            yield Step(self._role, self._phase, self._time - remaining * seconds, seconds)
 
     def rehearse(self, days: float, *, emptied: bool = False) -> Rehearsal:
         """In a prepared method: what the `reads` ports give in a fresh run without this role.
@@ -131,18 +129,17 @@ class Step:
         default, or else 0. If `emptied`, they are emptied before every step, so that members which
         nothing steers leave no false trace in their food or their predators.
         """
-        runner = self._runner
+        role = self._role
         if self._phase != PREPARE:
             raise ContractError(
-                f"{runner.role} calls now.rehearse in {_WHERE[self._phase]}. "
+                f"{role.name} calls now.rehearse in {_WHERE[self._phase]}. "
                 f"Call it in {_WHERE[PREPARE]}."
             )
         if not (isinstance(days, Real) and 1 <= days * clock.DAY < math.inf):
-            raise ContractError(f"{runner.role} rehearses {days!r} days. Give a positive number.")
+            raise ContractError(f"{role.name} rehearses {days!r} days. Give a positive number.")
         start = round(self._time)
         end = start + round(days * clock.DAY)
-        request = Request(runner.role, start, end, runner.timeline.seed, emptied)
-        return rehearse(runner.model, request, runner.threads, runner.auditing)
+        return role.rehearse(Request(role.name, start, end, role.timeline.seed, emptied))
 
     @property
     def random(self) -> np.random.Generator:
@@ -163,22 +160,22 @@ class Step:
     def __getitem__(self, port: ports.Prepared[ports.Value]) -> ports.Value: ...
     def __getitem__(self, port: ports.Port | ports.Prepared[Any]) -> Any:
         """An input, the component's own state, or a prepared value; read-only."""
-        runner = self._runner
-        if (feed := runner.feeds.get(port)) is not None and feed.phase <= self._phase:
+        role = self._role
+        if (feed := role.feeds.get(port)) is not None and feed.phase <= self._phase:
             return feed.read(self._sub_steps)
         if isinstance(port, ports.Prepared):
-            return runner.prepared(port, self._time)
+            return role.prepared(port, self._time)
         if self._phase == PREPARE and not (isinstance(port, ports.Shows) and port.constant):
             raise self._unrepeatable(port)
         if feed is not None:
             raise ContractError(
-                f"{runner.role}.{port.name} is read in {_WHERE[self._phase]}, before its value "
+                f"{role.name}.{port.name} is read in {_WHERE[self._phase]}, before its value "
                 f"has arrived. Read it in step(), declare it with lagged=True, or let its "
                 "writer declare it as state(...) or @shows(...)."
             )
-        if (stock := runner.stocks.get(port)) is not None:
+        if (stock := role.stocks.get(port)) is not None:
             return stock[port]
-        slot = runner.slots.get(port)
+        slot = role.slots.get(port)
         if slot is None or isinstance(port, ports.Sends):
             raise self._misuse(port, "now[...]", "reads, receives, writes, state, stock or @shows")
         if not isinstance(port, ports.Shows):
@@ -191,22 +188,22 @@ class Step:
 
     def __setitem__(self, port: ports.Port, value: ArrayLike) -> None:
         """Set a written value or a state; a stock only in `start`."""
-        runner = self._runner
+        role = self._role
         if self._phase != STEP:
             self._changing(port)
-        if (slot := runner.writable.get(port)) is not None:
+        if (slot := role.writable.get(port)) is not None:
             try:
                 slot.value[...] = value
             except (ValueError, TypeError):
-                raise runner.misshapen(port, value, slot.value.shape) from None
+                raise role.misshapen(port, value, slot.value.shape) from None
             slot.used = True
-        elif port in runner.stocks and self._phase == START:
+        elif port in role.stocks and self._phase == START:
             target = self._held(port, Continuum, "stock").edit(port)
-            wet = runner.grid.wet if port.variable.position else True
-            target[...] = runner.shaped(port, value, target.shape) * wet
-        elif port in runner.stocks:
+            wet = role.grid.wet if port.variable.position else True
+            target[...] = role.shaped(port, value, target.shape) * wet
+        elif port in role.stocks:
             raise ContractError(
-                f"{runner.role}.{port.name} is a stock, which after start() changes only by named "
+                f"{role.name}.{port.name} is a stock, which after start() changes only by named "
                 "flows. Use now.add or now.remove."
             )
         else:
@@ -214,10 +211,10 @@ class Step:
 
     def send(self, port: ports.Sends, amount: ArrayLike) -> None:
         """Hand an amount to those that receive it."""
-        if not isinstance(port, ports.Sends) or port not in self._runner.slots:
+        if not isinstance(port, ports.Sends) or port not in self._role.slots:
             raise self._misuse(port, "now.send", "sends")
         self._changing(port)
-        slot, sent = self._runner.slots[port], self._runner.shaped(port, amount)
+        slot, sent = self._role.slots[port], self._role.shaped(port, amount)
         slot.value += sent
         slot.used = True
         for mailbox in slot.mailboxes:
@@ -271,12 +268,12 @@ class Step:
         """
         self._changing(port)
         if not diffusivity >= 0:
-            raise ContractError(f"{self._runner.role} drifts with a diffusivity of {diffusivity}.")
-        duration = self._seconds * self._runner.velocity_scale
+            raise ContractError(f"{self._role.name} drifts with a diffusivity of {diffusivity}.")
+        duration = self._seconds * self._role.velocity_scale
         if isinstance(port, ports.State):
-            carrier = self._runner.carrier(port)
-            value = self._runner.slots[port].value
-            moving = carrier.edit(carrier._layers[0])
+            carrier, as_stock = self._role.carrier(port)
+            value = self._role.slots[port].value
+            moving = carrier.edit(as_stock)
             moving[...] = value
             carrier.drift(
                 current, duration, swimming, value if outside is None else outside, diffusivity
@@ -316,48 +313,46 @@ class Step:
         """The rule's answer for each member: an array, or for a vector one for x and one for y."""
         if self._phase == PREPARE:
             raise self._unrepeatable(port)
-        if port not in self._runner.rules or port.about is None:
+        if port not in self._role.rules or port.about is None:
             raise self._misuse(port, "now.ask", "asks")
         if missing := [trait.name for trait in port.adding if trait not in (adding or {})]:
             raise ContractError(
-                f"{self._runner.role}.{port.name} offers the trait {missing[0]!r}, but now.ask was "
+                f"{self._role.name}.{port.name} offers the trait {missing[0]!r}, but now.ask was "
                 "not given its values."
             )
-        if (rule := self._runner.rules[port]) is None:
+        if (rule := self._role.rules[port]) is None:
             absent = np.asarray(port.default, dtype=float)
             return (absent, absent) if port.variable.vector else absent
-        runner, answers = rule
+        role, answers = rule
         extra = {t.name: (np.asarray(v, float), port.adding[t]) for t, v in (adding or {}).items()}
-        runner.ensure_started()
-        now = Step(runner, self._phase, self._time, self._seconds, self._sub_step, self._sub_steps)
-        answer = answers.method(
-            runner.component, now, self._runner.stocks[port.about].members(extra)
-        )
+        role.ensure_started()
+        now = Step(role, self._phase, self._time, self._seconds, self._sub_step, self._sub_steps)
+        answer = answers.method(role.component, now, self._role.stocks[port.about].members(extra))
         convert = units.conversion(answers.units, port.units)
         has_parts = port.variable.vector and np.iterable(answer)
         parts = [np.asarray(part, float) for part in (answer if has_parts else [answer])]
         if len(parts) != 1 + port.variable.vector:
-            raise ContractError(f"{runner.role}.{answers.name} must return an x and a y part.")
-        if runner.auditing and not all(all_finite(part.ravel(), 1) for part in parts):
-            raise runner.broke(f"answered {port.variable.name!r} with a NaN or an infinity")
+            raise ContractError(f"{role.name}.{answers.name} must return an x and a y part.")
+        if role.auditing and not all(all_finite(part.ravel(), 1) for part in parts):
+            raise role.broke(f"answered {port.variable.name!r} with a NaN or an infinity")
         converted = tuple(convert(part) for part in parts)
         return converted if port.variable.vector else converted[0]
 
     def _held(self, port: ports.Port, kind: type[_Store], declared: str) -> _Store:
         if self._phase == PREPARE:
             raise self._unrepeatable(port)
-        if not isinstance(stock := self._runner.stocks.get(port), kind):
+        if not isinstance(stock := self._role.stocks.get(port), kind):
             raise self._misuse(port, "a change by a flow", declared)
         return stock
 
     def _key(self, purpose: str | None = None) -> int:
-        runner = self._runner
+        role = self._role
         moment = int(self._phase), round(self._time), self._sub_step
-        return randomness.key_of(runner.timeline.seed, runner.role, *moment, purpose)
+        return randomness.key_of(role.timeline.seed, role.name, *moment, purpose)
 
     def _unrepeatable(self, port: ports.Port) -> ContractError:
         return ContractError(
-            f"{self._runner.role}.{port.name} is used in {_WHERE[PREPARE]}, which must give "
+            f"{self._role.name}.{port.name} is used in {_WHERE[PREPARE]}, which must give "
             "the same after a restart. Use only constants there, and inputs from now.rehearse."
         )
 
@@ -368,22 +363,22 @@ class Step:
             raise self._unrepeatable(port)
         if self._phase in (SHOW, CLAIM):
             raise ContractError(
-                f"{self._runner.role}.{port.name} is changed in {_WHERE[self._phase]}, where all "
+                f"{self._role.name}.{port.name} is changed in {_WHERE[self._phase]}, where all "
                 "components see the same snapshot. Change it in step()."
             )
 
     def _claimant(self, port: ports.Claims, call: str, phase: Phase) -> IdleClaimant:
-        if port not in self._runner.claimants:
+        if port not in self._role.claimants:
             raise self._misuse(port, call, "claims")
         if self._phase != phase:
             raise ContractError(
-                f"{self._runner.role} calls {call} in {_WHERE[self._phase]}. "
+                f"{self._role.name} calls {call} in {_WHERE[self._phase]}. "
                 f"Call it in {_WHERE[phase]}."
             )
-        return self._runner.claimants[port]
+        return self._role.claimants[port]
 
     def _misuse(self, port: object, call: str, kinds: str) -> ContractError:
         return ContractError(
-            f"{self._runner.role} uses {port!r} with {call}, which takes one of the component's "
+            f"{self._role.name} uses {port!r} with {call}, which takes one of the component's "
             f"own ports, declared with {kinds}."
         )

@@ -11,14 +11,14 @@ from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis
+from mallotus.coupler._stocks.amounts import ENTERED, LEFT, Amounts, Velocity
 from mallotus.coupler._stocks.classes import At, Classes, Pick, field_of
 from mallotus.coupler._stocks.members import Members, Traits
-from mallotus.coupler._stocks.store import ENTERED, LEFT, Store, Velocity
 from mallotus.coupler.arrays import Array, Indices, Mask, filled, read_only
-from mallotus.cython_kernels import growth, scaling, settlement, stages, sums, transport
+from mallotus.cython_kernels import growth, scaling, stages, sums, transport
 
 
-class Continuum(Store):
+class Continuum(Amounts):
     """A stock and all that it carries. Every method books what it changes in the ledger.
 
     `at` picks classes, as in `{AGE: 0}`. Methods about size act along the last class axis, on the
@@ -102,7 +102,7 @@ class Continuum(Store):
                 self._flat[layer], pick.numbers, *self._maps(given[port], pick),
                 self._wet, self._area, self._threads,
             )  # fmt: skip
-            self._accounts[layer].book(flow, total)
+            self._accounts[port].book(flow, total)
         self._occupied[pick.numbers] = self._touched = True
 
     def remove(
@@ -132,18 +132,14 @@ class Continuum(Store):
             self._flat[layers], self._active(), *self._maps(change, self._classes.every),
             self._area, self._threads,
         )  # fmt: skip
-        for account, total in zip(self._accounts[layers], added.tolist(), strict=True):
-            account.book(flow, total)
+        for port, total in zip(self._layers[layers], added.tolist(), strict=True):
+            self._accounts[port].book(flow, total)
         self._touched = True
 
     def edit(self, port: ports.Port) -> Array:
         """A writable array, for changes that no method offers; `book` must then explain them."""
         self._occupied[...] = self._touched = True
         return self._block[self._layers.index(port), ...]
-
-    def _scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
-        kept = [len(axis) if axis in by else 1 for axis in self.axes]
-        self.multiply(factor.reshape((*kept, *self._space)) - 1, flow)
 
     # Moving in space
 
@@ -271,32 +267,6 @@ class Continuum(Store):
         size_port: Any = self._layers[1]
         shares = {size_port: 1.0, **(per_size or {})}
         self.add(numbers, flow, carrying={port: sizes * k for port, k in shares.items()}, at=at)
-
-    # For the coupler
-
-    def _settle(self, selectivity: Array, fraction: Array) -> Array:
-        self._touched = True
-        return settlement.settle(self._flat, self._active(), selectivity, fraction, self._threads)
-
-    def _membership(self, by: tuple[Axis, ...]) -> Array:
-        return self._classes.membership(by)
-
-    def _take_stock(self) -> tuple[Array, Sequence[float]]:
-        self._class_totals, totals, lowest, self._occupied = self._measure()
-        return totals, lowest.tolist()
-
-    def _save(self) -> dict[str, Array]:
-        """The occupied classes and their content."""
-        active = self._active()
-        return {"classes": active.astype(float), "content": self._flat[:, active]}
-
-    def _restore(self, saved: Mapping[str, Array]) -> None:
-        """Take back what `_save` gave."""
-        active = saved["classes"].astype(np.intp)
-        self._flat[:, self._active()] = 0
-        self._flat[:, active] = saved["content"]
-        self._occupied[active] = True
-        self._audit()
 
     def _maps(self, values: ArrayLike, pick: Pick) -> tuple[Array, Indices]:
         maps, map_of = self._classes.maps(values, pick)

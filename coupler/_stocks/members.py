@@ -1,7 +1,7 @@
 """A stock's members as a rule or a predator sees them, be they classes or individuals."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -10,11 +10,22 @@ from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._declarations.ports import Needs
 from mallotus.coupler.arrays import Array, Indices
 
-if TYPE_CHECKING:
-    from mallotus.coupler._stepping.step import Step
-    from mallotus.coupler._stocks.population import Population
-
 Traits = Mapping[str, tuple[Array, str]]  # by name: values and their units
+
+
+class _Individuals(Protocol):
+    @property
+    def ids(self) -> Array: ...
+    @property
+    def cells(self) -> Indices: ...
+    @property
+    def pool(self) -> Array: ...
+    @property
+    def slots(self) -> Indices: ...
+
+
+class _Now(Protocol):
+    def uniform(self, ids: Array, purpose: str) -> Array: ...
 
 
 class Members:
@@ -29,7 +40,7 @@ class Members:
         traits: Traits,
         sample: Callable[[Array], Array],
         look_ahead: Callable[[Array, Array, Array], Array],
-        individuals: "Population | None" = None,
+        individuals: _Individuals | None = None,
     ) -> None:
         self._traits, self._sample, self._look_ahead = traits, sample, look_ahead
         self._individuals = individuals
@@ -59,7 +70,7 @@ class Members:
         """A field some metres away along x and y; for classes, in the next cell that way."""
         return self._look_ahead(field, x, y)
 
-    def chance(self, now: "Step", purpose: str) -> Array:
+    def chance(self, now: _Now, purpose: str) -> Array:
         """A draw between 0 and 1 for each individual; for a class of many, the mean, 0.5."""
         return np.asarray(0.5) if self._individuals is None else now.uniform(self.ids, purpose)
 
@@ -83,7 +94,7 @@ class Members:
         """Each one's row of the pool."""
         return self._only_individuals("genomes").slots
 
-    def _only_individuals(self, wanted: str) -> "Population":
+    def _only_individuals(self, wanted: str) -> _Individuals:
         if self._individuals is None:
             raise ContractError(
                 f"These members are classes, which have no {wanted}. Swap in a stock of "

@@ -14,16 +14,16 @@ from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis, Trait
 from mallotus.coupler._stocks import regrouping
+from mallotus.coupler._stocks.amounts import LEFT, Amounts, Velocity
 from mallotus.coupler._stocks.genomes import place
 from mallotus.coupler._stocks.members import Members, Traits
-from mallotus.coupler._stocks.store import LEFT, Store, Velocity
 from mallotus.coupler.arrays import Array, Indices, Mask, filled, ratio, read_only
 from mallotus.cython_kernels import particles
 
 _ID, _POSITION, _FIRST_LAYER = 0, slice(1, 3), 3
 
 
-class Population(Store):
+class Population(Amounts):
     """Super-individuals. Every method books what it changes in the ledger.
 
     `fish[port]` is each one's whole amount: its number of siblings, or their summed mass. Those
@@ -275,45 +275,8 @@ class Population(Store):
             table[self._amounts, joined] = 0
             self._drop_empty()
 
-    # For the coupler
-
     def _per_member(self, values: ArrayLike) -> Array:
         return filled(values, (len(self),))
-
-    def _membership(self, by: tuple[Axis, ...]) -> Array:
-        return np.asarray(self.class_of(by) == np.arange(math.prod(map(len, by)))[:, None], float)
-
-    def _settle(self, selectivity: Array, fraction: Array) -> Array:
-        wanted = selectivity * fraction[:, self.cells]
-        pressure = wanted.sum(axis=0)
-        amounts = self._table[self._amounts]
-        taken = [
-            [self.binned(amount * share).ravel() for amount in amounts]
-            for share in wanted / np.maximum(pressure, 1)
-        ]
-        amounts *= 1 - np.minimum(pressure, 1)
-        self._touched = True
-        return np.array(taken)
-
-    def _scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
-        self.remove(1 - factor.reshape(-1, len(self._area))[self.class_of(by), self.cells], flow)
-
-    def _save(self) -> dict[str, Array]:
-        saved = {"table": self._table.copy(), "next_id": np.array(float(self._next_id))}
-        return saved | {"genomes": self.genomes()} if self._has_genomes else saved
-
-    def _restore(self, saved: Mapping[str, Array]) -> None:
-        self._table, self._next_id = saved["table"].copy(), int(saved["next_id"])
-        self._cells = None
-        if self._has_genomes:
-            self._pool, self._slots = np.array(saved["genomes"], order="C"), np.arange(len(self))
-        self._audit()
-
-    def _take_stock(self) -> tuple[Array, Sequence[float]]:
-        self._drop_empty()
-        amounts = self._table[self._amounts]
-        bad_trait = 0.0 if math.isfinite(self._table[self._amounts.stop :].sum()) else math.nan
-        return amounts.sum(axis=1) + bad_trait, amounts.min(axis=1, initial=0).tolist()
 
     def _drop_empty(self) -> None:
         alive = self[self._layers[0]] != 0

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mallotus.coupler._assembly.wiring import End
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.ports import End
 from mallotus.coupler._stocks.members import Members
 from mallotus.coupler._stocks.store import Store
 from mallotus.coupler.arrays import Array, filled
@@ -51,12 +51,12 @@ class Claimant(IdleClaimant):
         super().__init__(end, grid, ())
         assert isinstance(end.port, ports.Claims)
         self.flow = end.port.flow or f"eaten by {end.role}"
-        self.account = prey._accounts[prey._layers.index(layer)]
+        self.account = prey.accounts[layer]
         self.tally = np.zeros(2)  # asked and taken so far this year, in the account's units
         self.selectivity: list[Array] = []  # of this step's terms, by (term, member)
         self.fraction: list[Array] = []  # by (term, cell)
         self._prey, self._layer = prey, layer
-        self._sea = grid._sea if self.space else np.ones(1)
+        self._sea = (grid.area * grid.wet).ravel() if self.space else np.ones(1)
         self._scale = units.conversion(layer.units, end.port.units).scale
         # A claim is one term for each class of the variable, so that receipts come by class.
         self._by = end.port.variable.axes
@@ -71,7 +71,7 @@ class Claimant(IdleClaimant):
         by_class = np.ndim(wanted) > len(self.space)
         try:
             amount = filled(wanted, self.shape if by_class else self.space)
-            weights = None if selectivity is None else self._prey._per_member(selectivity)
+            weights = None if selectivity is None else self._prey.weights(selectivity)
         except ValueError:
             raise ContractError(
                 f"{self.end} claims an amount shaped {np.shape(wanted)} with a selectivity shaped "
@@ -89,7 +89,7 @@ class Claimant(IdleClaimant):
         fraction, asked = fractions(amount.reshape(maps), there.reshape(maps), self._sea, 1)
         if math.isnan(asked):
             raise ContractError(f"{self.end} claims a negative, infinite or NaN amount.")
-        membership = self._prey._membership(self._by)
+        membership = self._prey.membership(self._by)
         self.selectivity.append(membership if weights is None else membership * weights)
         self.fraction.append(filled(fraction, (len(membership), len(self._sea))))
         self.tally[0] += asked * self.account.scale
@@ -100,7 +100,7 @@ class Claimant(IdleClaimant):
 
     def collect(self, taken: Array, totals: list[list[float]]) -> None:
         """Book what its terms took, by (term, layer, cell) and in all, and make its receipt."""
-        for layer, account in enumerate(self._prey._accounts):
+        for layer, account in enumerate(self._prey.accounts.values()):
             total = sum(term[layer] for term in totals)
             account.book(self.flow, -total)
             if account is self.account:
@@ -115,11 +115,11 @@ def settle(prey: Store, claimants: Sequence[Claimant]) -> None:
     posted = [claimant for claimant in claimants if claimant.fraction]
     if not posted:
         return
-    taken = prey._settle(
+    taken = prey.settle(
         np.concatenate([term for claimant in posted for term in claimant.selectivity]),
         np.concatenate([term for claimant in posted for term in claimant.fraction]),
     )
-    first, totals = 0, prey._integrals(taken).reshape(len(taken), -1).tolist()
+    first, totals = 0, prey.integrals(taken).tolist()
     for claimant in posted:
         count = sum(map(len, claimant.fraction))
         claimant.collect(taken[first : first + count], totals[first : first + count])

@@ -8,7 +8,6 @@ from typing import Any
 
 from mallotus.coupler._basics.errors import MallotusError, ParameterError, suggest
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._model.held import held
 from mallotus.coupler._model.loading import load_model, make_component
 from mallotus.coupler._model.model import Model
@@ -75,15 +74,10 @@ def _driving(model: Model, driven: Iterable[str], seed: int) -> Model:
         return model
     given = driven if isinstance(driven, Mapping) else dict.fromkeys(driven)
     undriven = model.start(seed=seed)
-    writers = {
-        port.variable.name: role
-        for role, component in model.components.items()
-        for port in contract_of(component).outputs
-    }
     moves: dict[str, Any] = {}
     for name, value in given.items():
         first = undriven.get(name)  # also refuses an unknown name
-        role = writers.get(name)
+        role = model.writers.get(name)
         if role is None or role in moves:
             role = f"driven_{name}"
         try:
@@ -91,7 +85,7 @@ def _driving(model: Model, driven: Iterable[str], seed: int) -> Model:
         except (TypeError, ValueError) as error:
             why = error if isinstance(error, MallotusError) else "Give a number or an array."
             raise ParameterError(f"The driven {name!r} cannot start at {value!r}. {why}") from None
-    for link in model._wiring.links:
+    for link in model.assembly.wiring.links:
         source = link.source
         if source is None or (source.role in moves) == (link.target.role in moves):
             continue

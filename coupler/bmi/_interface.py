@@ -51,7 +51,7 @@ class ModelBmi(Bmi):
             folder = Path(config_file).parent
         model, seed = configured(settings, folder), settings.get("seed", 0)
         years = settings.get("years", None if "days" in settings else 1)
-        plan = Plan.of(model, years, settings.get("days"), None, seed, None)
+        plan = Plan.of(model.start_date, years, settings.get("days"), seed, None)
         self._running = Exchange(
             model.start(
                 until=clock.to_date(plan.end), seed=seed, threads=settings.get("threads", 1)

@@ -108,7 +108,7 @@ def calibrate(
         raise ParameterError(f"There is no error {error!r}. Choose log or plain.")
     if not 0 <= tolerance < 1:
         raise ParameterError(f"tolerance is {tolerance!r}. Give a share of a range, from 0 to 1.")
-    plan = Plan.of(model, years, days, start, seed, output_every)
+    plan = Plan.of(start or model.start_date, years, days, seed, output_every)
     spans = spans_of(model, fit, log_if_wide=True)
     first = [first_value(span) for span in spans]
     strategy = _strategy([s.position(v) for s, v in zip(spans, first, strict=True)], seed)

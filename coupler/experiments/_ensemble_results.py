@@ -14,8 +14,8 @@ from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._basics.formats import check_format
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.results import ENDED
+from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.experiments._journal import Journal
 
 ENSEMBLE = "ensemble.nc"

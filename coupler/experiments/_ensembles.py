@@ -15,9 +15,9 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler._basics.formats import FORMAT_VERSION
 from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.folder import RESULTS
 from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._ensemble_design import Design, Member
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, Gathering, failures, pack
@@ -78,7 +78,7 @@ def ensemble(
         resume: Whether to keep the members finished there, and run only the rest.
         progress: Called with the number of members that have ended, and the number in all.
     """
-    plan = Plan.of(model, years, days, start, seed, output_every)
+    plan = Plan.of(start or model.start_date, years, days, seed, output_every)
     design = Design(model, vary or {}, samples, seeds, seed)
     folder = _folder(out, overwrite, resume)
     if not isinstance(threads, int) or threads < 1:

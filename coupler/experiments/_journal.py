@@ -11,7 +11,6 @@ from mallotus.coupler._assembly.manifest import differences, role_differences
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import DataError, ParameterError
 from mallotus.coupler._basics.formats import FORMAT_VERSION, check_format
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.checkpoints import read_snapshot, write_snapshot
 from mallotus.coupler._runs.folder import (
     ANNUAL,
@@ -22,6 +21,7 @@ from mallotus.coupler._runs.folder import (
     RESULTS,
     lock_folder,
 )
+from mallotus.coupler._stepping.snapshot import Snapshot
 
 COMPONENTS = "choice of components"  # in a plan: the roles of several manifests
 _ENTRIES = "members"

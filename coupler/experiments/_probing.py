@@ -6,11 +6,10 @@ from collections.abc import Mapping, Sequence
 import attrs
 import numpy as np
 
-from mallotus.coupler._basics import clock
 from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._runs.recording import Recorder
+from mallotus.coupler._runs.starting import start
 from mallotus.coupler.arrays import Array
 
 
@@ -25,8 +24,8 @@ class Series:
 
 def series_of(model: Model, plan: Plan) -> dict[str, Series]:
     """The series that a run would record, by name."""
-    recorder = Recorder(_start(model, plan, threads=1))
-    rows, records = plan.annual_rows(clock.Anniversary.parse(model.year_starts)), [plan.start]
+    recorder = Recorder(start(model.assembly, plan.start, plan.end, plan.seed))
+    rows, records = plan.annual_rows(model.assembly.year_starts), [plan.start]
     while records[-1] < plan.end:
         records.append(plan.output_after(records[-1]))
     layout = recorder.layout(rows, {})
@@ -46,19 +45,14 @@ def probe(
     model: Model, plan: Plan, wanted: Mapping[str, Sequence[int]], threads: int
 ) -> dict[str, Array]:
     """Each series at its times. As in the results, a time counts at the next end of a step."""
-    simulation = _start(model, plan, threads)
-    recorder = Recorder(simulation)
+    scheduler = start(model.assembly, plan.start, plan.end, plan.seed, threads)
+    recorder = Recorder(scheduler)
     found: dict[int, dict[str, float]] = {}
     for time in sorted({time for times in wanted.values() for time in times}):
-        while simulation.time < time:
-            simulation.step(plan.end - simulation.time)
+        while scheduler.time < time:
+            scheduler.step(plan.end - scheduler.time)
         sample = recorder.sample()
         names = [name for name, times in wanted.items() if time in times]
         annual = {} if sample.keys() >= set(names) else recorder.annual_row()
         found[time] = {n: float(sample[n].sum()) if n in sample else annual[n] for n in names}
     return {name: np.array([found[t][name] for t in times]) for name, times in wanted.items()}
-
-
-def _start(model: Model, plan: Plan, threads: int) -> Simulation:
-    begin, end = clock.to_date(plan.start), clock.to_date(plan.end)
-    return model.start(begin, until=end, seed=plan.seed, threads=threads)

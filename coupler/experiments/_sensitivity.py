@@ -93,7 +93,7 @@ def sensitivity(
             f"Sobol's samples must be a power of two. Give {2 ** int(count).bit_length()}, "
             f"not {count}."
         )
-    plan = Plan.of(model, years, days, start, seed, output_every)
+    plan = Plan.of(start or model.start_date, years, days, seed, output_every)
     spans = spans_of(model, vary, log_if_wide=False)
     chosen = _Outputs(outputs, model, plan)
     trial = Trial(model, plan, threads, spans, chosen.times, chosen.functions)

@@ -17,8 +17,8 @@ from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import MallotusWarning, ParameterError
 from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._journal import Journal

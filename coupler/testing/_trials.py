@@ -8,9 +8,10 @@ import numpy as np
 from mallotus.coupler._assembly.wiring import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Simulation, Snapshot
+from mallotus.coupler._model.simulation import Simulation
+from mallotus.coupler._runs.starting import start
+from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.testing._bench import ROLE
 
@@ -37,11 +38,12 @@ class Trials:
 
     def __init__(self, model: Model, days: float) -> None:
         self._model, self._tested = model, model.components[ROLE]
-        self._simulation = model.start()
+        self._scheduler = start(model.assembly, clock.to_time(model.start_date), None, seed=0)
+        self._simulation = Simulation(model, self._scheduler)
         self._end = self._simulation.time + round(days * clock.DAY)
         self._outputs = [
             end.port
-            for end in model._wiring.writers.values()
+            for end in model.assembly.wiring.writers.values()
             if not end.role.startswith("given_") and not isinstance(end.port, ports.Answers)
         ]
         self._snapshots: list[Snapshot] = []
@@ -66,8 +68,8 @@ class Trials:
                         "Multiply what it adds by now.grid.wet."
                     )
         self._final = self._bits(simulation)
-        for port in simulation._unused():
-            if port in contract_of(self._tested).outputs:
+        for port, slot in self._scheduler.network.runners[ROLE].slots.items():
+            if isinstance(port, ports.Writes | ports.Sends) and not slot.used:
                 yield (
                     f"It declares that it {port.verb} {port.variable.name!r}, but never did. Do so "
                     "in step(), or pass inputs= or days= under which it does."
@@ -145,7 +147,7 @@ class Trials:
         for budget in simulation.budgets:
             for flow, amount in budget.flows.items() if budget.stock in own else ():
                 totals[f"the flow {flow!r} of {budget.stock!r}"] = np.array(amount)
-        for claimant in simulation._claimed():
+        for claimant in self._scheduler.network.claimed:
             totals[f"the claim on {claimant.end.port.variable.name!r}"] = np.array(
                 claimant.tally[0]
             )

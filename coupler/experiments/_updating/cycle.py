@@ -15,8 +15,8 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.errors import AuditError, MallotusWarning, ParameterError
 from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._journal import Journal
@@ -76,7 +76,7 @@ def update(
     begin = clock.to_time(start or model.start_date)
     times = {clock.to_time(date) for series in measured for date in series.values}
     if years is not None or days is not None:
-        end = Plan.of(model, years, days, start, seed, None).end
+        end = Plan.of(start or model.start_date, years, days, seed, None).end
         times = {end, *(time for time in times if time < end)}
     if not (times := {time for time in times if time >= begin}):
         raise ParameterError(

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus import coupler as c
 from mallotus.coupler import Axis, ContractError, Grid, Trait, Variable, carried, stock, trait
-from mallotus.coupler._stocks.continuum import Continuum
-from mallotus.coupler._stocks.store import ENTERED, LEFT
+from mallotus.coupler._stocks.amounts import ENTERED, LEFT
+from mallotus.coupler._stocks.store import ContinuumStore
 
 AGE = Axis(Trait("age", "yr"), range(3))
 SIZE = Axis.between(Trait("size", "g"), range(5))
@@ -22,16 +22,16 @@ MASS = carried(Variable("mass", "g m-2"), "g m-2", by=NUMBER)
 @pytest.fixture
 def fish():
     """One fish of 1.5 g per m2 at age 0, and two of 2.5 g at age 2. Audited after the test."""
-    fish = Continuum(GRID, [NUMBER, MASS])
+    fish = ContinuumStore(GRID, [NUMBER, MASS])
     fish.add(1, "born", carrying={MASS: 1.5}, at={AGE: 0, SIZE: 1})
     fish.add(2, "born", carrying={MASS: 5}, at={AGE: 2, SIZE: 2})
-    assert fish._audit() is None
+    assert fish.audit() is None
     yield fish
-    assert fish._audit() is None
+    assert fish.audit() is None
 
 
 def booked(fish, flow):
-    return [account.flows[flow] for account in fish._accounts]
+    return [account.flows[flow] for account in fish.accounts.values()]
 
 
 def test_adding_fills_the_wet_cells_and_is_booked(fish):
@@ -63,7 +63,7 @@ def test_ageing_moves_all_up_until_none_is_left(fish):
     for _ in range(2):
         assert not fish.is_empty
         fish.age(AGE, "old")
-        assert fish._audit() is None
+        assert fish.audit() is None
     assert fish.is_empty
     assert booked(fish, "old") == [-3 * SEA, -6.5 * SEA]
 
@@ -78,11 +78,11 @@ def test_drifting_books_what_leaves_and_swimming_goes_by_class(fish):
 
 
 def test_inflowing_water_fills_empty_classes():
-    plankton = Continuum(GRID, [NUMBER])
+    plankton = ContinuumStore(GRID, [NUMBER])
     plankton.drift(GRID.to_faces(1, 0), 1, outside=3)
     assert_array_equal(plankton.totals(NUMBER, (AGE, SIZE)), np.full((3, 4), 3 * 4))
     assert booked(plankton, ENTERED) == [12 * 3 * 4]
-    assert plankton._audit() is None
+    assert plankton.audit() is None
 
 
 def test_relocating_goes_in_order(fish):
@@ -99,7 +99,7 @@ def test_developing_loses_what_passes_the_last_stage(fish):
 def test_growth_may_differ_by_class(fish):
     fish.grow(np.reshape([0.25, 0, -0.5], (3, 1, 1, 1)), EDGES, "growth")
     assert_allclose(fish.totals(NUMBER, (AGE, SIZE))[::2] / SEA, [[0, 0.75, 0.25, 0], [0, 1, 1, 0]])
-    assert fish._accounts[1].flows["growth"] == pytest.approx(-0.75 * SEA)
+    assert fish.accounts[MASS].flows["growth"] == pytest.approx(-0.75 * SEA)
 
 
 def test_the_larger_move_and_the_smaller_are_removed(fish):
@@ -118,7 +118,7 @@ def test_inserted_groups_go_to_the_class_of_their_mean_size(fish):
 
 
 def test_claims_for_more_than_there_is_share_it_in_proportion(fish):
-    taken = fish._settle(np.ones((2, 12)), np.outer([1, 0.5], np.ones(6)))
+    taken = fish.settle(np.ones((2, 12)), np.outer([1, 0.5], np.ones(6)))
     assert [fish.integrate(term[0]) for term in taken] == pytest.approx([2 * SEA, SEA])
     assert not fish[NUMBER].any()
     for layer, port in enumerate(fish._layers):
@@ -126,9 +126,9 @@ def test_claims_for_more_than_there_is_share_it_in_proportion(fish):
 
 
 def test_restoring_undoes_what_came_after_saving(fish):
-    saved, before = fish._save(), fish[MASS].copy()
+    saved, before = fish.save(), fish[MASS].copy()
     fish.age(AGE, "old")
-    fish._restore(saved)
+    fish.restore(saved)
     assert_array_equal(fish[MASS], before)
     assert fish.totals(NUMBER) == 3 * SEA
 
@@ -138,18 +138,18 @@ def test_restoring_undoes_what_came_after_saving(fish):
     [(1, "changed 'fish' by +4 individuals"), (-1, "'fish' negative"), (np.nan, "put a NaN")],
 )
 def test_the_audit_names_an_unbooked_change(value, problem):
-    fish = Continuum(GRID, [NUMBER])
+    fish = ContinuumStore(GRID, [NUMBER])
     fish.edit(NUMBER)[1, 1, 0, 0] = value
-    assert problem in fish._audit()
+    assert problem in fish.audit()
 
 
 def test_a_stock_with_neither_place_nor_classes():
     port = stock(Variable("pool", "t", position=None), "t")
-    pool = Continuum(GRID, [port])
+    pool = ContinuumStore(GRID, [port])
     pool.add(8, "came")
     pool.remove(0.25, "went")
     assert pool.summed(port) == pool.totals(port) == 6
-    assert pool._audit() is None
+    assert pool.audit() is None
     with pytest.raises(ContractError, match="not on the grid, so it cannot drift"):
         pool.drift(GRID.to_faces(0, 0), 1)
     with pytest.raises(ContractError, match="no stages to develop through"):
@@ -213,16 +213,16 @@ def test_multiplying_by_a_loss_is_removing_it(fish, loss):
 def test_multiplying_only_what_is_carried_leaves_the_numbers(fish):
     fish.multiply(0.1, "fattened", only=MASS)
     assert (fish.totals(NUMBER), fish.totals(MASS)) == pytest.approx((3 * SEA, 7.15 * SEA))
-    assert fish._accounts[1].flows["fattened"] == pytest.approx(0.65 * SEA)
+    assert fish.accounts[MASS].flows["fattened"] == pytest.approx(0.65 * SEA)
 
 
 def test_inserted_groups_carry_more_in_proportion_to_their_size():
     fat = carried(Variable("fat", "g m-2"), "g m-2", by=NUMBER)
-    fish, groups = Continuum(GRID, [NUMBER, MASS, fat]), np.ones((2, *GRID.shape))
+    fish, groups = ContinuumStore(GRID, [NUMBER, MASS, fat]), np.ones((2, *GRID.shape))
     sizes = groups * np.reshape([0.5, 2.5], (2, 1, 1))
     fish.insert(groups, sizes, EDGES, "born", at={AGE: 0}, per_size={fat: 0.2})
     assert_allclose(fish.totals(fat, (SIZE,)) / SEA, [0.1, 0, 0.5, 0])
-    assert fish._audit() is None
+    assert fish.audit() is None
     with pytest.raises(ContractError, match="need their"):
         fish.insert(groups, sizes, EDGES, "born", at={AGE: 0})
 
@@ -230,10 +230,10 @@ def test_inserted_groups_carry_more_in_proportion_to_their_size():
 @pytest.fixture
 def ages():
     """A stock of 0.5 at each age."""
-    ages = Continuum(GRID, [port := stock(Variable("fish", "m-2"), "m-2", classes=(AGE,))])
+    ages = ContinuumStore(GRID, [port := stock(Variable("fish", "m-2"), "m-2", classes=(AGE,))])
     ages.add(0.5, "born")
     yield ages, port
-    assert ages._audit() is None
+    assert ages.audit() is None
 
 
 @pytest.mark.parametrize(

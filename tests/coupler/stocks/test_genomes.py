@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mallotus import coupler as c
-from mallotus.coupler._stocks.population import Population
+from mallotus.coupler._stocks.store import PopulationStore
 from mallotus.coupler.testing import check_component
 
 FISH, BOLDNESS = c.Variable("fish", "m-2"), c.Variable("boldness", "1")
@@ -22,7 +22,7 @@ def hatch(fish, sizes, **changes):
 
 
 def shoal(sizes=(1.0, 2.0, 3.0), grid=BOX):
-    return hatch(Population(grid, [NUMBER]), sizes)
+    return hatch(PopulationStore(grid, [NUMBER]), sizes)
 
 
 def test_genomes_follow_their_owners_through_generations_in_a_flat_pool():
@@ -30,7 +30,7 @@ def test_genomes_follow_their_owners_through_generations_in_a_flat_pool():
     pool = fish.pool
     for _ in range(200):
         fish.remove(random.random(len(fish)) < 0.3, "died")
-        assert fish._audit() is None
+        assert fish.audit() is None
         hatch(fish, random.random(100 - len(fish)))
         assert_array_equal(fish.genomes(), np.outer(fish.trait(SIZE), [1, 2, 3]))
     assert np.shares_memory(pool, fish.pool)
@@ -53,11 +53,11 @@ def test_each_may_be_asked_for_another_gene():
 
 
 def test_a_restored_stock_goes_on_alike():
-    fish, copy = shoal(), Population(BOX, [NUMBER])
+    fish, copy = shoal(), PopulationStore(BOX, [NUMBER])
     fish.remove([1, 0, 0], "died")
-    fish._audit()
-    copy._restore(fish._save())
-    saved, again = (hatch(each, [7.0])._save() for each in (fish, copy))
+    fish.audit()
+    copy.restore(fish.save())
+    saved, again = (hatch(each, [7.0]).save() for each in (fish, copy))
     assert saved["genomes"][:, 0].tolist() == [2, 3, 7]
     np.testing.assert_equal(saved, again)
 
@@ -74,14 +74,14 @@ def test_bad_genomes_are_refused_and_nothing_is_added(genomes, message):
     fish = shoal()
     with pytest.raises(c.ContractError, match=message):
         hatch(fish, [1.0], genomes=genomes)
-    assert (len(fish), fish._audit()) == (3, None)
+    assert (len(fish), fish.audit()) == (3, None)
 
 
 def test_a_jump_ends_at_the_centre_and_outlasts_deaths():
     fish = shoal()
     fish.move_to([1, 6, 11])
     fish.remove([1, 0, 0], "died")
-    fish._audit()
+    fish.audit()
     assert fish.position.tolist() == [[2.5, 3.5], [1.5, 2.5]]
     assert fish.cells.tolist() == [6, 11]
 

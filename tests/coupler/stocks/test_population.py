@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus import coupler as c
-from mallotus.coupler._stocks.population import Population
-from mallotus.coupler._stocks.store import LEFT
+from mallotus.coupler._stocks.amounts import LEFT
+from mallotus.coupler._stocks.store import PopulationStore
 
 AGE, SIZE = c.Trait("age", "yr"), c.Trait("size", "cm")
 FISH, FLESH = c.Variable("fish", "m-2"), c.Variable("flesh", "g m-2")
@@ -19,7 +19,7 @@ seeds = settings(derandomize=True, deadline=None, max_examples=25)
 
 
 def shoal(position, number=1.0, mass=2.0, age=0, size=100, grid=BOX, threads=1):
-    fish = Population(grid, [NUMBER, MASS], threads)
+    fish = PopulationStore(grid, [NUMBER, MASS], threads)
     fish.add(
         number,
         "born",
@@ -75,8 +75,8 @@ def test_no_fish_lands_or_passes_a_diagonal_wall_however_fast(seed):
 def test_those_that_leave_the_grid_are_booked_and_dropped():
     fish = shoal([[7.5, 2.5], [1, 1]], number=[3, 4])
     fish.drift(BOX.to_faces(1, 0), 10)
-    assert fish._audit() is None
-    assert [account.flows[LEFT] for account in fish._accounts] == [-3, -6]
+    assert fish.audit() is None
+    assert [account.flows[LEFT] for account in fish.accounts.values()] == [-3, -6]
     assert fish.ids.tolist() == [1]
 
 
@@ -105,7 +105,7 @@ def test_merging_bounds_the_count_and_keeps_numbers_mass_and_mean_size_at_age(se
     fish.merge(count, alike=[AGE], size=SIZE, like_a_cell=5)
     assert len(fish) == count
     assert_allclose(sums(), before, rtol=1e-12)
-    assert fish._audit() is None
+    assert fish.audit() is None
 
 
 def test_merging_joins_the_nearest_first():

@@ -1,0 +1,180 @@
+"""The scheduler: one model step after another, the yearly events, and the closing of budgets."""
+
+import copy
+
+import attrs
+
+from mallotus.coupler._assembly.manifest import differences, manifest
+from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.errors import DataError, ParameterError
+from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.budget import Budget
+from mallotus.coupler._stepping.network import Network
+from mallotus.coupler._stepping.role import Setting, Timeline
+from mallotus.coupler._stepping.runner import Runner
+from mallotus.coupler._stepping.snapshot import Snapshot
+from mallotus.coupler._stocks import settlement
+
+
+class Scheduler:
+    """An assembly under way. Times are seconds since 1970."""
+
+    def __init__(self, setting: Setting, timeline: Timeline) -> None:
+        self.assembly, self._setting = setting.assembly, setting
+        self.network = Network(setting, timeline)
+        self._closed: list[Budget] = []
+        self._plan_events()
+
+    @property
+    def time(self) -> int:
+        """The present."""
+        return self.network.timeline.time
+
+    @property
+    def ended(self) -> str | None:
+        """Why a component ended the run in the latest step, if one did."""
+        return self.network.timeline.ended
+
+    @property
+    def year_is_new(self) -> bool:
+        """Whether the present moment is the turn of the ledger year."""
+        return self.assembly.year_starts.after(self.time - 1) == self.time
+
+    def step(self, longest: int | None = None) -> None:
+        """Take one model step, of at most `longest` seconds."""
+        network, begin = self.network, self.time
+        network.timeline.ended = None
+        self._begin_day()
+        length = min(self.assembly.step, int(longest or self.assembly.step))
+        end = min(begin + length, *self._next.values())
+        network.publish()
+        for mailbox in network.sampled:
+            mailbox.post(mailbox.slot.published(), end - begin)
+        for mailbox in network.mailboxes.values():
+            if mailbox.lagged:
+                mailbox.release()
+        for _, account in network.accounts:
+            account.exposure += account.total * (end - begin) / clock.YEAR
+
+        due = [
+            (runner, seconds)
+            for runner in network.runners.values()
+            if (seconds := end - begin if runner.every == 1 else self._wait(runner, begin, end))
+        ]
+        for runner, seconds in due:
+            if runner.takes_part_in_claims:
+                runner.claim(end - seconds, seconds)
+        for prey, claimants in network.claimants.items():
+            settlement.settle(prey, claimants)
+        for runner, seconds in due:
+            runner.run(end - seconds, seconds)
+        if len(due) < len(network.runners):  # the stocks of slow components may have been eaten
+            for runner in network.runners.values():
+                runner.audit(has_run=False)
+
+        network.timeline.time = end
+        network.expire()
+        if end == self._next[self.assembly.year_starts]:
+            self._closed += self._budgets_so_far(clock.to_date(end).year)
+            for _, account in network.accounts:
+                account.open()
+
+    def budgets(self) -> list[Budget]:
+        """Every stock's budget for each ledger year, the present one included if it has begun."""
+        self.audit_changes()
+        begun = not self.year_is_new or any(a.flows for _, a in self.network.accounts)
+        year = clock.to_date(self.assembly.year_starts.after(self.time)).year
+        return self._closed + (self._budgets_so_far(year) if begun else [])
+
+    def save(self) -> Snapshot:
+        """A copy of all that is needed to go on from here, bit for bit."""
+        self.audit_changes()
+        network = self.network
+        arrays = {name: array.copy() for name, array in network.arrays()}
+        for name, stock in network.stocks.items():
+            arrays |= {f"stock/{name}/{part}": array for part, array in stock.save().items()}
+        facts = {
+            "model": manifest(self.assembly),
+            **{
+                name: getattr(network.timeline, name) for name in ("start", "time", "seed", "ended")
+            },
+            "accounts": {account.stock: account.save() for _, account in network.accounts},
+            "budgets": [attrs.asdict(budget) for budget in self._closed],
+        }
+        return Snapshot(facts, arrays)
+
+    def restore(self, snapshot: Snapshot, *, same_parameters: bool = True) -> None:
+        """Go on from a snapshot of this assembly."""
+        facts, network = snapshot.facts, self.network
+        if found := differences(facts["model"], manifest(self.assembly), same_parameters):
+            raise DataError(f"The saved state is of another assembly: {'; '.join(found)}.")
+        start, seed = facts["start"], facts["seed"]
+        if (start, seed) != (network.timeline.start, network.timeline.seed):  # other constants
+            network = Network(self._setting, Timeline(start, start, seed, network.timeline.end))
+        self.network = network
+        network.timeline.time, network.timeline.ended = facts["time"], facts.get("ended")
+        for name, array in network.arrays():
+            array[...] = snapshot.arrays.get(name, array)  # a port may be newer than the snapshot
+        for claimant in network.claimed:  # a step that failed may have left claims unsettled
+            claimant.clear()
+        for name, stock in network.stocks.items():
+            prefix = f"stock/{name}/"
+            stock.restore(
+                {
+                    key.removeprefix(prefix): array
+                    for key, array in snapshot.arrays.items()
+                    if key.startswith(prefix)
+                }
+            )
+        for _, account in network.accounts:
+            account.restore(facts["accounts"][account.stock])
+        self._closed = [Budget(**budget) for budget in copy.deepcopy(facts["budgets"])]
+        self._plan_events()
+        network.expire()
+
+    # The parts of a step
+
+    def _plan_events(self) -> None:
+        days = {self.assembly.year_starts, *(event.day for _, event in self.network.events)}
+        self._next = {day: day.after(self.time - 1) for day in days}
+
+    def _begin_day(self) -> None:
+        """Fire the events that fall on the present moment, all from one snapshot."""
+        self.audit_changes()
+        if self.time not in self._next.values():
+            return
+        network = self.network
+        if self.year_is_new:
+            for claimant in network.claimed:
+                claimant.tally[:] = 0
+            for slot in network.slots.values():
+                if isinstance(slot.end.port, ports.Sends):
+                    slot.value[...] = 0
+        network.publish()
+        for runner, event in network.events:
+            if self._next[event.day] == self.time:
+                runner.fire(event)
+        network.expire()
+        self._next = {day: day.after(self.time) for day in self._next}
+
+    def _wait(self, runner: Runner, begin: int, end: int) -> int:
+        """Count a step for a slow component; return the seconds it must cover now, or 0."""
+        runner.waited += (1, end - begin)
+        own_event = any(self._next[event.day] == end for event in runner.contract.events)
+        if runner.waited[0] < runner.every and not own_event:
+            return 0
+        seconds = int(runner.waited[1])
+        runner.waited[:] = 0
+        return seconds
+
+    def audit_changes(self) -> None:
+        """Check what was done to stocks between steps."""
+        for stock in self.network.stocks.values():
+            if stock.touched:
+                self.network.expire()
+                if problem := stock.audit():
+                    raise ParameterError(f"A change from outside the model {problem}.")
+
+    def _budgets_so_far(self, year: int) -> list[Budget]:
+        accounts = self.network.accounts
+        return [a.budget(year) for port, a in accounts if getattr(port, "budgeted", True)]

@@ -3,22 +3,30 @@ BIN := .venv/bin
 PACKAGES := cli components coupler couplings cython_kernels
 KERNELS := $(wildcard cython_kernels/*.pyx cython_kernels/*.pxi)
 
-.PHONY: install run test lint check-install validate calibrate climatology docs install-bench bench clean
+.PHONY: install install-dev run test lint check-install validate calibrate climatology docs install-bench bench clean
 
+# What a run needs, and no more.
 install: .venv/installed
+.venv/installed: pyproject.toml CMakeLists.txt $(KERNELS) | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
 
-.venv/installed: pyproject.toml CMakeLists.txt $(KERNELS)
-	@test -x $(BIN)/python || $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+# That, with the extras and the tools for tests and lint.
+install-dev: .venv/dev-installed
+.venv/dev-installed: pyproject.toml CMakeLists.txt $(KERNELS) | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
+	touch .venv/installed $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
 		echo "Mallotus needs Python 3.11 or later, and $(PYTHON) is older or missing." \
 			"Name another, as in: make PYTHON=python3.12" >&2; exit 1; }
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
-	touch $@
+	$(PYTHON) -m venv .venv
 
 run: install
 	$(BIN)/mallotus run --resolution 40 --years 24 --out runs/latest --overwrite
 
-test: install
+test: install-dev
 	$(BIN)/pytest --numprocesses 2
 
 # mypy and import-linter cannot see through the editable install, so they get a folder of links.
@@ -26,7 +34,7 @@ test: install
 	mkdir -p .typing/mallotus
 	for name in $(PACKAGES); do ln -s ../../$$name .typing/mallotus/$$name; done
 
-lint: install .typing
+lint: install-dev .typing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint cython_kernels
@@ -35,16 +43,16 @@ lint: install .typing
 
 # Builds the last commit and installs it in new environments. ROUTES="wheel sdist git" tries all.
 ROUTES ?= wheel
-check-install: install
+check-install: install-dev
 	ROUTES="$(ROUTES)" $(BIN)/pytest tests/install/check_install.py
 
-validate: install
+validate: install-dev
 	failed=; for study in validation/[a-z]*.py; do \
 		$(BIN)/python $$study || failed="$$failed $$study"; done; \
 	test -z "$$failed" || { echo "Failed:$$failed" >&2; exit 1; }
 
 # Fits barents-sea to the tables in a folder, and cross-validates it: make calibrate DATA=folder
-calibrate: install
+calibrate: install-dev
 	$(BIN)/python tools/calibration/barents_sea.py --data "$(or $(DATA),$(error Name the data folder: make calibrate DATA=folder))"
 
 # Derives the built-in climatology anew, from Debian's ferret-datasets and libncarg-data.
@@ -57,7 +65,7 @@ docs: install
 
 install-bench: .venv/bench-installed .venv-simlab/installed
 
-.venv/bench-installed: pyproject.toml | .venv/installed
+.venv/bench-installed: pyproject.toml | .venv/dev-installed
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	touch $@
 
@@ -69,7 +77,7 @@ install-bench: .venv/bench-installed .venv-simlab/installed
 
 # Most of the time goes to the run on the NumPy twins. To shorten it: make bench YEARS=1
 YEARS ?= 24
-bench: install install-bench
+bench: install-dev install-bench
 	$(BIN)/python benchmarks/run_all.py --years $(YEARS)
 
 clean:

@@ -1,6 +1,6 @@
 """`python -m mallotus.cli`."""
 
-from mallotus.cli import main
+from mallotus.cli.app import script
 
 if __name__ == "__main__":
-    main()
+    script()

@@ -1,5 +1,7 @@
 """The commands put together, and the one place where a failure becomes a message."""
 
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -20,6 +22,8 @@ from mallotus.cli.commands import (
     sensitivity,
 )
 from mallotus.cli.options import spread_ocean_files, with_option_groups
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -68,6 +72,16 @@ def _show_warning(
 
     whole = warnings.formatwarning(message, category, filename, lineno)
     sys.stderr.write(f"Warning: {message}\n" if category is MallotusWarning else whole)
+
+
+def script() -> None:
+    """`main` in a process of its own, which collects its garbage seldom and not at its exit.
+
+    Imports make no garbage but many objects, and searching those takes a quarter of a start-up.
+    """
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+    main()
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -1,11 +1,9 @@
 """The model that a command line asks for."""
 
-from typing import Any
-
 from mallotus.cli.options import ModelOptions
 from mallotus.coupler import Model, ParameterError
-from mallotus.coupler._model.loading import load_model, make_component
-from mallotus.coupler._readers.settings import by_full_name, read_toml
+from mallotus.coupler.catalogue import load_model, make_component
+from mallotus.coupler.io import read_parameters
 
 _CLIMATOLOGY = "climatology"
 _SURVEY_ROLE = "initial_stock"
@@ -21,32 +19,28 @@ def assemble(name: str, options: ModelOptions) -> Model:
     moves: list[tuple[str, object]] = [(role, None) for role in set(options.without or ())]
     for swap in options.swaps or ():
         role, component = _split(swap, "--swap", "quota=FixedQuota")
-        moves.append((role, make_component(component, "--swap", "Use --survey FILE")))
-    settings: dict[str, Any] = {} if options.step is None else {"step": options.step}
+        moves.append((role, make_component(component, "--swap", {"survey": "Use --survey FILE"})))
+    roles = [role for role, _ in moves]
     if options.survey is not None:
-        from mallotus.components import read_survey
-        from mallotus.couplings._real_data import surveyed
+        from mallotus.couplings import with_survey
 
         if _SURVEY_ROLE not in model.components:
             raise ParameterError(
                 f"--survey fills the role {_SURVEY_ROLE!r}, which {model.name} does not have. "
                 "Leave --survey out."
             )
-        survey = read_survey(options.survey)
-        moves.append((_SURVEY_ROLE, surveyed(model.components[_SURVEY_ROLE], survey)))
-        settings["start"] = f"{survey.years[0]:04}-10-01"
-
-    roles = [role for role, _ in moves]
+        model = with_survey(model, options.survey)
+        roles.append(_SURVEY_ROLE)
     if doubled := [role for role in roles if roles.count(role) > 1]:
         raise ParameterError(
             f"The role {doubled[0]!r} is changed twice by --swap, --without or --survey. Keep one."
         )
-    file = options.parameters
-    values = {} if file is None else by_full_name(read_toml(file, "parameters"), file)
+    values = {} if options.parameters is None else read_parameters(options.parameters)
     values |= dict(
         _split(text, "--set", "krill.recruitment=0.5") for text in options.settings or ()
     )
-    return model.swap(**dict(moves)).replace(**settings).set(values)
+    model = model.swap(**dict(moves))
+    return (model if options.step is None else model.replace(step=options.step)).set(values)
 
 
 def _in_its_sea(model: Model, options: ModelOptions) -> Model:
@@ -57,18 +51,18 @@ def _in_its_sea(model: Model, options: ModelOptions) -> Model:
     if not ocean and resolution is None:
         return model
 
+    from mallotus.components import barents_grid
     from mallotus.coupler.io import OceanFiles, grid_from_file
-    from mallotus.couplings._real_sea import in_real_sea, is_in_real_sea
+    from mallotus.couplings import in_real_sea
 
-    if not ocean and not is_in_real_sea(model):
-        raise ParameterError(
-            f"{model.name} has a grid of its own, which --resolution cannot change. "
-            f"Add --ocean {_CLIMATOLOGY} to put it in the real sea."
-        )
     if not ocean:
-        from mallotus.components import barents_grid
-
-        return model.replace(barents_grid(resolution or 20))
+        grid = barents_grid(resolution or 20)
+        if grid.name != model.grid.name:
+            raise ParameterError(
+                f"{model.name} has a grid of its own, which --resolution cannot change. "
+                f"Add --ocean {_CLIMATOLOGY} to put it in the real sea."
+            )
+        return model.replace(grid)
     names = dict(
         _split(text, "--ocean-name", "temperature=thetao") for text in options.ocean_names or ()
     )

@@ -48,7 +48,7 @@ class ExperimentOptions:
     def report(self) -> None:
         """Write the folder's page, unless told not to."""
         if not self.no_report:
-            from mallotus.cli.report import write_report
             from mallotus.cli.terminal import say
+            from mallotus.coupler.report import write_report
 
             say(f"Report: {write_report([self.out])}")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import xarray as xr
 
 from mallotus.cli.terminal import say, table
-from mallotus.coupler._runs.results import ENDED, annual_table, budget_table
+from mallotus.coupler.io import annual_table, budget_table
 
 _LAST_YEARS = 5
 
@@ -15,7 +15,7 @@ _LAST_YEARS = 5
 def summarise(results: xr.Dataset, seconds: float) -> None:
     """Print the span of a run, how each stock fared, and the ends of the annual table."""
     plan = json.loads(results.attrs["mallotus_run"])
-    ended = results.attrs.get(ENDED, "")
+    ended = results.attrs.get("mallotus_ended", "")
     end = ended.partition(": ")[0] or plan["end"]
     say(f"{results.attrs['title']}: {plan['start']} to {end} in {seconds:.1f} s", "bold")
     if ended:

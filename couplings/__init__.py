@@ -1,14 +1,33 @@
 """Ready assemblies of components, one file each, and the studies made with them."""
 
+from typing import TYPE_CHECKING
+
 from mallotus.couplings._barents_sea import barents_sea
 from mallotus.couplings._giske_1992 import giske_1992, optimal_life
 from mallotus.couplings._huse_1998 import huse_1998
 from mallotus.couplings._huse_2004 import huse_2004
-from mallotus.couplings._real_data import with_data
+from mallotus.couplings._real_data import with_data, with_survey
 from mallotus.couplings._real_sea import in_real_sea
 from mallotus.couplings._reed_balchen_1982 import reed_balchen_1982
-from mallotus.couplings._studies.advice import Advice, advise, read_advice
-from mallotus.couplings._studies.hindcast import Hindcast, HindcastErrors, hindcast, read_hindcast
+
+if TYPE_CHECKING:
+    from mallotus.couplings._studies.advice import Advice, advise, read_advice
+    from mallotus.couplings._studies.hindcast import (
+        Hindcast,
+        HindcastErrors,
+        hindcast,
+        read_hindcast,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        """The studies bring pandas and xarray, so they are imported when first used."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from mallotus.couplings._studies import advice, hindcast
+
+        return getattr(advice if hasattr(advice, name) else hindcast, name)
+
 
 __all__ = [
     "Advice",
@@ -26,4 +45,5 @@ __all__ = [
     "read_hindcast",
     "reed_balchen_1982",
     "with_data",
+    "with_survey",
 ]

@@ -27,7 +27,14 @@ def with_data(model: Model, data: c.Observations | str | os.PathLike[str]) -> Mo
     return model.swap(**roles)
 
 
-def surveyed(stock: object, survey: c.Survey) -> c.SurveyedStock:
+def with_survey(model: Model, survey: c.Survey | str | os.PathLike[str]) -> Model:
+    """The model with a survey as its `initial_stock`, starting in that survey's first October."""
+    table = survey if isinstance(survey, c.Survey) else c.read_survey(survey)
+    stock = _surveyed(model.components.get("initial_stock"), table)
+    return model.swap(initial_stock=stock).replace(start=f"{table.years[0]:04}-10-01")
+
+
+def _surveyed(stock: object, survey: c.Survey) -> c.SurveyedStock:
     """A start from the survey, with the place and the 0-group of the stock that it replaces."""
     shared = inspect.signature(c.SurveyedStock).parameters.keys() - {"survey"}
     kept = {name: getattr(stock, name) for name in shared if hasattr(stock, name)}
@@ -49,7 +56,7 @@ def _drawing_recruitment(years: Any, survey: c.Survey) -> Any:
 
 # Which components can use which table, and how.
 _USES: tuple[tuple[tuple[type, ...], str, _Use], ...] = (
-    ((c.TypicalStock, c.AverageStock, c.SurveyedStock), "survey", surveyed),
+    ((c.TypicalStock, c.AverageStock, c.SurveyedStock), "survey", _surveyed),
     ((c.ConstantAnomaly,), "temperatures", lambda _, table: c.KolaAnomaly(temperatures=table)),
     ((c.KolaAnomaly,), "temperatures", _held_as("temperatures")),
     ((c.AssessedCod, c.CodIndividuals), "cod", _held_as("assessment")),

@@ -2,19 +2,21 @@
 
 import os
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mallotus import components as c
 from mallotus.components import variables as v
 from mallotus.coupler import Grid, Model, ParameterError
-from mallotus.coupler.io import OceanFiles
+
+if TYPE_CHECKING:
+    from mallotus.coupler.io import OceanFiles
 
 _Path = str | os.PathLike[str]
 
 
 def in_real_sea(
     model: Model,
-    files: OceanFiles | _Path | Iterable[_Path] | None = None,
+    files: "OceanFiles | _Path | Iterable[_Path] | None" = None,
     *,
     resolution: float | str | None = None,
     grid: Grid | None = None,
@@ -27,6 +29,8 @@ def in_real_sea(
         resolution: The cell size in km; by default 20, or what it is if the model is there already.
         grid: Another sea's grid. It has no climatology, so `files` must give the physics.
     """
+    from mallotus.coupler.io import OceanFiles  # slow to import
+
     if grid is not None and (files is None or resolution is not None):
         raise ParameterError("With a grid of your own, give ocean files and no resolution.")
     if files is not None and not isinstance(files, OceanFiles):
@@ -34,7 +38,7 @@ def in_real_sea(
     source: dict[str, Any] = {"files": files, "climatology": grid is None}
     has_ice = grid is None or (files is not None and "ice" in files.quantities)
     if grid is None:
-        stays = resolution is None and is_in_real_sea(model)
+        stays = resolution is None and model.grid.name == c.barents_grid(80).name
         grid = model.grid if stays else c.barents_grid(20 if resolution is None else resolution)
 
     writers = model.writers
@@ -54,8 +58,3 @@ def in_real_sea(
         if variable.name not in writers:
             roles[role] = extra
     return model.replace(grid, **roles)
-
-
-def is_in_real_sea(model: Model) -> bool:
-    """Whether a model is on the Barents Sea grid, at any resolution."""
-    return model.grid.name == c.barents_grid(80).name

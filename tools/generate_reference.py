@@ -5,11 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from mallotus.cli.description import declarations
 from mallotus.components import variables
-from mallotus.coupler import Axis, Trait, Variable
-from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler._model import catalogue
+from mallotus.coupler import Axis, Trait, Variable, catalogue, contract_of
 
 Uses = dict[type, dict[str, list[str]]]
 
@@ -69,7 +66,8 @@ def _components(group: str, members: list[type], uses: Uses) -> Iterator[str]:
         yield f"{_text(contract_of(cls).summary)} ([source](../../{source}.py))"
         roles = [f"The role `{role}` in {', '.join(names)}." for role, names in uses[cls].items()]
         yield " ".join(roles) or "In no coupling by default."
-        for head, rows in declarations(cls):
+        ((_, _, tables),) = catalogue.describe(cls)
+        for head, rows in tables:
             if cells := [[f"`{name}`", *map(_text, rest)] for name, *rest in rows]:
                 yield _table(head, cells)
 

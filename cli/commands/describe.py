@@ -17,20 +17,26 @@ _Name = Annotated[
 def describe(name: _Name, changes: ModelOptions) -> None:
     """Show the ports and parameters of a model or a component."""
     from mallotus.cli.assembly import assemble
-    from mallotus.cli.description import show_component, show_model
-    from mallotus.coupler import ParameterError
-    from mallotus.coupler._model import catalogue
-    from mallotus.coupler._model.loading import load_component, unknown
+    from mallotus.cli.terminal import say, table
+    from mallotus.coupler import ParameterError, catalogue, suggest
 
     couplings, components = catalogue.couplings(), catalogue.components()
     if name.endswith(".py") or name.partition(":")[0] in couplings.entries:
-        show_model(assemble(name, changes))
+        sections = catalogue.describe(assemble(name, changes))
     elif ":" not in name and name not in components.entries:
-        hint = "Name your own as file.py or file.py:Class."
-        raise unknown("coupling or component", name, [couplings, components], hint)
+        close = suggest(name, [*couplings.entries, *components.entries])
+        advice = [close, "Name your own as file.py or file.py:Class."]
+        advice += [*couplings.problems, *components.problems]
+        raise ParameterError(" ".join([f"There is no coupling or component {name!r}.", *advice]))
     elif any(vars(changes).values()):
         raise ParameterError(
             f"{name} is a component, and these options alter a model. Leave them out."
         )
     else:
-        show_component(load_component(name))
+        sections = catalogue.describe(catalogue.load_component(name))
+    for n, (title, line, tables) in enumerate(sections):
+        say(f"\n{title}" if n else title, "bold underline" if n else "bold")
+        if not n:
+            say(line)
+        for head, rows in tables:
+            table(head, rows)

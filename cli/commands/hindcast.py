@@ -19,9 +19,9 @@ def hindcast(
 ) -> None:
     """Forecast each October's capelin biomass from earlier surveys, and score the forecasts."""
     from mallotus.cli.assembly import assemble
-    from mallotus.cli.report import hindcast as page
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import Model, ParameterError
+    from mallotus.coupler.report import hindcast as page
     from mallotus.couplings._studies import hindcast as _hindcasting
 
     if changes.data is None:

@@ -6,7 +6,7 @@ import inspect
 def list_installed() -> None:
     """List the couplings and components, plug-ins included."""
     from mallotus.cli.terminal import say, table
-    from mallotus.coupler._model import catalogue
+    from mallotus.coupler import catalogue
 
     for kind, found in (("Coupling", catalogue.couplings()), ("Component", catalogue.components())):
         rows = ([name, found.packages[name], _about(item)] for name, item in found.entries.items())

@@ -21,7 +21,7 @@ _Out = Annotated[
 
 def report(folders: _Folders, out: _Out = None) -> None:
     """Write the report of a run, an ensemble, a hindcast or an advice, or of runs side by side."""
-    from mallotus.cli.report import write_report
     from mallotus.cli.terminal import say
+    from mallotus.coupler.report import write_report
 
     say(f"Wrote {write_report(folders, out)}")

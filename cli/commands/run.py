@@ -30,8 +30,7 @@ def run(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.summary import summarise
     from mallotus.cli.terminal import progress_bar, say
-    from mallotus.coupler._runs.folder import ANNUAL, BUDGET, RESULTS
-    from mallotus.coupler._runs.interruption import Interrupted
+    from mallotus.coupler import Interrupted
 
     assembly = assemble(model, changes)
     if changes.survey is not None and plan.start is None:
@@ -50,8 +49,8 @@ def run(
         raise typer.Exit(stop.status) from None
     with results:
         summarise(results, time.perf_counter() - began)
-    say(f"\nWrote {RESULTS}, {ANNUAL} and {BUDGET} to {out}")
+    say(f"\nWrote results.nc, annual.csv and budget.csv to {out}")
     if not no_report:
-        from mallotus.cli.report import write_report
+        from mallotus.coupler.report import write_report
 
         say(f"Report: {write_report([out])}")

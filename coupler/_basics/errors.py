@@ -32,6 +32,14 @@ class DataError(MallotusError):
     """A file or folder that cannot be used."""
 
 
+class Interrupted(KeyboardInterrupt):
+    """A run that was told to stop, and has left a checkpoint."""
+
+    def __init__(self, message: str, signal_number: int) -> None:
+        super().__init__(message)
+        self.status = 128 + signal_number  # as a shell reports it
+
+
 class MallotusWarning(UserWarning):
     """A request that is met in another way than asked. The command line prints it alone."""
 

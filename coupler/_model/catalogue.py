@@ -21,13 +21,13 @@ class Catalogue:
 
 
 def couplings() -> Catalogue:
-    """Functions that return a Model, each under the name of its entry point."""
-    return _gather("mallotus.couplings", _coupling_in)
+    """The installed couplings: `entries` and their `packages` by name, and any `problems`."""
+    return gather("mallotus.couplings", _coupling_in)
 
 
 def components() -> Catalogue:
-    """Component classes. An entry point names one class, or a module of them."""
-    return _gather("mallotus.components", _components_in)
+    """The installed component classes, in the same form as `couplings`."""
+    return gather("mallotus.components", _components_in)
 
 
 def is_component(candidate: object) -> bool:
@@ -35,7 +35,8 @@ def is_component(candidate: object) -> bool:
     return isinstance(candidate, type) and "__contract__" in vars(candidate)
 
 
-def _gather(group: str, unpack: Callable[[str, Any], dict[str, Any]]) -> Catalogue:
+def gather(group: str, unpack: Callable[[str, Any], dict[str, Any]]) -> Catalogue:
+    """What `unpack` makes of each entry point in a group."""
     entries: dict[str, Any] = {}
     packages: dict[str, str] = {}
     problems = []

@@ -5,7 +5,7 @@ import importlib
 import inspect
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import ModuleType
 
@@ -31,7 +31,7 @@ def load_model(name: str) -> Model:
     installed = catalogue.couplings()
     name, colon, preset = name.partition(":")
     if name not in installed.entries:
-        raise unknown("coupling", name, [installed], "A script's name must end in .py.")
+        raise _unknown("coupling", name, installed, "A script's name must end in .py.")
     mend = f"Mend or uninstall {installed.packages[name]}."
     build = installed.entries[name]
     if colon and not _has_presets(build):
@@ -65,17 +65,22 @@ def load_component(name: str) -> type:
         return found
     installed = catalogue.components()
     if name not in installed.entries:
-        raise unknown("component", name, [installed], "Name one of your own as file.py:Class.")
+        raise _unknown("component", name, installed, "Name one of your own as file.py:Class.")
     listed: type = installed.entries[name]
     return listed
 
 
-def make_component(name: str, option: str, survey_remedy: str = "") -> object:
-    """A named component with its default parameters; `option` is what named it, for messages."""
+def make_component(
+    name: str, option: str = "a name", remedies: Mapping[str, str] | None = None
+) -> object:
+    """A named component with its default parameters.
+
+    For messages, `option` is what named it, and `remedies` say how to give a setting that it needs.
+    """
     cls = load_component(name)
     contract = contract_of(cls)
     if needed := [f.name for f in attrs.fields(cls) if f.init and f.default is attrs.NOTHING]:
-        remedy = (needed == ["survey"] and survey_remedy) or "Swap it in from a script"
+        remedy = (remedies or {}).get(" ".join(needed), "Swap it in from a script")
         raise ParameterError(
             f"{contract.name} needs {' and '.join(map(repr, needed))}, which {option} cannot give. "
             f"{remedy}."
@@ -83,15 +88,10 @@ def make_component(name: str, option: str, survey_remedy: str = "") -> object:
     return cls()
 
 
-def unknown(
-    kind: str, name: str, searched: Iterable[catalogue.Catalogue], hint: str
-) -> ParameterError:
+def _unknown(kind: str, name: str, searched: catalogue.Catalogue, hint: str) -> ParameterError:
     """The error for a name that is not installed; a broken plug-in may be why."""
-    names = [known for each in searched for known in each.entries]
-    problems = [problem for each in searched for problem in each.problems]
-    return ParameterError(
-        " ".join([f"There is no {kind} {name!r}.", suggest(name, names), hint, *problems])
-    )
+    advice = [suggest(name, searched.entries), hint, *searched.problems]
+    return ParameterError(" ".join([f"There is no {kind} {name!r}.", *advice]))
 
 
 def _has_presets(build: Callable[..., object]) -> bool:

@@ -7,14 +7,6 @@ from contextlib import contextmanager
 from types import FrameType
 
 
-class Interrupted(KeyboardInterrupt):
-    """A run that was told to stop, and has left a checkpoint."""
-
-    def __init__(self, message: str, signal_number: int) -> None:
-        super().__init__(message)
-        self.status = 128 + signal_number  # as a shell reports it
-
-
 @contextmanager
 def deferred_signals() -> Iterator[list[int]]:
     """Give a list that collects the first signal to stop; a second one stops at once."""

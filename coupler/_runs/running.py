@@ -15,9 +15,10 @@ import xarray as xr
 from mallotus.coupler._assembly.assembly import Assembly
 from mallotus.coupler._assembly.manifest import manifest
 from mallotus.coupler._basics import clock
+from mallotus.coupler._basics.errors import Interrupted
 from mallotus.coupler._basics.formats import FORMAT_VERSION
 from mallotus.coupler._runs.folder import Folder
-from mallotus.coupler._runs.interruption import Interrupted, deferred_signals
+from mallotus.coupler._runs.interruption import deferred_signals
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._runs.recording import Recorder
 from mallotus.coupler._runs.results import Memory

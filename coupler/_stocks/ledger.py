@@ -15,7 +15,7 @@ class Account:
 
     def __init__(self, stock: str, total_units: str) -> None:
         self.stock = stock
-        self.units, self.scale = _reporting_units(total_units)
+        self.units, self.scale = reporting_units(total_units)
         self.total = 0.0  # as last audited
         self.opening = 0.0
         self.exposure = 0.0
@@ -68,7 +68,8 @@ class Account:
         self.flows = dict(saved["flows"])
 
 
-def _reporting_units(total_units: str) -> tuple[str, float]:
+def reporting_units(total_units: str) -> tuple[str, float]:
+    """The units that a total is shown in, and the factor that takes it there."""
     for target, label in (("1", "individuals"), ("kt", "kt"), ("mol", "mol"), ("J", "J")):
         if units.convertible(total_units, target):
             return label, units.conversion(total_units, target).scale

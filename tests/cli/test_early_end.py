@@ -10,9 +10,9 @@ from kits import early_end
 from kits.early_end import model
 
 from mallotus import coupler as c
-from mallotus.cli.report import write_report
 from mallotus.coupler.experiments import Engine, ensemble
 from mallotus.coupler.io import open_results
+from mallotus.coupler.report import write_report
 from mallotus.couplings import plots
 
 PLAN = {"years": 3, "start": "2000-10-01"}

@@ -79,7 +79,7 @@ class Probe:
                 total = total + share * self._record(key, index, 1).layer(top, bottom)
         return _component(quantity, total).reshape(self._shape)
 
-    def _sample(self, times: Array, depths: Array) -> dict[str, Array]:
+    def sample(self, times: Array, depths: Array) -> dict[str, Array]:
         """Every quantity, at a time (s since 1970) and a depth (m) for each place."""
         times, depths, parts = times.ravel(), depths.ravel(), {}
         for key, timeline in self._timelines.items():

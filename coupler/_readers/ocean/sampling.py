@@ -49,7 +49,7 @@ def sample_ocean(
     if not (depth >= 0).all():
         raise ParameterError("Give depth in metres below the surface: 0 or more.")
     dims = ["point"] if lon.ndim == 1 else [f"point_{axis}" for axis in range(lon.ndim)]
-    found = ocean.probe(lon, lat)._sample(seconds, depth)
+    found = ocean.probe(lon, lat).sample(seconds, depth)
     return xr.Dataset(
         {key: (dims, values, {"units": KINDS[key].units}) for key, values in found.items()},
         coords={

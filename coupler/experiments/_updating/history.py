@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from mallotus.coupler import Simulation, Snapshot
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.formats import FORMAT_VERSION
 from mallotus.coupler._declarations.budget import Budget
-from mallotus.coupler import Simulation, Snapshot
 from mallotus.coupler._runs.results import budget_rows, with_budget
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._updating.legs import MEASURED, Design

@@ -6,10 +6,10 @@ import warnings
 import attrs
 import numpy as np
 
+from mallotus.coupler import Simulation, Snapshot
 from mallotus.coupler._basics import clock, randomness
 from mallotus.coupler._basics.errors import AuditError, MallotusWarning, ParameterError
 from mallotus.coupler._model.model import Model
-from mallotus.coupler import Simulation, Snapshot
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._updating.groups import Groups
 from mallotus.coupler.experiments._updating.measured import Measured

@@ -6,9 +6,9 @@ import xarray as xr
 from kits.reports import MARKUP, Frost, capelin_days, meadow
 
 from mallotus.coupler import ParameterError
+from mallotus.coupler.report._plots.graticule import graticule
+from mallotus.coupler.report._plots.style import number, pretty_units
 from mallotus.couplings import plots
-from mallotus.couplings.plots._graticule import graticule
-from mallotus.couplings.plots._style import number, pretty_units
 
 DAILY_KT = 4 * (0 + 1 + 2 + 3 + 4) * 1e8 / 1e9  # rows, g m-2 by column, m2 a cell, g a kt
 

@@ -1,0 +1,34 @@
+"""The coupling graph of the model that made some results."""
+
+import io
+
+import networkx as nx
+import xarray as xr
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+from mallotus.coupler.graphs import graph_figure
+from mallotus.coupler.report._plots import style
+from mallotus.coupler.report._plots.results import Runs, manifest_of, named
+
+
+def coupling_graph(results: Runs) -> Figure:
+    """The roles and their links as an N-squared diagram; several runs go one below another."""
+    runs = named(results)
+    if len(runs) == 1:
+        return _diagram(*runs.values())
+    figure, panels = style.panels(len(runs), 1, 8)
+    figure.set_dpi(160)
+    for axes, (name, run) in zip(panels, runs.items(), strict=True):
+        picture = io.BytesIO()
+        _diagram(run).savefig(picture, format="png")
+        picture.seek(0)
+        axes.imshow(imread(picture))
+        axes.set_axis_off()
+        style.title(axes, name)
+    return figure
+
+
+def _diagram(run: xr.Dataset) -> Figure:
+    links = nx.node_link_graph(manifest_of(run)["graph"], edges="edges")
+    return graph_figure(nx.MultiDiGraph(links))

@@ -1,0 +1,44 @@
+"""The report's plots, for notebooks.
+
+Each takes one run's results, or several to compare (a list, or a dict that names them), and
+returns a matplotlib Figure.
+"""
+
+from mallotus.coupler.report import (
+    bands,
+    calibration_fit,
+    coupling_graph,
+    fates,
+    map_of,
+    sensitivity_indices,
+    stock_totals,
+    trait_histories,
+)
+from mallotus.coupler.report.drawing import NothingToPlotError
+from mallotus.couplings._studies.advice.plots import risk_against_catch
+from mallotus.couplings._studies.capelin_plots import (
+    age_length,
+    numbers_by_age,
+    rates,
+    stock_through_time,
+)
+from mallotus.couplings._studies.hindcast.plots import hindcast_errors, hindcast_forecasts
+
+__all__ = [
+    "NothingToPlotError",
+    "age_length",
+    "bands",
+    "calibration_fit",
+    "coupling_graph",
+    "fates",
+    "hindcast_errors",
+    "hindcast_forecasts",
+    "map_of",
+    "numbers_by_age",
+    "rates",
+    "risk_against_catch",
+    "sensitivity_indices",
+    "stock_through_time",
+    "stock_totals",
+    "trait_histories",
+]

@@ -1,0 +1,3 @@
+from kits.commands import mallotus, refused, scratch
+
+__all__ = ["mallotus", "refused", "scratch"]

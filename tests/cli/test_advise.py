@@ -11,7 +11,7 @@ NOTICE = "Mallotus is a research tool. This is not official advice."
 
 
 @pytest.fixture(autouse=True)
-def _toy(tmp_path, _scratch):
+def _toy(tmp_path, scratch):
     Path("toy.py").write_text("from kits.advice import model")
     write_data(tmp_path / "data")
 

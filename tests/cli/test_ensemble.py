@@ -13,7 +13,7 @@ COMMAND = ("ensemble", "toy.py", "--days", "2", "--workers", "0", "--out", "out"
 
 
 @pytest.fixture(autouse=True)
-def _toy(_scratch):
+def _toy(scratch):
     Path("toy.py").write_text("from kits.ensembles import MARKUP, pond\nmodel = pond(MARKUP)\n")
 
 

@@ -10,7 +10,7 @@ YEARS = ["--from", "1992", "--to", "1993"]
 
 
 @pytest.fixture(autouse=True)
-def _inputs(_scratch):
+def _inputs(scratch):
     write_tables(Path("data"), {1993: 0.05}, drivers_end=1993)
     script = f"from kits.hindcasts import steady\nmodel = steady(name={MARKUP!r})"
     Path("steady.py").write_text(script, encoding="utf-8")

@@ -12,7 +12,9 @@ from _kernels import KERNELS, TWINS, replaced
 from _timing import apart, peak_memory
 
 from mallotus.components import barents_grid
-from mallotus.components._equations.optimal import MOVES, Stage, follow, neighbours_of, solve
+from mallotus.components.capelin._shared.moves import MOVES, neighbours_of
+from mallotus.components.capelin.optimal.solver import follow, solve
+from mallotus.components.capelin.optimal.stage import Stage
 
 YEAR = (20, 30, 365)  # km, states, days
 SIZES = [YEAR, (40, 30, 365), (10, 30, 365), (20, 15, 365), (20, 60, 365), (20, 30, 730)]
@@ -64,6 +66,14 @@ class Year:
         given = self.stage, self.days, self.neighbours, self.terminal
         return self.timed(solve, *given, threads=threads)
 
+    def earned_by(self, policy):
+        """The offspring and terminal fitness of one fish in each state and cell."""
+        fish, offspring = np.ones_like(self.terminal), 0
+        for day, choices in enumerate(policy.choices):
+            fate = follow(fish, choices, self.stage(day), self.neighbours, self.size)
+            fish, offspring = fate.alive, offspring + fate.offspring.sum()
+        return offspring + (fish * self.terminal).sum()
+
     def solve_with(self, backward, threads):
         """The policy, the seconds spent in that function, and those of the whole pass."""
         calls = []
@@ -114,9 +124,8 @@ def against_twin(repeats):
     print(f"  choices that differ: {np.count_nonzero(policy.choices != plain.choices)}")
     print(f"  building the stages: {year.building:.2f} s")
 
-    initial = np.ones_like(year.terminal)
-    fate, seconds = year.timed(follow, policy, year.stage, year.days, year.neighbours, initial)
-    miss = fate.earned(year.terminal) / policy.fitness.sum() - 1
+    earned, seconds = year.timed(year.earned_by, policy)
+    miss = earned / policy.fitness.sum() - 1
     print(f"  forward pass: {seconds:.2f} s; earned / promised - 1 = {miss:.1e}")
 
 

@@ -1,26 +1,18 @@
 """The science: one submodel a file. Their shared vocabulary is in `variables`."""
 
-from mallotus.components._equations.evolution.saved import EvolvedPopulation
-from mallotus.components._observations import (
-    Assessment,
-    Catches,
-    Observations,
-    Survey,
-    Temperatures,
-    read_catches,
-    read_cod,
-    read_herring,
-    read_observations,
-    read_survey,
-    read_temperatures,
-)
+from mallotus.components._observations.assessments import Assessment, read_cod, read_herring
+from mallotus.components._observations.catches import Catches, read_catches
+from mallotus.components._observations.folder import Observations, read_observations
+from mallotus.components._observations.survey import Survey, read_survey
+from mallotus.components._observations.temperatures import Temperatures, read_temperatures
 from mallotus.components._sea.barents import barents_grid
 from mallotus.components.capelin.adults import Adults
 from mallotus.components.capelin.comfort import ComfortBehaviour
 from mallotus.components.capelin.drifting_larvae import DriftingLarvae
 from mallotus.components.capelin.eggs import Eggs
 from mallotus.components.capelin.energy_budget import EnergyBudget
-from mallotus.components.capelin.evolved_behaviour import EvolvedBehaviour
+from mallotus.components.capelin.evolving.behaviour import EvolvedBehaviour
+from mallotus.components.capelin.evolving.population import EvolvedPopulation
 from mallotus.components.capelin.evolving.stock import EvolvingCapelin
 from mallotus.components.capelin.growth import LinearGrowth
 from mallotus.components.capelin.individuals import CapelinIndividuals

@@ -22,6 +22,7 @@ STRUCTURAL_MASS = Trait("structural_mass", "g", "the greatest mass so far, which
 FEMALE, MALE = 0, 1
 IMMATURE, MATURE = 0, 1
 EGG, NAUPLIUS, COPEPODITE, OVERWINTERING, ADULT = range(5)
+MATURING_LENGTH = 14  # cm; the ICES assessment counts capelin this long in October as maturing
 
 AGES = Axis(AGE, range(7))
 SEXES = Axis.named(SEX, "female", "male")
@@ -35,6 +36,7 @@ EGG_DIAMETERS = Axis.between(DIAMETER, np.linspace(1.13, 1.19, 7))  # these hatc
 # Flows that more than one component, or the annual table, must agree on
 
 GROWTH, SPAWNED, LANDED, RECRUITED = "growth", "spawned", "landed", "recruited"
+OLD_AGE = "died of old age"
 
 # The sea
 
@@ -459,9 +461,11 @@ __all__ = [
     "MASS",
     "MASS_GROWTH",
     "MATURE",
+    "MATURING_LENGTH",
     "MATURITIES",
     "MATURITY",
     "NAUPLIUS",
+    "OLD_AGE",
     "OVERWINTERING",
     "PREDATION_RISK",
     "QUOTA",

@@ -3,6 +3,7 @@
 An animal spawns, or else moves, pays for the move, survives and feeds where it arrives. States are
 evenly spaced classes. One that falls between two is shared between them; class -1 is dead, and the
 top class is a cap. The state axis of `gain`, `chance`, `survival` and `rule` may have length 1.
+The stage that is `given` holds its arrays as attributes, as the optimal capelin's `Stage` does.
 """
 
 include "common.pxi"
@@ -259,20 +260,12 @@ cdef Layered layered(
     return Layered(&array[0, 0, 0], array.shape[1] * stage.cells, 0 if shared else stage.cells)
 
 
-cdef Stage checked(
-    const double[:, ::1] field,
-    const int[:, ::1] neighbours,
-    const double[:, :, ::1] gain,
-    const double[:, :, ::1] chance,
-    const double[:, ::1] survival,
-    const double[:, ::1] effort,
-    const double[::1] cost,
-    const double[:, ::1] speed,
-    const double[::1] top_speed,
-    const double[::1] spawning,
-    const double[::1] fecundity,
-) except *:
-    """The stage as pointers, once its shapes fit a (state, cell) field."""
+cdef Stage checked(const double[:, ::1] field, const int[:, ::1] neighbours, given) except *:
+    """A stage as pointers into the arrays that it holds, once they fit a (state, cell) field."""
+    cdef const double[:, :, ::1] gain = given.gain, chance = given.chance
+    cdef const double[:, ::1] survival = given.survival, effort = given.effort, speed = given.speed
+    cdef const double[::1] cost = given.cost, top_speed = given.top_speed
+    cdef const double[::1] spawning = given.spawning, fecundity = given.fecundity
     cdef Stage stage
     cdef Py_ssize_t cell, states = field.shape[0], cells = field.shape[1]
     if min(states, cells, gain.shape[0]) < 1:
@@ -305,15 +298,7 @@ def backward(
     const double[:, ::1] later not None,
     const double[:, :, ::1] rule,
     const int[:, ::1] neighbours not None,
-    const double[:, :, ::1] gain not None,
-    const double[:, :, ::1] chance not None,
-    const double[:, ::1] survival not None,
-    const double[:, ::1] effort not None,
-    const double[::1] cost not None,
-    const double[:, ::1] speed not None,
-    const double[::1] top_speed not None,
-    const double[::1] spawning not None,
-    const double[::1] fecundity not None,
+    given not None,
     int threads,
 ):
     """Return the (state, cell) fitness and best choice, given the fitness a stage `later`.
@@ -323,10 +308,7 @@ def backward(
     where its speed is over the state's top speed.
     """
     expect_threads(threads)
-    cdef Stage stage = checked(
-        later, neighbours, gain, chance, survival, effort, cost, speed, top_speed, spawning,
-        fecundity,
-    )
+    cdef Stage stage = checked(later, neighbours, given)
     if rule is not None:
         stage.rule = layered("rule", rule, MOVES, &stage)
     cdef Py_ssize_t state, strip, states = stage.states, cells = stage.cells
@@ -415,59 +397,35 @@ cdef void live(
 def forward(
     const double[:, ::1] numbers not None,
     const unsigned char[:, ::1] choices not None,
-    const double[:, :, ::1] rule,
     const double[::1] size not None,
     const int[:, ::1] neighbours not None,
-    const double[:, :, ::1] gain not None,
-    const double[:, :, ::1] chance not None,
-    const double[:, ::1] survival not None,
-    const double[:, ::1] effort not None,
-    const double[::1] cost not None,
-    const double[:, ::1] speed not None,
-    const double[::1] top_speed not None,
-    const double[::1] spawning not None,
-    const double[::1] fecundity not None,
+    given not None,
     int threads,
 ):
     """Take (state, cell) numbers through the stage: the adjoint of `backward`.
 
-    A `rule`, with shares for nine or all ten choices, replaces every choice but that to spawn.
     Return the growth in summed size by cell; the numbers afterwards; the spawners, offspring,
     killed and starved by cell; and the numbers that took each choice.
     """
     expect_threads(threads)
-    cdef Stage stage = checked(
-        numbers, neighbours, gain, chance, survival, effort, cost, speed, top_speed, spawning,
-        fecundity,
-    )
-    cdef Py_ssize_t state, cell, choice, strip, states = stage.states, cells = stage.cells
-    cdef Py_ssize_t options = 0
+    cdef Stage stage = checked(numbers, neighbours, given)
+    cdef Py_ssize_t state, cell, strip, states = stage.states, cells = stage.cells
     expect("choices", (choices.shape[0], choices.shape[1]), (states, cells))
     expect("size", (size.shape[0],), (states,))
     if (highest := np.max(choices)) > SPAWN:
         raise ValueError(f"choices holds {highest}; expected 0 to {SPAWN}")
-    if rule is not None:
-        options = MOVES + (rule.shape[0] > MOVES)
-        stage.rule = layered("rule", rule, options, &stage)
 
     results = np.zeros(cells), np.zeros((states, cells)), np.zeros((BOOKS, cells)), np.zeros(10)
     cdef double[::1] growth = results[0], taken = results[3]
     cdef double[:, ::1] after = results[1], books = results[2], arrived = np.zeros((states, cells))
     cdef Population into = Population(&arrived[0, 0], &books[0, 0], &growth[0], &size[0])
-    cdef double number, share
+    cdef double number
     with nogil:  # on one thread, since many cells send to one
         for state in range(states):
             for cell in range(cells):
                 number = numbers[state, cell]
-                if number == 0:
-                    continue
-                if options == 0 or choices[state, cell] == SPAWN:
+                if number != 0:
                     act(&stage, into, &taken[0], number, state, cell, choices[state, cell])
-                    continue
-                for choice in range(options):
-                    share = row(stage.rule, choice, state)[cell]
-                    if share != 0:
-                        act(&stage, into, &taken[0], number * share, state, cell, choice)
     into.numbers = &after[0, 0]
     for strip in prange(
         (cells + STRIP - 1) // STRIP, nogil=True, num_threads=threads, schedule="static"

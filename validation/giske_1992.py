@@ -13,7 +13,7 @@ from scipy.ndimage import binary_dilation, distance_transform_edt
 
 from mallotus import components as c
 from mallotus.components import variables as v
-from mallotus.components._equations.optimal import MOVES
+from mallotus.components.capelin._shared.moves import MOVES
 from mallotus.components.capelin.optimal.problem import Problem
 from mallotus.coupler import Axis, Grid, Model, Variable, asks, component, stock
 from mallotus.coupler.io import budget_table

@@ -17,9 +17,9 @@ import pandas as pd
 from _checks import FIGURES, ROOT, finish, report
 
 from mallotus.components import variables as v
-from mallotus.components._equations.evolution import genome, homing
-from mallotus.components._equations.evolution.saved import EvolvedPopulation
+from mallotus.components.capelin.evolving import genome, homing
 from mallotus.components.capelin.evolving import strategies as s
+from mallotus.components.capelin.evolving.population import EvolvedPopulation
 from mallotus.couplings import huse_1998
 
 FOLDER = ROOT / "runs" / "huse-1998"

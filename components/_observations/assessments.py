@@ -6,11 +6,10 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from mallotus.components._equations.conversions import KG_IN_KT
-from mallotus.components._observations import names
-from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
-from mallotus.coupler import DataError
-from mallotus.coupler._basics.errors import suggest
+from mallotus.components._observations import file_names
+from mallotus.components._observations.series import AGE, NUMBER, WEIGHT, YEAR, File, Series
+from mallotus.components._shared.conversions import KG_IN_KT
+from mallotus.coupler import DataError, suggest
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.tables import Column, Table, Wide, read_table
 
@@ -114,7 +113,7 @@ def _read(
 ) -> Assessment:
     if not path.is_dir():
         return _joined(path.name, [_table(path, columns, holds, units, sheet)])
-    files = {stem: names.find(path, [stem]) for stem in PUBLISHED}
+    files = {stem: file_names.find(path, [stem]) for stem in PUBLISHED}
     for stem in ("natage", "wstock"):
         if files[stem] is None:
             raise DataError(
@@ -128,7 +127,8 @@ def _read(
 def _table(
     path: Path, columns: tuple[Column, ...], holds: str | None, units: str | None, sheet: str | None
 ) -> Table:
-    published, implied = PUBLISHED.get((sheet or "").casefold() or names.stem(path), (None, None))
+    name = (sheet or "").casefold() or file_names.stem(path)
+    published, implied = PUBLISHED.get(name, (None, None))
     quantity = holds.replace("_", " ").removesuffix("s") if holds else published or "number"
     if quantity not in _QUANTITIES:
         raise DataError(f"A table cannot hold {holds!r}. {suggest(quantity, _QUANTITIES)}")

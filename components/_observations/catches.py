@@ -4,7 +4,7 @@ from pathlib import Path
 
 import attrs
 
-from mallotus.components._observations.base import YEAR, File, Series
+from mallotus.components._observations.series import YEAR, File, Series
 from mallotus.coupler.tables import Column, read_table
 
 _CATCH = Column(

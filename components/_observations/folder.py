@@ -2,21 +2,25 @@
 
 import warnings
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import attrs
 
-from mallotus.components._observations import names
 from mallotus.components._observations.assessments import (
     PUBLISHED,
     Assessment,
     read_cod,
     read_herring,
 )
-from mallotus.components._observations.base import File
 from mallotus.components._observations.catches import Catches, read_catches
+from mallotus.components._observations.file_names import find
+from mallotus.components._observations.series import File, repeat_last_year
 from mallotus.components._observations.survey import Survey, read_survey
-from mallotus.components._observations.temperatures import Temperatures, read_temperatures
+from mallotus.components._observations.temperatures import (
+    Temperatures,
+    read_temperatures,
+    repeat_last_months,
+)
 from mallotus.coupler import DataError, MallotusWarning
 
 _FILES = {
@@ -55,10 +59,12 @@ class Observations:
         table that is extended gives a warning, which is also added to `notes`.
         """
         needed = {"catches": year, "cod": year, "herring": year + 1, "temperatures": year}
-        tables, notes = {}, []
+        tables: dict[str, Any] = {}
+        notes = []
         for name, last in needed.items():
             if (table := getattr(self, name)) is not None:
-                tables[name], note = table._carried_to(last)
+                repeat = repeat_last_months if name == "temperatures" else repeat_last_year
+                tables[name], note = repeat(table, last)
                 notes += [note] if note else []
         for note in notes:
             warnings.warn(note, MallotusWarning, stacklevel=2)
@@ -68,8 +74,8 @@ class Observations:
 def read_observations(folder: File) -> Observations:
     """Read every table that a folder holds under one of its usual names."""
     path = Path(folder).expanduser()
-    survey, catches, cod, herring, temperatures = (names.find(path, s) for s in _FILES.values())
-    if published := [file for stem in PUBLISHED if (file := names.find(path, [stem]))]:
+    survey, catches, cod, herring, temperatures = (find(path, s) for s in _FILES.values())
+    if published := [file for stem in PUBLISHED if (file := find(path, [stem]))]:
         if cod:
             raise DataError(
                 f"{path} holds cod in both {cod.name} and {published[0].name}. Keep one form there."

@@ -7,10 +7,9 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from mallotus.components._equations.body import MATURING_LENGTH
-from mallotus.components._equations.conversions import GRAMS_IN_KT
-from mallotus.components._observations.base import AGE, NUMBER, WEIGHT, YEAR, File, Series
-from mallotus.components.variables import AGES, SURVEY_LENGTHS
+from mallotus.components._observations.series import AGE, NUMBER, WEIGHT, YEAR, File, Series
+from mallotus.components._shared.conversions import GRAMS_IN_KT
+from mallotus.components.variables import AGES, MATURING_LENGTH, SURVEY_LENGTHS
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.coupler.tables import Column, Record, Table, Wide, read_table
 

@@ -1,12 +1,11 @@
 """Monthly sea temperatures, such as the Kola section's."""
 
 from pathlib import Path
-from typing import Self
 
 import attrs
 import numpy as np
 
-from mallotus.components._observations.base import YEAR, File, Series
+from mallotus.components._observations.series import YEAR, File, Series
 from mallotus.coupler import DataError
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.tables import Column, Wide, read_table
@@ -61,20 +60,6 @@ class Temperatures(Series):
         """The twelve means of a year, degC."""
         return np.array([self.at(year, month) for month in range(1, 13)])
 
-    def _carried_to(self, year: int) -> tuple[Self, str | None]:
-        """The same with its last twelve months repeated through `year`, and a note if so."""
-        last = self.rows[-1][:2]
-        if last >= (year, 12):
-            return self, None
-        ending = f"{self.source} ends in {last[0]}-{last[1]:02}"
-        if len(self.rows) < 12:
-            raise DataError(f"{ending}, and has no twelve months to repeat. Extend the table.")
-        repeated = {month: value for _, month, value in self.rows[-12:]}
-        months = ((new, month) for new in range(last[0], year + 1) for month in range(1, 13))
-        added = tuple((*when, repeated[when[1]]) for when in months if when > last)
-        note = f"{ending}, so its last twelve months are repeated until {year}-12."
-        return attrs.evolve(self, rows=self.rows + added), note
-
 
 def read_temperatures(
     path: File, *, units: str | None = None, sheet: str | None = None
@@ -95,3 +80,18 @@ def read_temperatures(
     table.check_unbroken("month", rows, lambda count: f"{count // 12}-{count % 12 + 1:02}")
     values = tuple((*key, record.values["temperature"]) for key, record in found.items())
     return Temperatures(Path(path).name, values)
+
+
+def repeat_last_months(series: Temperatures, year: int) -> tuple[Temperatures, str | None]:
+    """A series with its last twelve months repeated through `year`, and a note if so."""
+    last = series.rows[-1][:2]
+    if last >= (year, 12):
+        return series, None
+    ending = f"{series.source} ends in {last[0]}-{last[1]:02}"
+    if len(series.rows) < 12:
+        raise DataError(f"{ending}, and has no twelve months to repeat. Extend the table.")
+    repeated = {month: value for _, month, value in series.rows[-12:]}
+    months = ((new, month) for new in range(last[0], year + 1) for month in range(1, 13))
+    added = tuple((*when, repeated[when[1]]) for when in months if when > last)
+    note = f"{ending}, so its last twelve months are repeated until {year}-12."
+    return attrs.evolve(series, rows=series.rows + added), note

@@ -1,27 +1,32 @@
 """The built-in climatology's files, read at the cells of a grid."""
 
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
-from scipy.interpolate import RegularGridInterpolator
+import scipy
 
-from mallotus.components._equations.conversions import DAYS_IN_YEAR
 from mallotus.components._sea.barents import DATA
+from mallotus.components._shared.conversions import DAYS_IN_YEAR
 from mallotus.coupler import DataError, Grid, ParameterError
 from mallotus.coupler.arrays import Array
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 MID_MONTHS = 1 + (np.arange(12) + 0.5) * DAYS_IN_YEAR / 12  # day 1.0 is the start of 1 January
 WEST, EAST, SOUTH, NORTH = -21, 88, 65, 84.5
 
 
 @cache
-def load(file: str) -> xr.Dataset:
+def load(file: str) -> "xr.Dataset":
     """One of the files."""
+    import xarray as xr  # slow to import
+
     return xr.load_dataset(DATA / f"{file}.nc")
 
 
-def on_grid(field: xr.DataArray, grid: Grid) -> Array:
+def on_grid(field: "xr.DataArray", grid: Grid) -> Array:
     """A (..., lat, lon) field at the cells' centres: (..., y, x)."""
     lon, lat = (grid.lon + 180) % 360 - 180, grid.lat
     outside = (lon < WEST) | (lon > EAST) | (lat < SOUTH) | (lat > NORTH)
@@ -32,7 +37,8 @@ def on_grid(field: xr.DataArray, grid: Grid) -> Array:
             "Use a grid within those bounds, or ocean files that cover this one."
         )
     values = np.moveaxis(field.values, (-2, -1), (0, 1))
-    interpolate = RegularGridInterpolator((field.lat.values, field.lon.values), values)
+    nodes = field.lat.values, field.lon.values
+    interpolate = scipy.interpolate.RegularGridInterpolator(nodes, values)
     places = lat.clip(SOUTH, NORTH), lon.clip(WEST, EAST)  # moves land cells only
     return np.ascontiguousarray(np.moveaxis(interpolate(places), (0, 1), (-2, -1)))
 

@@ -3,12 +3,10 @@
 from functools import cache, lru_cache
 from pathlib import Path
 
-import xarray as xr
-from scipy.interpolate import RegularGridInterpolator
+import numpy as np
 
-from mallotus.coupler import Grid, ParameterError
-from mallotus.coupler._basics.projection import cell_size, projected_grid
-from mallotus.coupler.arrays import Array
+from mallotus.coupler import Grid, ParameterError, cell_size, projected_grid
+from mallotus.coupler.arrays import Array, Indices
 
 DATA = Path(__file__).parent / "data"
 
@@ -30,8 +28,23 @@ def barents_grid(resolution: float | str = 20) -> Grid:
 
 
 def depth_at(lon: Array, lat: Array) -> Array:
-    """The depth (m; negative on land) by ETOPO5, within the built-in window."""
-    return _relief()((lat, lon))
+    """The depth (m; negative on land) by ETOPO5, bilinear within the built-in window."""
+    lats, lons, depth = _relief()
+    (row, north), (column, east) = _between(lats, lat), _between(lons, lon)
+    return (
+        depth[row, column] * (1 - north) * (1 - east)
+        + depth[row, column + 1] * (1 - north) * east
+        + depth[row + 1, column] * north * (1 - east)
+        + depth[row + 1, column + 1] * north * east
+    )
+
+
+def _between(nodes: Array, places: Array) -> tuple[Indices, Array]:
+    """The node below each place, and the share of the way to the next."""
+    if not np.all((nodes[0] <= places) & (places <= nodes[-1])):
+        raise ValueError(f"The depths reach from {nodes[0]:g} to {nodes[-1]:g} degrees only.")
+    below = np.searchsorted(nodes[1:-1], places, side="right")
+    return below, (places - nodes[below]) / (nodes[below + 1] - nodes[below])
 
 
 @lru_cache(maxsize=4)
@@ -40,8 +53,8 @@ def _grid(size: float) -> Grid:
 
 
 @cache
-def _relief() -> "RegularGridInterpolator":
-    relief = xr.load_dataset(DATA / "depth.nc")
-    return RegularGridInterpolator(
-        (relief.lat.values, relief.lon.values), relief.depth.values.astype(float)
-    )
+def _relief() -> tuple[Array, ...]:
+    import netCDF4  # slow to import, though far quicker than xarray
+
+    with netCDF4.Dataset(DATA / "depth.nc") as file:
+        return tuple(np.asarray(file[name][:], float) for name in ("lat", "lon", "depth"))

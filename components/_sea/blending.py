@@ -6,23 +6,25 @@ from typing import Any
 
 import attrs
 import numpy as np
-from scipy.ndimage import distance_transform_edt
+import scipy
 
-from mallotus.coupler import DataError, Grid, Step, parameter
+from mallotus.coupler import DataError, Grid, Step, io, parameter
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.io import OceanFiles
 
 Layer = tuple[float, float]  # top and bottom, m
 SURFACE, UPPER, BOTTOM = (0.0, 0.0), (0.0, 200.0), (np.inf, np.inf)
+
+
+def _are_ocean_files(owner: object, field: Any, files: Any) -> None:
+    if files is not None:  # the first use of the name imports the readers, which is slow
+        attrs.validators.instance_of(io.OceanFiles)(owner, field, files)
 
 
 @attrs.frozen(kw_only=True, slots=False)
 class Blended:
     """What the real sea's components share."""
 
-    files: OceanFiles | None = attrs.field(
-        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(OceanFiles))
-    )
+    files: "io.OceanFiles | None" = attrs.field(default=None, validator=_are_ocean_files)
     climatology: bool = parameter(
         True,
         "1",
@@ -77,12 +79,14 @@ class Blended:
 
 def nearest(field: Array) -> Array:
     """A (y, x) field with each NaN replaced by the nearest value."""
-    index = distance_transform_edt(np.isnan(field), return_distances=False, return_indices=True)
+    index = scipy.ndimage.distance_transform_edt(
+        np.isnan(field), return_distances=False, return_indices=True
+    )
     return np.asarray(field[tuple(index)])
 
 
 @lru_cache(maxsize=2)
-def _probe(files: OceanFiles, grid: Grid) -> Any:
+def _probe(files: "io.OceanFiles", grid: Grid) -> Any:
     return files.probe(grid.lon, grid.lat)
 
 

@@ -8,11 +8,9 @@ from functools import cache, lru_cache
 from typing import Literal
 
 import numpy as np
-import pyproj
-from scipy import ndimage
+import scipy
 
-from mallotus.components._equations import streamfunction
-from mallotus.components._sea import steering
+from mallotus.components._sea import steering, streamfunction
 from mallotus.components._sea.barents import COARSEST, CRS, EXTENT, FINEST, barents_grid
 from mallotus.coupler import DataError, Grid
 from mallotus.coupler.arrays import Array, Indices, read_only
@@ -44,12 +42,14 @@ def _nearest_land() -> tuple[Array, Indices]:
     """From each corner of the finest grid: how far land is, in cells, and its row and column."""
     fine = _finest()
     afloat = ~streamfunction.ashore(streamfunction.shores(fine)).reshape(fine.face_shape[1:])
-    distance, nearest = ndimage.distance_transform_edt(afloat, return_indices=True)
+    distance, nearest = scipy.ndimage.distance_transform_edt(afloat, return_indices=True)
     return distance, nearest.astype(np.intp)
 
 
 def _corners(grid: Grid) -> Array:
     """Where a grid's corners lie, as rows and columns of the finest grid's: (2, y + 1, x + 1)."""
+    import pyproj  # slow to import
+
     if min(grid.shape) < 2:
         raise DataError(
             f"The grid {grid.name!r} is one cell wide. The built-in currents need two each way."
@@ -58,7 +58,7 @@ def _corners(grid: Grid) -> Array:
     west, east, south, north = EXTENT
     centres = np.stack([y - south, x - west]) / FINEST
     covered = (west <= x) & (x <= east) & (south <= y) & (y <= north)
-    inland = ndimage.distance_transform_edt(~_finest().wet) * FINEST
+    inland = scipy.ndimage.distance_transform_edt(~_finest().wet) * FINEST
     covered[covered] = _at(inland, centres[:, covered] - 0.5) <= COARSEST
     if (missed := grid.wet & ~covered).any():
         raise DataError(
@@ -72,7 +72,7 @@ def _corners(grid: Grid) -> Array:
 
 
 def _at(field: Array, places: Array, order: Literal[0, 1] = 1) -> Array:
-    return np.asarray(ndimage.map_coordinates(field, places, order=order, mode="nearest"))
+    return np.asarray(scipy.ndimage.map_coordinates(field, places, order=order, mode="nearest"))
 
 
 def _sampled(grid: Grid, corners: Array, fine: Array) -> Array:
@@ -91,7 +91,7 @@ def _sampled(grid: Grid, corners: Array, fine: Array) -> Array:
     # Where this grid closes a strait, its flow is spread smoothly over the other ways round.
     if ashore.any():
         masses, mass = np.unique(shore[ashore], return_inverse=True)
-        level = np.asarray(ndimage.median(stream, shore, masses))[mass]
+        level = np.asarray(scipy.ndimage.median(stream, shore, masses))[mass]
         change = np.full(shore.size, np.nan)
         change[ashore] = level - stream[ashore]
         along = streamfunction.rise(grid)

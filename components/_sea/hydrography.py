@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mallotus.components._observations import Temperatures
+from mallotus.components._observations.temperatures import Temperatures
 from mallotus.components._sea import atlas, front
 from mallotus.components._sea.blending import Layer
 from mallotus.components._sea.ice_cover import ice

@@ -5,8 +5,8 @@ from functools import lru_cache
 import attrs
 import numpy as np
 
-from mallotus.components._equations.conversions import DAYS_IN_YEAR
 from mallotus.components._sea import atlas, front
+from mallotus.components._shared.conversions import DAYS_IN_YEAR
 from mallotus.coupler import Grid
 from mallotus.coupler.arrays import Array
 

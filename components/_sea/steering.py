@@ -10,12 +10,10 @@ name a source; they were chosen with a chart of the currents in view.
 """
 
 import numpy as np
-import pyproj
-from scipy import ndimage, sparse
-from scipy.special import exprel
+import scipy
 
-from mallotus.components._equations import streamfunction
-from mallotus.components._equations.streamfunction import Matrix
+from mallotus.components._sea import streamfunction
+from mallotus.components._sea.streamfunction import Matrix
 from mallotus.coupler import Grid
 from mallotus.coupler.arrays import Array, Mask, ratio
 
@@ -114,7 +112,7 @@ def eddy_driven(grid: Grid) -> Array:
     """Eddies over a slope drive a flow f L^2 H with shallow water on its right, m3 s-1."""
     stream = _coriolis(grid) * EDDY_LENGTH**2 * (felt_depth(grid) - SHALLOWEST)
     ashore = streamfunction.ashore(streamfunction.shores(grid)).reshape(grid.face_shape[1:])
-    offshore = ndimage.distance_transform_edt(~ashore) * _spacing(grid)
+    offshore = scipy.ndimage.distance_transform_edt(~ashore) * _spacing(grid)
     at_corners = streamfunction.to_corners(np.pad(stream, 1, mode="edge"))
     return np.asarray(at_corners * -np.expm1(-offshore / EDDY_SHELTER))
 
@@ -123,11 +121,14 @@ def felt_depth(grid: Grid) -> Array:
     """The depth that steers the flow, m."""
     assert grid.depth is not None
     levelled = DEEPEST * np.tanh(np.maximum(grid.depth, SHALLOWEST) / DEEPEST)
-    return np.asarray(ndimage.gaussian_filter(levelled, SMOOTHING / _spacing(grid), mode="nearest"))
+    deviation = SMOOTHING / _spacing(grid)
+    return np.asarray(scipy.ndimage.gaussian_filter(levelled, deviation, mode="nearest"))
 
 
 def wind_stress(grid: Grid) -> Array:
     """The mean wind stress along the grid's axes, (2, y, x) in N m-2."""
+    import pyproj  # slow to import
+
     start, end = (np.array(pyproj.Proj(grid.crs)(*place)) for place in TROUGH)
     along = (end - start) / np.hypot(*(end - start))
     south = (grid.x - start[0]) * along[1] - (grid.y[:, None] - start[1]) * along[0]
@@ -139,7 +140,7 @@ def coastal_currents(grid: Grid) -> Array:
     shore, total = streamfunction.shores(grid).reshape(grid.face_shape[1:]), 0 * grid.face_length
     for place, (speed, width) in COASTAL_CURRENTS.items():
         land: Mask = shore == shore[_corner_on_land(grid, place)]
-        offshore = ndimage.distance_transform_edt(~land) * _spacing(grid)
+        offshore = scipy.ndimage.distance_transform_edt(~land) * _spacing(grid)
         jet = streamfunction.velocity(grid, -speed * width * np.expm1(-offshore / width))
         if place == MAINLAND:
             jet *= np.interp(grid.to_faces(grid.lon, grid.lon), COASTAL_FADING, (1, 0))
@@ -161,7 +162,8 @@ def _vorticity_balance(grid: Grid, depth: Array) -> Matrix:
     peclet = ratio(carried, friction)
     along = streamfunction.rise(grid)
     at_left, at_right = (
-        sparse.diags_array((friction / exprel(sign * peclet)).ravel()) for sign in (-1, 1)
+        scipy.sparse.diags_array((friction / scipy.special.exprel(sign * peclet)).ravel())
+        for sign in (-1, 1)
     )
     return (along.maximum(0).T @ at_left + along.minimum(0).T @ at_right) @ along
 

@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.capelin_stock import EDGES, OLD_AGE
-from mallotus.components._equations.continuum_stock import ContinuumStock
-from mallotus.components._equations.life_history import LifeHistory
-from mallotus.components._equations.predation import PAPER_CELL
-from mallotus.components._equations.schooling import stragglers
+from mallotus.components._shared.predation import PAPER_CELL
+from mallotus.components.capelin._shared.continuum_stock import ContinuumStock
+from mallotus.components.capelin._shared.life_history import LifeHistory
+from mallotus.components.capelin._shared.schooling import stragglers
+from mallotus.components.capelin._shared.stock import EDGES
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import Step, asks, carried, component, parameter, stock, yearly
 from mallotus.coupler.arrays import Array
@@ -50,7 +50,7 @@ class Adults(LifeHistory, ContinuumStock):
     @yearly("05-01")
     def die_old(self, now: Step) -> None:
         """The paper's fish are lost as their sixth year of life ends."""
-        now.remove(self.number, 1, flow=OLD_AGE, at={AGES: -1})
+        now.remove(self.number, 1, flow=v.OLD_AGE, at={AGES: -1})
 
     # Processes
 

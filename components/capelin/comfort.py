@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.conversions import SECONDS_IN_DAY
-from mallotus.components._equations.schooling import along_pull, sensed
-from mallotus.components._equations.seasons import days_apart, peak, swing
+from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components.capelin._shared.schooling import along_pull, sensed
+from mallotus.components.equations import days_apart, seasonal_cosine, seasonal_swing
 from mallotus.coupler import Grid, Members, Step, answers, component, parameter, reads, trait
 from mallotus.coupler.arrays import Array, Mask, ratio
 
@@ -126,7 +126,7 @@ class ComfortBehaviour:
         upstream = -ratio(current, np.hypot(*current).max())
 
         light = self.light_urge(day, float(now[self.spawning_day]))[:, None, None]
-        hunger = swing(day, self.hungriest_day, *self.food_weight)
+        hunger = seasonal_swing(day, self.hungriest_day, *self.food_weight)
         total = self.temperature_weight + hunger + light + self.current_weight + self.school_weight
         others = (
             self.temperature_weight * warmth
@@ -141,7 +141,7 @@ class ComfortBehaviour:
 
     def temperature_comfort(self, temperature: Array, day: float) -> Array:
         """C1 by (maturity, y, x), less the constants that the scaling to 0-1 removes."""
-        shift = np.array(self.preference_swing) * peak(day, self.warm_preference_day)
+        shift = np.array(self.preference_swing) * seasonal_cosine(day, self.warm_preference_day)
         return np.asarray(
             -((temperature - (self.preferred_temperature + shift)[:, None, None]) ** 2)
         )

@@ -3,11 +3,12 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from mallotus.components import variables as v
-from mallotus.components._equations import body
-from mallotus.components._equations.conversions import MM_IN_CM
+from mallotus.components._shared.conversions import MM_IN_CM
+from mallotus.components.capelin._shared import length_weight
+from mallotus.components.equations import body_mass
 from mallotus.coupler import (
     Step,
     Variable,
@@ -24,6 +25,7 @@ from mallotus.coupler import (
 from mallotus.coupler.arrays import Array, ratio
 
 _FITTED = "to the surveys of 1982-2007"
+_ADULT_LAW = "the law of the adults of 1982"
 _LENGTH = MM_IN_CM * v.LARVAL_LENGTHS.centres  # mm
 _INNER_EDGES = MM_IN_CM * np.array(v.LARVAL_LENGTHS.edges[1:-1])[:, None, None]
 
@@ -63,8 +65,8 @@ class DriftingLarvae:
         positive=True,
         assumed="they hatch over two months",
     )
-    mass_coefficient: float = body.mass_coefficient(assumed="the law of the adults of 1982")
-    mass_exponent: float = body.mass_exponent(assumed="the law of the adults of 1982")
+    mass_coefficient: float = length_weight.mass_coefficient(assumed=_ADULT_LAW)
+    mass_exponent: float = length_weight.mass_exponent(assumed=_ADULT_LAW)
 
     hatchlings = receives(v.HATCHLINGS, "m-2")
     current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
@@ -111,9 +113,9 @@ class DriftingLarvae:
     def graduate(self, now: Step) -> None:
         gone = now.remove(self.number, 1, flow="graduated")
         typical = np.maximum(ratio(gone[self.length], gone[self.number]), self.hatching_length)
-        below = ndtr(np.log(_INNER_EDGES / typical) / self.length_spread)
+        below = scipy.special.ndtr(np.log(_INNER_EDGES / typical) / self.length_spread)
         number = gone[self.number] * np.diff(below, axis=0, prepend=0, append=1)
-        mass = body.body_mass(_LENGTH, self.mass_coefficient, self.mass_exponent)
+        mass = body_mass(_LENGTH, self.mass_coefficient, self.mass_exponent)
         now.send(self.graduates, number)
         now.send(self.graduate_biomass, number * mass[:, None, None])
 

@@ -4,25 +4,10 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
-from mallotus.components._equations import laying, spawning_sites
-from mallotus.components._equations.incubation import (
-    hatching_time,
-    incubation_at_zero,
-    shortening_per_degree,
-    warmest_that_shortens,
-)
-from mallotus.components.variables import (
-    CURRENT,
-    EGG_DIAMETERS,
-    EGGS,
-    HATCHLINGS,
-    LENGTHS,
-    SPAWNING_FEMALES,
-    SPAWNING_GROUND,
-    TEMPERATURE,
-)
+from mallotus.components import variables as v
+from mallotus.components.capelin._shared import egg_laws, spawning_sites
 from mallotus.coupler import (
     Axis,
     ParameterError,
@@ -52,8 +37,8 @@ _PROGRESS = Variable("egg_development", "m-2", "eggs times their development", r
 class Eggs:
     """Eggs laid on the southern coast, which develop with temperature until they hatch (Eq. 1)."""
 
-    fecundity: float = laying.fecundity()
-    fecundity_exponent: float = laying.fecundity_exponent()
+    fecundity: float = egg_laws.fecundity()
+    fecundity_exponent: float = egg_laws.fecundity_exponent()
     mean_diameter: float = parameter(1.16, "mm", "of an egg", bounds=(1.13, 1.19), source=_PAPER)
     diameter_spread: float = parameter(
         0.03,
@@ -62,9 +47,9 @@ class Eggs:
         positive=True,
         source=_PAPER,
     )
-    incubation: float = incubation_at_zero()
-    incubation_per_degree: float = shortening_per_degree()
-    warmest_incubation: float = warmest_that_shortens()
+    incubation: float = egg_laws.incubation_at_zero()
+    incubation_per_degree: float = egg_laws.shortening_per_degree()
+    warmest_incubation: float = egg_laws.warmest_that_shortens()
     mortality: float = parameter(0.005, "d-1", "of eggs", source=_PAPER)
     drifting_share: float = parameter(
         0, "1", "speed of the eggs over that of the current", bounds=(0, 1), source=_PAPER
@@ -72,12 +57,12 @@ class Eggs:
     site_longitudes: tuple[float, float] = spawning_sites.longitudes()
     site_latitudes: tuple[float, float] = spawning_sites.latitudes()
 
-    females = receives(SPAWNING_FEMALES, "m-2", lagged=True)
-    temperature = reads(TEMPERATURE, "degC")
-    current = reads(CURRENT, "m d-1", default=0)
-    number = stock(EGGS, "m-2", classes=(EGG_DIAMETERS, DEVELOPMENT))
+    females = receives(v.SPAWNING_FEMALES, "m-2", lagged=True)
+    temperature = reads(v.TEMPERATURE, "degC")
+    current = reads(v.CURRENT, "m d-1", default=0)
+    number = stock(v.EGGS, "m-2", classes=(v.EGG_DIAMETERS, DEVELOPMENT))
     progress = carried(_PROGRESS, "m-2", by=number, budgeted=False)
-    hatchlings = sends(HATCHLINGS, "m-2")
+    hatchlings = sends(v.HATCHLINGS, "m-2")
 
     def __attrs_post_init__(self) -> None:
         if self.incubation <= self.incubation_per_degree * self.warmest_incubation:
@@ -88,15 +73,16 @@ class Eggs:
 
     def eggs_per_female(self, length: Array) -> Array:
         """Eggs laid by a female of some length (cm)."""
-        return laying.eggs_per_female(length, self.fecundity, self.fecundity_exponent)
+        return egg_laws.eggs_per_female(length, self.fecundity, self.fecundity_exponent)
 
     @cached_property
     def size_shares(self) -> Array:
         """The share of eggs in each size class: normal, cut off at the ends of the axis."""
-        below = ndtr((np.array(EGG_DIAMETERS.edges) - self.mean_diameter) / self.diameter_spread)
+        edges = np.array(v.EGG_DIAMETERS.edges)
+        below = scipy.special.ndtr((edges - self.mean_diameter) / self.diameter_spread)
         return np.asarray(np.diff(below) / (below[-1] - below[0]))
 
-    @shows(SPAWNING_GROUND, "1", constant=True)
+    @shows(v.SPAWNING_GROUND, "1", constant=True)
     def sites(self, now: Step) -> Mask:
         return spawning_sites.coast_within(
             now.grid, self.site_longitudes, self.site_latitudes, "the eggs'"
@@ -119,7 +105,7 @@ class Eggs:
         return float(self.days_to_hatch(now).min() * _EDGES[1])
 
     def days_to_hatch(self, now: Step) -> Array:
-        return hatching_time(
+        return egg_laws.hatching_time(
             now[self.temperature],
             self.incubation,
             self.incubation_per_degree,
@@ -127,8 +113,7 @@ class Eggs:
         )
 
     def lay(self, now: Step) -> None:
-        laid = (self.eggs_per_female(LENGTHS.centres)[:, None, None] * now[self.females]).sum(
-            axis=0
-        )
+        each = self.eggs_per_female(v.LENGTHS.centres)[:, None, None]
+        laid = (each * now[self.females]).sum(axis=0)
         by_size = np.multiply.outer(self.size_shares, laid)
         now.add(self.number, by_size, flow="laid", carrying={self.progress: 0}, at={DEVELOPMENT: 0})

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
-from mallotus.components._equations import body, super_individuals
-from mallotus.components._equations.capelin_stock import OLD_AGE, SURVIVED
-from mallotus.components._equations.conversions import MM_IN_CM
-from mallotus.components._equations.life_history import LifeHistory
+from mallotus.components._shared import super_individuals
+from mallotus.components._shared.conversions import MM_IN_CM
+from mallotus.components.capelin._shared.life_history import LifeHistory
+from mallotus.components.capelin._shared.stock import SURVIVED
+from mallotus.components.equations import body_length, body_mass
 from mallotus.components.variables import AGE, AGES, LENGTH, LENGTHS, MATURITY, SEX, STRUCTURAL_MASS
 from mallotus.coupler import (
     Column,
@@ -106,7 +107,7 @@ class CapelinIndividuals(LifeHistory):
         width = MM_IN_CM * np.diff(v.SURVEY_LENGTHS.edges)[size]
         length = middle + width * now.random.uniform(-0.5, 0.5, len(size))
         weighed = now[self.initial_mass][size] * (length / middle) ** self.mass_exponent
-        by_law = body.body_mass(length, self.mass_coefficient, self.mass_exponent)
+        by_law = body_mass(length, self.mass_coefficient, self.mass_exponent)
         mass = np.where(weighed > 0, weighed, by_law)
         self.enter(now, siblings, position, age, sex, length, mass, v.RECRUITED)
         self.keep_count(now)
@@ -146,7 +147,7 @@ class CapelinIndividuals(LifeHistory):
     @yearly("05-01")
     def die_old(self, now: Step) -> None:
         fish = self.fish(now)
-        fish.remove(fish.trait(AGE) >= AGES.values[-1], OLD_AGE)
+        fish.remove(fish.trait(AGE) >= AGES.values[-1], v.OLD_AGE)
 
     # Processes
 
@@ -195,7 +196,7 @@ class CapelinIndividuals(LifeHistory):
         size, row, column = np.nonzero(now[self.graduates] * now[self.graduate_biomass])
         density = now[self.graduates][size, row, column]
         mass = now[self.graduate_biomass][size, row, column] / density
-        length = body.body_length(mass, self.mass_coefficient, self.mass_exponent)
+        length = body_length(mass, self.mass_coefficient, self.mass_exponent)
         for sex, share in ((v.FEMALE, self.female_share), (v.MALE, 1 - self.female_share)):
             position = super_individuals.within(now, row * now.grid.shape[1] + column)
             number = share * density * now.grid.area[row, column]

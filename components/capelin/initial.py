@@ -4,18 +4,11 @@ import math
 
 import attrs
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
-from mallotus.components._equations.patches import round_patch
-from mallotus.components._observations import Survey
-from mallotus.components.variables import (
-    AGES,
-    INITIAL_MASS,
-    INITIAL_NUMBERS,
-    INITIAL_SPREAD,
-    SURVEY_LENGTHS,
-    SURVEYED_BIOMASS,
-)
+from mallotus.components import variables as v
+from mallotus.components._observations.survey import Survey
+from mallotus.components._shared.patches import round_patch
 from mallotus.coupler import DataError, Step, component, parameter, shows
 from mallotus.coupler.arrays import Array
 
@@ -61,14 +54,14 @@ class _Start:
         assumed="so that the ages hardly overlap",
     )
 
-    @shows(INITIAL_SPREAD, "1", constant=True)
+    @shows(v.INITIAL_SPREAD, "1", constant=True)
     def spread(self, now: Step) -> Array:
         return round_patch(now.grid, self.centre, self.radius)
 
     def cohort(self, number: float, mean_length: float) -> Array:
         """Numbers by length: normal, and cut off in both tails."""
-        edges = (np.array(SURVEY_LENGTHS.edges) - mean_length) / self.length_spread
-        shares = np.diff(ndtr(np.clip(edges, -_CUT, _CUT)))
+        edges = (np.array(v.SURVEY_LENGTHS.edges) - mean_length) / self.length_spread
+        shares = np.diff(scipy.special.ndtr(np.clip(edges, -_CUT, _CUT)))
         return np.asarray(number * shares / shares.sum())
 
 
@@ -91,9 +84,9 @@ class TypicalStock(_Start):
         assumed="what the 1982 growth rates allow",
     )
 
-    @shows(INITIAL_NUMBERS, "1", constant=True)
+    @shows(v.INITIAL_NUMBERS, "1", constant=True)
     def numbers(self, now: Step) -> Array:
-        numbers = np.zeros((len(AGES), len(SURVEY_LENGTHS)))
+        numbers = np.zeros((len(v.AGES), len(v.SURVEY_LENGTHS)))
         for age in range(_OLDEST + 1):
             length = self.zero_group_length + age * self.yearly_growth
             numbers[age] = self.cohort(self.zero_group * self.survival**age, length)
@@ -111,9 +104,9 @@ class AverageStock(_Start):
         (10, 12.9, 15.2, 16.4), "cm", "mean at ages 1-4", bounds=(1, 22), fitted=_SURVEYS
     )
 
-    @shows(INITIAL_NUMBERS, "1", constant=True)
+    @shows(v.INITIAL_NUMBERS, "1", constant=True)
     def numbers(self, now: Step) -> Array:
-        numbers = np.zeros((len(AGES), len(SURVEY_LENGTHS)))
+        numbers = np.zeros((len(v.AGES), len(v.SURVEY_LENGTHS)))
         numbers[0] = self.cohort(self.zero_group, self.zero_group_length)
         numbers[1 : _OLDEST + 1] = list(map(self.cohort, self.number_at_age, self.length_at_age))
         return numbers
@@ -125,7 +118,7 @@ class SurveyedStock(_Start):
 
     survey: Survey = attrs.field(validator=attrs.validators.instance_of(Survey))
 
-    @shows(INITIAL_NUMBERS, "1", constant=True)
+    @shows(v.INITIAL_NUMBERS, "1", constant=True)
     def numbers(self, now: Step) -> Array:
         if (now.date.month, now.date.day) != (10, 1):
             raise DataError(
@@ -137,11 +130,11 @@ class SurveyedStock(_Start):
             numbers[0] = self.cohort(self.zero_group, self.zero_group_length)
         return numbers
 
-    @shows(INITIAL_MASS, "g", constant=True)
+    @shows(v.INITIAL_MASS, "g", constant=True)
     def mass(self, now: Step) -> Array:
         return self.survey.masses(now.date.year)
 
-    @shows(SURVEYED_BIOMASS, "kt")
+    @shows(v.SURVEYED_BIOMASS, "kt")
     def surveyed(self, now: Step) -> float:
         year = now.date.year
         return self.survey.biomass(year) if year in self.survey.years else math.nan

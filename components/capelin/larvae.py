@@ -5,23 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mallotus.components._equations import body, feeding
-from mallotus.components._equations.conversions import MM_IN_CM
-from mallotus.components.variables import (
-    COPEPOD_MASS,
-    COPEPODS,
-    CURRENT,
-    EDDY_DIFFUSIVITY,
-    EGG_DIAMETERS,
-    GRADUATE_BIOMASS,
-    GRADUATES,
-    GROWTH,
-    HATCHLINGS,
-    LARVAE,
-    LARVAL_BIOMASS,
-    LARVAL_LENGTHS,
-    SURFACE_CURRENT,
-)
+from mallotus.components import variables as v
+from mallotus.components._shared.conversions import MM_IN_CM
+from mallotus.components.capelin._shared import feeding, length_weight
+from mallotus.components.equations import body_mass
 from mallotus.coupler import (
     Axis,
     Step,
@@ -45,7 +32,7 @@ _SHARE = (0, 1)
 # All larvae move up one age class at each tick of this period, so ages never smear (section 5).
 CLASS_DAYS = 3
 LARVAL_AGES = Axis.between(Trait("larval_age", "d"), range(0, 61, CLASS_DAYS))
-_LENGTH = MM_IN_CM * LARVAL_LENGTHS.centres  # mm
+_LENGTH = MM_IN_CM * v.LARVAL_LENGTHS.centres  # mm
 
 
 @component
@@ -56,8 +43,8 @@ class Larvae:
         20.6, "mm-2", "length at hatching per egg diameter cubed", source=_PAPER
     )
     hatching_offset: float = parameter(26.7, "mm", "taken off that length", source=_PAPER)
-    mass_coefficient: float = body.mass_coefficient(assumed=_ADULT_LAW)
-    mass_exponent: float = body.mass_exponent(assumed=_ADULT_LAW)
+    mass_coefficient: float = length_weight.mass_coefficient(assumed=_ADULT_LAW)
+    mass_exponent: float = length_weight.mass_exponent(assumed=_ADULT_LAW)
     dry_share: float = parameter(
         0.2,
         "1",
@@ -126,16 +113,16 @@ class Larvae:
         assumed="well under the time to cross a length class",
     )
 
-    hatchlings = receives(HATCHLINGS, "m-2")
-    current = reads(SURFACE_CURRENT, "m d-1", otherwise=CURRENT)
-    diffusivity = reads(EDDY_DIFFUSIVITY, "m2 d-1", default=0)
-    copepods = reads(COPEPODS, "m-2")
-    copepod_mass = reads(COPEPOD_MASS, "g")
-    prey = claims(COPEPODS, "m-2")
-    number = stock(LARVAE, "m-2", classes=(LARVAL_AGES, LARVAL_LENGTHS))
-    biomass = carried(LARVAL_BIOMASS, "g m-2", by=number)
-    graduates = sends(GRADUATES, "m-2")
-    graduate_biomass = sends(GRADUATE_BIOMASS, "g m-2")
+    hatchlings = receives(v.HATCHLINGS, "m-2")
+    current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
+    diffusivity = reads(v.EDDY_DIFFUSIVITY, "m2 d-1", default=0)
+    copepods = reads(v.COPEPODS, "m-2")
+    copepod_mass = reads(v.COPEPOD_MASS, "g")
+    prey = claims(v.COPEPODS, "m-2")
+    number = stock(v.LARVAE, "m-2", classes=(LARVAL_AGES, v.LARVAL_LENGTHS))
+    biomass = carried(v.LARVAL_BIOMASS, "g m-2", by=number)
+    graduates = sends(v.GRADUATES, "m-2")
+    graduate_biomass = sends(v.GRADUATE_BIOMASS, "g m-2")
 
     def claim(self, now: Step) -> None:
         if not now.stock(self.number).is_empty:
@@ -145,7 +132,7 @@ class Larvae:
         larvae = now.stock(self.number)
         if not larvae.is_empty:
             ration = self.feed(now, now.received(self.prey))[1]
-            larvae.grow(self.growth_rate(ration) * now.days, self.mass_edges, GROWTH)
+            larvae.grow(self.growth_rate(ration) * now.days, self.mass_edges, v.GROWTH)
             larvae.remove_smaller(
                 self.mass(self.barrier(LARVAL_AGES.centres)), self.mass_edges, "starved"
             )
@@ -155,12 +142,12 @@ class Larvae:
                 now.send(self.graduates, oldest[self.number])
                 now.send(self.graduate_biomass, oldest[self.biomass])
         if (hatched := now[self.hatchlings]).any():
-            mass = self.mass(self.hatching_length(EGG_DIAMETERS.centres))[:, None, None]
+            mass = self.mass(self.hatching_length(v.EGG_DIAMETERS.centres))[:, None, None]
             larvae.insert(hatched, hatched * mass, self.mass_edges, "hatched", at={LARVAL_AGES: 0})
 
     def feed(self, now: Step, supply: Array) -> tuple[Array, Array]:
         diet = feeding.diet(self.diet, *now[self.copepod_mass].tolist())
-        fish = now.stock(self.number).summed(self.number, (LARVAL_LENGTHS,))
+        fish = now.stock(self.number).summed(self.number, (v.LARVAL_LENGTHS,))
         return diet.feed(now, fish, now[self.copepods], supply)
 
     def diet(self, prey_mass: Array) -> feeding.Diet:
@@ -215,11 +202,11 @@ class Larvae:
 
     @cached_property
     def mass_edges(self) -> Array:
-        return self.mass(MM_IN_CM * np.array(LARVAL_LENGTHS.edges))
+        return self.mass(MM_IN_CM * np.array(v.LARVAL_LENGTHS.edges))
 
     def mass(self, length: Any) -> Array:
         """Wet mass (g) at a length (mm), by the adults' law, so that graduating changes neither."""
-        return np.asarray(body.body_mass(length, self.mass_coefficient, self.mass_exponent))
+        return np.asarray(body_mass(length, self.mass_coefficient, self.mass_exponent))
 
     def wet(self, dry: Array) -> Array:
         """Milligrams dry as grams wet."""

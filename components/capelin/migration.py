@@ -3,10 +3,10 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.conversions import SECONDS_IN_DAY
-from mallotus.components._equations.routes import distance_by_sea, distance_to_cells
-from mallotus.components._equations.schooling import along_pull
-from mallotus.components._equations.seasons import in_season, swing
+from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components._shared.routes import distance_by_sea, distance_to_cells
+from mallotus.components.capelin._shared.schooling import along_pull
+from mallotus.components.equations import in_season, seasonal_swing
 from mallotus.coupler import (
     Axis,
     Members,
@@ -108,7 +108,7 @@ class SeasonalMigration:
 
     def cost(self, now: Step) -> Array:
         """How little a fish likes each cell."""
-        summer = swing(now.day_of_year, self.farthest_day, 0, 1)
+        summer = seasonal_swing(now.day_of_year, self.farthest_day, 0, 1)
         feeding, wintering = (now[self.distances][:2] / self.ground_radius) ** 2
         discomfort = ((now[self.temperature] - self.preferred_temperature) / self.tolerance) ** 2
         shunned = self.aversion * (now[self.ice] + 1 - now[self.shelf])

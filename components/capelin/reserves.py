@@ -5,10 +5,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations import predation
-from mallotus.components._equations.body import MATURING_LENGTH
-from mallotus.components._equations.continuum_stock import ContinuumStock
-from mallotus.components._equations.conversions import MM_IN_CM, SECONDS_IN_DAY
+from mallotus.components._shared.conversions import MM_IN_CM, SECONDS_IN_DAY
+from mallotus.components.capelin._shared.continuum_stock import ContinuumStock
+from mallotus.components.equations import saturation
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import (
     Column,
@@ -19,12 +18,12 @@ from mallotus.coupler import (
     carried,
     component,
     parameter,
+    ports,
     reads,
     shows,
     stock,
     yearly,
 )
-from mallotus.coupler._declarations import ports
 from mallotus.coupler.arrays import Array, ratio
 
 _FITTED = "to the surveys of 1982-2007"
@@ -83,7 +82,7 @@ class AdultsWithReserves(ContinuumStock):
         assumed="a month's upkeep",
     )
     maturing_length: float = parameter(
-        MM_IN_CM * MATURING_LENGTH,
+        MM_IN_CM * v.MATURING_LENGTH,
         "mm",
         "fish longer on 1 October mature",
         source="the ICES assessment of the stock",
@@ -147,7 +146,7 @@ class AdultsWithReserves(ContinuumStock):
     def claim(self, now: Step) -> None:
         copepods, krill = self.food(now)
         food = copepods + krill
-        eaten = self.demand(now) * predation.saturation(food, self.half_saturation)
+        eaten = self.demand(now) * saturation(food, self.half_saturation)
         share = ratio(eaten, food)
         now.claim(self.copepod_prey, share * now[self.copepods] * _EDIBLE)
         now.claim(self.krill_prey, share * now[self.krill])
@@ -207,7 +206,7 @@ class AdultsWithReserves(ContinuumStock):
         eaten = np.add(
             *self.weigh(now, now.received(self.copepod_prey), now.received(self.krill_prey))
         )
-        level, demand = predation.saturation(food, self.half_saturation), self.demand(now)
+        level, demand = saturation(food, self.half_saturation), self.demand(now)
         grazed = np.where(eaten < level * demand, ratio(eaten, demand), level)
         return np.minimum(grazed + now[self.food_level], 1)  # an index may stand in for plankton
 

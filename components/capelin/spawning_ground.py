@@ -1,8 +1,8 @@
 """Where capelin spawn, for a model that has no eggs."""
 
-from scipy.ndimage import distance_transform_edt
+import scipy
 
-from mallotus.components._equations import spawning_sites
+from mallotus.components.capelin._shared import spawning_sites
 from mallotus.components.variables import SPAWNING_GROUND
 from mallotus.coupler import Step, component, parameter, shows
 from mallotus.coupler.arrays import Mask
@@ -25,5 +25,5 @@ class SpawningGround:
             grid, self.site_longitudes, self.site_latitudes, "the spawning ground's"
         )
         cell = grid.dy[coast].mean(), grid.dx[coast].mean()
-        near: Mask = distance_transform_edt(~coast, sampling=cell) <= self.width
+        near: Mask = scipy.ndimage.distance_transform_edt(~coast, sampling=cell) <= self.width
         return near & grid.wet

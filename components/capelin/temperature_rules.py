@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
-from mallotus.components._equations import compass
-from mallotus.components._equations.compass import Vector
-from mallotus.components._equations.conversions import SECONDS_IN_DAY
-from mallotus.components._equations.seasons import in_season
-from mallotus.components._equations.super_individuals import PAPER
+from mallotus.components._shared import compass
+from mallotus.components._shared.compass import Vector
+from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components._shared.super_individuals import PAPER
+from mallotus.components.equations import in_season
 from mallotus.coupler import Members, Step, answers, component, parameter, reads, trait
 from mallotus.coupler.arrays import Mask
 

@@ -2,7 +2,8 @@
 
 from functools import cached_property
 
-from mallotus.components._equations.bioenergetics import Species, constant, prey_energy
+from mallotus.components._shared.wisconsin_constants import bioenergetics_of, constant, prey_energy
+from mallotus.components.equations import Bioenergetics
 from mallotus.components.variables import FEEDING_LEVEL, MASS, MASS_GROWTH, TEMPERATURE
 from mallotus.coupler import Members, Step, answers, component, reads, trait
 from mallotus.coupler.arrays import Array
@@ -44,8 +45,8 @@ class WisconsinGrowth:
     feeding_level = trait(FEEDING_LEVEL, "1")
 
     @cached_property
-    def species(self) -> Species:
-        return Species.of(self, CEQ=3, REQ=1)
+    def species(self) -> Bioenergetics:
+        return bioenergetics_of(self, CEQ=3, REQ=1)
 
     @answers(MASS_GROWTH, "g d-1")
     def growth(self, now: Step, fish: Members) -> Array:

@@ -2,17 +2,8 @@
 
 import numpy as np
 
-from mallotus.components._equations.seasons import days_within
-from mallotus.components.variables import (
-    CAPELIN_BIOMASS,
-    ICE,
-    LANDED,
-    LENGTH,
-    MATURE,
-    MATURITY,
-    QUOTA,
-    QUOTA_LEFT,
-)
+from mallotus.components import variables as v
+from mallotus.components.equations import days_in_season
 from mallotus.coupler import (
     Step,
     Variable,
@@ -95,12 +86,12 @@ class Fleet:
         assumed="the paper has about 1 of 1-3 Mt taken in spring",
     )
 
-    quota = reads(QUOTA, "t")
-    catch = claims(CAPELIN_BIOMASS, "t m-2", flow=LANDED)
-    length = trait(LENGTH, "cm", of=catch)
-    maturity = trait(MATURITY, "1", of=catch)
-    ice = reads(ICE, "1", default=0)
-    quota_left = state(QUOTA_LEFT, "t")
+    quota = reads(v.QUOTA, "t")
+    catch = claims(v.CAPELIN_BIOMASS, "t m-2", flow=v.LANDED)
+    length = trait(v.LENGTH, "cm", of=catch)
+    maturity = trait(v.MATURITY, "1", of=catch)
+    ice = reads(v.ICE, "1", default=0)
+    quota_left = state(v.QUOTA_LEFT, "t")
     held_back = state(_HELD_BACK, "t")
 
     def start(self, now: Step) -> None:
@@ -125,10 +116,9 @@ class Fleet:
         if wanted < _ROUNDING:
             return
         fish = now.prey(self.catch)
-        in_run = (
-            days_within(now.day_of_year, now.days, self.run_start, self.run_duration) > now.days / 2
-        )
-        schooling = np.where(in_run & (fish[self.maturity] == MATURE), 1, self.schooling_share)
+        run_days = days_in_season(now.day_of_year, now.days, self.run_start, self.run_duration)
+        in_run = run_days > now.days / 2
+        schooling = np.where(in_run & (fish[self.maturity] == v.MATURE), 1, self.schooling_share)
         fishable = schooling * (fish[self.length] >= self.size_limit)
 
         density = now.available(self.catch, fishable) * (1 - now[self.ice])

@@ -2,9 +2,9 @@
 
 import attrs
 
-from mallotus.components._equations.seasons import days_within
-from mallotus.components._equations.super_individuals import PAPER
-from mallotus.components._observations import Catches
+from mallotus.components._observations.catches import Catches
+from mallotus.components._shared.super_individuals import PAPER
+from mallotus.components.equations import days_in_season
 from mallotus.components.variables import AGE, CAPELIN_BIOMASS, LANDED
 from mallotus.coupler import Step, claims, component, parameter, trait
 from mallotus.coupler.arrays import ratio
@@ -39,7 +39,7 @@ class WinterHarvest:
                 self.landings_in(year)
 
     def claim(self, now: Step) -> None:
-        days = days_within(now.day_of_year, now.days, self.season_start, self.season_length)
+        days = days_in_season(now.day_of_year, now.days, self.season_start, self.season_length)
         if days and (wanted := self.landings_in(now.date.year) * days / self.season_length):
             age = now.prey(self.catch)[self.age]
             fishable = (self.ages[0] <= age) & (age <= self.ages[1])

@@ -3,13 +3,8 @@
 from functools import cached_property
 from statistics import NormalDist
 
-from mallotus.components._equations.lognormal import lognormal_factor
-from mallotus.components.variables import (
-    CAPELIN_BIOMASS_AT_AGE,
-    ESTIMATED_BIOMASS_AT_AGE,
-    MATURE,
-    QUOTA,
-)
+from mallotus.components import variables as v
+from mallotus.components.equations import lognormal_factor
 from mallotus.coupler import Step, component, parameter, reads, shows
 
 _PAPER = "Reed & Balchen 1982, 6"
@@ -25,9 +20,9 @@ class ShareOfStock:
         0.125, "1", "of the stock", bounds=(0, 1), assumed=f"1 Mt of 8 Mt, as in {_PAPER}"
     )
 
-    biomass = reads(ESTIMATED_BIOMASS_AT_AGE, "kt", otherwise=CAPELIN_BIOMASS_AT_AGE)
+    biomass = reads(v.ESTIMATED_BIOMASS_AT_AGE, "kt", otherwise=v.CAPELIN_BIOMASS_AT_AGE)
 
-    @shows(QUOTA, "kt")
+    @shows(v.QUOTA, "kt")
     def quota(self, now: Step) -> float:
         return self.share * float(now[self.biomass][:, 1:].sum())
 
@@ -38,7 +33,7 @@ class FixedQuota:
 
     amount: float = parameter(1000, "kt", "the quota", source=_PAPER)
 
-    @shows(QUOTA, "kt", constant=True)
+    @shows(v.QUOTA, "kt", constant=True)
     def quota(self, now: Step) -> float:
         return self.amount
 
@@ -76,11 +71,11 @@ class Escapement:
         assumed="30% is caught in February and 70% in March",
     )
 
-    biomass = reads(ESTIMATED_BIOMASS_AT_AGE, "kt", otherwise=CAPELIN_BIOMASS_AT_AGE)
+    biomass = reads(v.ESTIMATED_BIOMASS_AT_AGE, "kt", otherwise=v.CAPELIN_BIOMASS_AT_AGE)
 
-    @shows(QUOTA, "kt")
+    @shows(v.QUOTA, "kt")
     def quota(self, now: Step) -> float:
-        spare = self.sure_survival * float(now[self.biomass][MATURE].sum()) - self.limit
+        spare = self.sure_survival * float(now[self.biomass][v.MATURE].sum()) - self.limit
         return max(spare, 0) / float(self.survival ** (self.lead / _WINTER))
 
     @cached_property

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import attrs
 
-from mallotus.components._observations import Catches
+from mallotus.components._observations.catches import Catches
 from mallotus.components.variables import AUTUMN_LANDINGS, QUOTA
 from mallotus.coupler import Step, component, parameter, shows
 

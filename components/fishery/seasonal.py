@@ -6,22 +6,10 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mallotus.components._equations.conversions import GRAMS_IN_KT
-from mallotus.components._equations.seasons import days_within, winter_of
-from mallotus.components.variables import (
-    AUTUMN_LANDINGS,
-    CAPELIN_BIOMASS,
-    CAPELIN_BIOMASS_BY_LENGTH,
-    FISHING_MORTALITY,
-    ICE,
-    LANDED,
-    LENGTH,
-    LENGTHS,
-    MATURE,
-    MATURITY,
-    QUOTA,
-    QUOTA_LEFT,
-)
+from mallotus.components import variables as v
+from mallotus.components._shared.conversions import GRAMS_IN_KT
+from mallotus.components._shared.quota_year import winter_of
+from mallotus.components.equations import days_in_season
 from mallotus.coupler import (
     ParameterError,
     Step,
@@ -67,14 +55,14 @@ class SeasonalFleet:
         0.2, "g m-2", "fish are not fished down below this", assumed="200 t in 1,000 km2"
     )
 
-    quota = reads(QUOTA, "kt")
-    autumn_landings = reads(AUTUMN_LANDINGS, "kt", default=0)
-    catch = claims(CAPELIN_BIOMASS, "kt m-2", flow=LANDED)
-    length = trait(LENGTH, "cm", of=catch)
-    maturity = trait(MATURITY, "1", of=catch)
-    ice = reads(ICE, "1", default=0)
-    biomass = reads(CAPELIN_BIOMASS_BY_LENGTH, "kt m-2", default=0)
-    quota_left = state(QUOTA_LEFT, "kt")
+    quota = reads(v.QUOTA, "kt")
+    autumn_landings = reads(v.AUTUMN_LANDINGS, "kt", default=0)
+    catch = claims(v.CAPELIN_BIOMASS, "kt m-2", flow=v.LANDED)
+    length = trait(v.LENGTH, "cm", of=catch)
+    maturity = trait(v.MATURITY, "1", of=catch)
+    ice = reads(v.ICE, "1", default=0)
+    biomass = reads(v.CAPELIN_BIOMASS_BY_LENGTH, "kt m-2", default=0)
+    quota_left = state(v.QUOTA_LEFT, "kt")
 
     def __attrs_post_init__(self) -> None:
         if not math.isclose(total := sum(self.monthly_shares), 1, abs_tol=1e-6):
@@ -94,7 +82,7 @@ class SeasonalFleet:
 
     def claim(self, now: Step) -> None:
         if wanted := self.due_in_winter(now, now.days):
-            self.fish_for(now, wanted, now.prey(self.catch)[self.maturity] == MATURE)
+            self.fish_for(now, wanted, now.prey(self.catch)[self.maturity] == v.MATURE)
         if wanted := self.due_in_autumn(now, now.days):
             self.fish_for(now, wanted, now.prey(self.catch)[self.length] >= self.size_limit)
 
@@ -105,11 +93,11 @@ class SeasonalFleet:
             left = float(now[self.quota_left]) - share * now.grid.total(now.received(self.catch))
             now[self.quota_left] = left if left > _ROUNDING else 0
 
-    @shows(FISHING_MORTALITY, "d-1")
+    @shows(v.FISHING_MORTALITY, "d-1")
     def mortality(self, now: Step) -> Array:
         """The coming day's catch, as a share of the fish in open water that it is taken from."""
         open_water, biomass = 1 - now[self.ice], now[self.biomass]
-        mature, legal = biomass[MATURE], biomass.sum(axis=0)[LENGTHS.centres >= self.size_limit]
+        mature, legal = biomass[v.MATURE], biomass.sum(axis=0)[v.LENGTHS.centres >= self.size_limit]
         winter, autumn = (now.grid.total(fish.sum(axis=0) * open_water) for fish in (mature, legal))
         rate = ratio(self.due_in_winter(now, 1), winter) + ratio(self.due_in_autumn(now, 1), autumn)
         return np.asarray(rate * open_water)
@@ -134,7 +122,7 @@ class SeasonalFleet:
         """The coming days' part of the autumn landings, kt."""
         if not (landings := float(now[self.autumn_landings])):
             return 0
-        within = days_within(now.day_of_year, days, self.autumn_start, self.autumn_length)
+        within = days_in_season(now.day_of_year, days, self.autumn_start, self.autumn_length)
         return landings * float(within) / self.autumn_length
 
     def share_to_come(self, date: datetime, winter: int) -> float:

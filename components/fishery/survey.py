@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mallotus.components._equations.lognormal import lognormal_factor
-from mallotus.components._equations.seasons import winter_of
+from mallotus.components._shared.quota_year import winter_of
+from mallotus.components.equations import lognormal_factor
 from mallotus.components.variables import CAPELIN_BIOMASS_AT_AGE, ESTIMATED_BIOMASS_AT_AGE
 from mallotus.coupler import Step, Variable, component, parameter, reads, shows, state
 from mallotus.coupler.arrays import Array

@@ -2,7 +2,7 @@
 
 import attrs
 
-from mallotus.components._observations import Temperatures
+from mallotus.components._observations.temperatures import Temperatures
 from mallotus.components._sea.hydrography import kola_anomaly
 from mallotus.components.variables import TEMPERATURE_ANOMALY
 from mallotus.coupler import Step, component, parameter, shows

@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-from scipy import ndimage, sparse
-from scipy.sparse.linalg import spsolve
+import scipy
 
-from mallotus.components._equations import streamfunction
+from mallotus.components._sea import streamfunction
 from mallotus.components.variables import CURRENT
 from mallotus.coupler import Grid, Step, component, parameter, shows
 from mallotus.coupler.arrays import Array
@@ -67,7 +66,8 @@ class BoxCurrents:
             stream[[0, -1]] = stream[:, [0, -1]] = 0
 
         land = np.pad(~grid.wet, 1)
-        shores, count = ndimage.label(land[1:, 1:] | land[:-1, 1:] | land[1:, :-1] | land[:-1, :-1])
+        ashore = land[1:, 1:] | land[:-1, 1:] | land[1:, :-1] | land[:-1, :-1]
+        shores, count = scipy.ndimage.label(ashore)
         afloat = smoothest(stream)
         for shore in (shores == label for label in range(1, count + 1)):
             on_rim = stream[shore & ~np.isnan(stream)]
@@ -79,10 +79,12 @@ class BoxCurrents:
 def smoothest(known: Array) -> Array:
     """Fill the NaNs inside a field by solving Laplace's equation."""
     rows, columns = (
-        sparse.diags_array([1.0, -2.0, 1.0], offsets=[-1, 0, 1], shape=(n, n)) for n in known.shape
+        scipy.sparse.diags_array([1.0, -2.0, 1.0], offsets=[-1, 0, 1], shape=(n, n))
+        for n in known.shape
     )
-    laplacian: Any = sparse.csr_array(sparse.kronsum(columns, rows))
+    laplacian: Any = scipy.sparse.csr_array(scipy.sparse.kronsum(columns, rows))
     field, free = np.nan_to_num(known).ravel(), np.isnan(known).ravel()
     if free.any():
-        field[free] = spsolve(laplacian[free][:, free], -(laplacian @ field)[free])
+        forcing = -(laplacian @ field)[free]
+        field[free] = scipy.sparse.linalg.spsolve(laplacian[free][:, free], forcing)
     return field.reshape(known.shape)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mallotus.components._equations.seasons import wave
+from mallotus.components.equations import seasonal_sine
 from mallotus.components.variables import ICE
 from mallotus.coupler import Step, component, parameter, prepared, shows
 from mallotus.coupler.arrays import Array
@@ -22,7 +22,7 @@ class IceArc:
 
     def radius(self, day: float) -> float:
         """Distance (m) to the ice edge on a day of the year."""
-        return self.mean_radius + self.amplitude * wave(day, self.retreat_day)
+        return self.mean_radius + self.amplitude * seasonal_sine(day, self.retreat_day)
 
     @shows(ICE, "1")
     def cover(self, now: Step) -> Array:

@@ -1,8 +1,6 @@
 """Light at the surface."""
 
-import math
-
-from mallotus.components._equations.light import half_day, insolation
+from mallotus.components.equations import daylight, insolation
 from mallotus.components.variables import DAYLIGHT, LIGHT
 from mallotus.coupler import Step, component, parameter, shows
 from mallotus.coupler.arrays import Array
@@ -25,4 +23,4 @@ class Sunlight:
 
     @shows(DAYLIGHT, "1")
     def daylight(self, now: Step) -> Array:
-        return half_day(now.grid.lat, now.day_of_year) / math.pi
+        return daylight(now.grid.lat, now.day_of_year)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mallotus.components._equations.seasons import peak, wave
+from mallotus.components.equations import seasonal_cosine, seasonal_sine
 from mallotus.components.variables import CURRENT, TEMPERATURE
 from mallotus.coupler import Step, component, parameter, prepared, reads, state
 from mallotus.coupler.arrays import Array
@@ -95,15 +95,15 @@ class AdvectedTemperature:
 
     def on_rim(self, day: float, north: Array, east: Array) -> Array:
         """The driving temperature (degC), linear between the corners; positions run from 0 to 1."""
-        south_west = self.south_west + self.south_west_swing * peak(day, self.south_west_warmest)
-        south_east = self.south_east + self.south_east_swing * wave(day, self.south_east_rising)
+        west_swing = self.south_west_swing * seasonal_cosine(day, self.south_west_warmest)
+        east_swing = self.south_east_swing * seasonal_sine(day, self.south_east_rising)
+        south_west, south_east = self.south_west + west_swing, self.south_east + east_swing
         return (1 - north) * ((1 - east) * south_west + east * south_east) + north * self.north
 
     def in_air(self, day: float, north: Array) -> Array:
         """Air temperature (degC)."""
-        return (
-            self.air + self.air_swing * wave(day, self.air_rising) - self.air_colder_north * north
-        )
+        swing = self.air_swing * seasonal_sine(day, self.air_rising)
+        return self.air + swing - self.air_colder_north * north
 
     @prepared()
     def rim(self, now: Step) -> Array:

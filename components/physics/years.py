@@ -7,18 +7,9 @@ from datetime import datetime
 import attrs
 
 from mallotus.components import variables as v
-from mallotus.components._equations.conversions import DAYS_IN_YEAR
-from mallotus.components._equations.lognormal import lognormal_factor
-from mallotus.coupler import (
-    DataError,
-    Step,
-    component,
-    parameter,
-    prepared,
-    shows,
-    state,
-    yearly,
-)
+from mallotus.components._shared.conversions import DAYS_IN_YEAR
+from mallotus.components.equations import lognormal_factor
+from mallotus.coupler import DataError, Step, component, parameter, prepared, shows, state, yearly
 
 
 def _series(values: Iterable[float]) -> tuple[float, ...]:

@@ -4,26 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from mallotus.components._equations.seasons import days_within
-from mallotus.components.variables import (
-    ADULT,
-    COPEPOD_MASS,
-    COPEPODS,
-    CURRENT,
-    EGG,
-    ICE,
-    OVERWINTERING,
-    STAGES,
-    SURFACE_CURRENT,
-    TEMPERATURE,
-)
+from mallotus.components import variables as v
+from mallotus.components.equations import days_in_season
 from mallotus.coupler import Step, component, parameter, prepared, reads, shows, stock
 from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 4.5"
 _Stages = tuple[float, ...]
 _SouthNorth = tuple[float, float]
-_WINTERING = (STAGES.centres == OVERWINTERING)[:, None, None]
+_WINTERING = (v.STAGES.centres == v.OVERWINTERING)[:, None, None]
 _ACTIVE = 1.0 - _WINTERING
 
 
@@ -111,10 +100,10 @@ class Copepods:
         assumed="the paper makes the Atlantic inflow a source, but gives no value",
     )
 
-    current = reads(SURFACE_CURRENT, "m d-1", otherwise=CURRENT)
-    temperature = reads(TEMPERATURE, "degC")
-    ice = reads(ICE, "1", default=0)
-    density = stock(COPEPODS, "m-2")
+    current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
+    temperature = reads(v.TEMPERATURE, "degC")
+    ice = reads(v.ICE, "1", default=0)
+    density = stock(v.COPEPODS, "m-2")
 
     @cached_property
     def stage_mass(self) -> Array:
@@ -127,7 +116,7 @@ class Copepods:
         whole = self.development_time * np.exp(-self.warming_effect * temperature)
         return np.multiply.outer(self.stage_shares, whole)
 
-    @shows(COPEPOD_MASS, "g", constant=True)
+    @shows(v.COPEPOD_MASS, "g", constant=True)
     def body_mass(self, now: Step) -> Array:
         return self.stage_mass
 
@@ -158,16 +147,16 @@ class Copepods:
     def develop(self, now: Step, fertile: Array) -> None:
         first_day, _ = now[self.season]
         rate = fertile / self.stage_duration(now[self.temperature])
-        awake = days_within(
+        awake = days_in_season(
             now.day_of_year, now.days, first_day - self.waking_lead, self.waking_length
         )
-        rate[OVERWINTERING] *= awake / now.days
-        now.stock(self.density).develop(rate, now.days, flow="died of old age")
+        rate[v.OVERWINTERING] *= awake / now.days
+        now.stock(self.density).develop(rate, now.days, flow=v.OLD_AGE)
 
     def lay_eggs(self, now: Step, fertile: Array) -> None:
-        laying = days_within(now.day_of_year, now.days, *now[self.season]) * fertile
-        females = self.female_share * now[self.density][ADULT]
-        now.add(self.density, self.egg_rate * females * laying, flow="laid", at={STAGES: EGG})
+        laying = days_in_season(now.day_of_year, now.days, *now[self.season]) * fertile
+        females = self.female_share * now[self.density][v.ADULT]
+        now.add(self.density, self.egg_rate * females * laying, flow="laid", at={v.STAGES: v.EGG})
 
     def atlantic_water(self, now: Step) -> Array:
         """Copepods (m-2) by stage in water from outside."""

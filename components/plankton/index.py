@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from mallotus.components._equations.predation import saturation
-from mallotus.components._equations.seasons import days_apart, in_season
+from mallotus.components.equations import days_apart, in_season, saturation
 from mallotus.components.variables import FOOD_LEVEL, TEMPERATURE
 from mallotus.coupler import Step, component, parameter, reads, shows
 from mallotus.coupler.arrays import Array

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.seasons import YEAR, bell, days_within
+from mallotus.components.equations import YEAR, days_in_season, seasonal_bell
 from mallotus.coupler import Step, component, parameter, reads, stock
 from mallotus.coupler.arrays import Array
 
@@ -48,7 +48,7 @@ class SeasonalZooplankton:
     biomass = stock(v.ZOOPLANKTON, "g m-2")
 
     def step(self, now: Step) -> None:
-        winter = days_within(
+        winter = days_in_season(
             now.day_of_year, now.days, self.descent_day, YEAR + 1 - self.descent_day
         )
         plankton = now.stock(self.biomass)
@@ -62,8 +62,9 @@ class SeasonalZooplankton:
         """Eq. 6, in g m-2 d-1. It would be negative below 0 degC, where nothing is produced."""
         temperature, day = now[self.temperature], now.day_of_year
         per_degree = self.production * self.copepod_mass / (_STEP * _SQUARE) / now[self.harshness]
-        rate = bell(day, self.peak_day, self.season_width) * per_degree * np.maximum(temperature, 0)
-        if in_season := days_within(day, now.days, *self.front_season) / now.days:
+        season = seasonal_bell(day, self.peak_day, self.season_width)
+        rate = season * per_degree * np.maximum(temperature, 0)
+        if in_season := days_in_season(day, now.days, *self.front_season) / now.days:
             at_front = (self.front[0] <= temperature) & (temperature <= self.front[1])
             rate *= 1 + (self.front_factor - 1) * in_season * at_front
         return np.asarray(rate)

@@ -2,13 +2,12 @@
 
 import attrs
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from mallotus.components import variables as v
-from mallotus.components._equations import predation
-from mallotus.components._equations.conversions import GRAMS_IN_KG, KG_IN_KT
-from mallotus.components._equations.seasons import days_apart, swing
-from mallotus.components._observations import Assessment
+from mallotus.components._observations.assessments import Assessment
+from mallotus.components._shared.conversions import GRAMS_IN_KG, KG_IN_KT
+from mallotus.components.equations import days_apart, saturation, seasonal_swing
 from mallotus.coupler import Step, claims, component, parameter, prepared, reads, shows, trait
 from mallotus.coupler.arrays import Array, ratio
 
@@ -103,7 +102,7 @@ class AssessedCod:
         edible = now.prey(self.prey)[self.prey_length] >= self.smallest_prey
         biomass, appetite = self.present(now)
         cod = now[self.density]
-        fullness = predation.saturation(
+        fullness = saturation(
             now.available(self.prey, edible), self.half_saturation + self.interference * cod
         )
         ration = self.ration * ratio(appetite, biomass)
@@ -112,8 +111,8 @@ class AssessedCod:
 
     @shows(v.COD_DENSITY, "g m-2")
     def density(self, now: Step) -> Array:
-        coldest = swing(now.day_of_year, self.farthest_day, *self.coldest)
-        warm = expit((now[self.temperature] - coldest) / self.temperature_range)
+        coldest = seasonal_swing(now.day_of_year, self.farthest_day, *self.coldest)
+        warm = scipy.special.expit((now[self.temperature] - coldest) / self.temperature_range)
         habitat = warm * (1 - now[self.ice]) * now[self.shelf] * now.grid.wet
         return ratio(habitat, now.grid.total(habitat)) * float(self.present(now)[0])
 
@@ -124,7 +123,7 @@ class AssessedCod:
     def present(self, now: Step) -> Array:
         """`this_year`, summed over the cod that are in the sea."""
         beyond = days_apart(now.day_of_year, self.spawning_day) - self.absence / 2
-        return np.asarray(now[self.this_year] @ (1, expit(beyond / self.passage)))
+        return np.asarray(now[self.this_year] @ (1, scipy.special.expit(beyond / self.passage)))
 
     @prepared(every="01-01")
     def this_year(self, now: Step) -> Array:

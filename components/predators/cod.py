@@ -4,27 +4,10 @@ import math
 
 import numpy as np
 
-from mallotus.components._equations import predation
-from mallotus.components._equations.seasons import swing, wave
-from mallotus.components.variables import (
-    CAPELIN,
-    CAPELIN_BIOMASS,
-    COD_BIOMASS,
-    COD_DENSITY,
-    IMMATURE,
-    MATURE,
-    MATURITIES,
-    SHELF,
-)
-from mallotus.coupler import (
-    Step,
-    claims,
-    component,
-    parameter,
-    reads,
-    shows,
-    stock,
-)
+from mallotus.components import variables as v
+from mallotus.components._shared import predation
+from mallotus.components.equations import seasonal_sine, seasonal_swing
+from mallotus.coupler import Step, claims, component, parameter, reads, shows, stock
 from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 4.2"
@@ -85,10 +68,10 @@ class CodPools:
     predation_slope: float = predation.predation_slope()
     predation_base: float = predation.predation_base()
 
-    capelin = reads(CAPELIN, "m-2", default=0)
-    shelf = reads(SHELF, "1", default=1)
-    prey = claims(CAPELIN_BIOMASS, "t m-2", flow="eaten by cod", optional=True)
-    pools = stock(COD_BIOMASS, "t")
+    capelin = reads(v.CAPELIN, "m-2", default=0)
+    shelf = reads(v.SHELF, "1", default=1)
+    prey = claims(v.CAPELIN_BIOMASS, "t m-2", flow="eaten by cod", optional=True)
+    pools = stock(v.COD_BIOMASS, "t")
 
     longest_step = 10  # d; even the fastest rates allowed cannot empty a pool in this time
 
@@ -106,9 +89,9 @@ class CodPools:
         before = now[self.pools].copy()
         now.add(
             self.pools,
-            self.recruitment(before[MATURE]) * years,
+            self.recruitment(before[v.MATURE]) * years,
             flow="recruited",
-            at={MATURITIES: IMMATURE},
+            at={v.MATURITIES: v.IMMATURE},
         )
         now.add(self.pools, self.growth * before * years, flow="growth")
         now.add(self.pools, -self.fishing_mortality * before * years, flow="landed")
@@ -121,14 +104,14 @@ class CodPools:
 
     def presence(self, day: float) -> float:
         """The share of mature cod in the sea: the paper's sine, shifted to run from 0 to 1."""
-        return (1 + wave(day, self.return_day)) / 2
+        return (1 + seasonal_sine(day, self.return_day)) / 2
 
-    @shows(COD_DENSITY, "t m-2")
+    @shows(v.COD_DENSITY, "t m-2")
     def density(self, now: Step) -> Array:
         grid, pools, day = now.grid, now[self.pools], now.day_of_year
-        reach = swing(day, self.farthest_day, *self.reach)
+        reach = seasonal_swing(day, self.farthest_day, *self.reach)
         relative = (
             np.exp(-abs(grid.lat - self.densest_latitude) / reach) * grid.wet * now[self.shelf]
         )
-        present = pools[IMMATURE] + self.presence(day) * pools[MATURE]
+        present = pools[v.IMMATURE] + self.presence(day) * pools[v.MATURE]
         return np.asarray(relative * (present / grid.total(relative)))

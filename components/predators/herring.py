@@ -5,14 +5,13 @@ from datetime import timedelta
 
 import attrs
 import numpy as np
-from scipy.special import expit, ndtri
+import scipy
 
 from mallotus.components import variables as v
-from mallotus.components._equations import predation
-from mallotus.components._equations.conversions import GRAMS_IN_KT
-from mallotus.components._equations.patches import round_patch
-from mallotus.components._equations.seasons import days_within
-from mallotus.components._observations import Assessment
+from mallotus.components._observations.assessments import Assessment
+from mallotus.components._shared.conversions import GRAMS_IN_KT
+from mallotus.components._shared.patches import round_patch
+from mallotus.components.equations import days_in_season, saturation
 from mallotus.coupler import (
     Axis,
     Column,
@@ -134,8 +133,8 @@ class YoungHerring:
         now[self.biomass] = classes * self.kt_per_fish
 
     def claim(self, now: Step) -> None:
-        if days := days_within(now.day_of_year, now.days, self.season_start, self.season_length):
-            searching = self.crowding * predation.saturation(now[self.density], self.crowding)
+        if days := days_in_season(now.day_of_year, now.days, self.season_start, self.season_length):
+            searching = self.crowding * saturation(now[self.density], self.crowding)
             eaten = -np.expm1(-self.clearance * searching * days)
             now.claim(self.prey, eaten * now.available(self.prey))
 
@@ -143,7 +142,7 @@ class YoungHerring:
     def density(self, now: Step) -> Array:
         grid = now.grid
         near = round_patch(grid, self.nursery, self.radius)
-        warm = expit((now[self.temperature] - self.coldest) / self.temperature_range)
+        warm = scipy.special.expit((now[self.temperature] - self.coldest) / self.temperature_range)
         habitat = near * warm * now[self.shelf] * grid.wet
         return ratio(habitat, grid.total(habitat)) * float(now[self.biomass].sum()) * GRAMS_IN_KT
 
@@ -155,7 +154,7 @@ class YoungHerring:
     def strength(self, now: Step, born: int) -> float:
         """A year class's number at age 2."""
         if self.assessment is None:
-            deviate = ndtri(now.uniform([born])[0])
+            deviate = scipy.special.ndtri(now.uniform([born])[0])
             return self.year_class * math.exp(self.year_class_spread * deviate)
         oldest = self.assessment.years[0] - self.assessment.ages[-1] + 1  # the plus group apart
         if born < oldest:

@@ -2,8 +2,8 @@
 
 import math
 
-from mallotus.components._equations import predation
-from mallotus.components._equations.seasons import YEAR
+from mallotus.components._shared import predation
+from mallotus.components.equations import YEAR, saturation
 from mallotus.components.variables import CAPELIN, CAPELIN_BIOMASS, ICE, SHELF
 from mallotus.coupler import Step, claims, component, parameter, reads
 from mallotus.coupler.arrays import ratio
@@ -46,7 +46,7 @@ class Mammals:
             now[self.capelin], self.predation_slope, self.predation_base
         )
         if self.half_saturation:
-            factor *= predation.saturation(now[self.capelin_biomass], self.half_saturation)
+            factor *= saturation(now[self.capelin_biomass], self.half_saturation)
         now.claim(self.prey, self.usual_consumption(now.day_of_year) * density * factor * now.days)
 
     def usual_consumption(self, day: float) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.light import relative_light
+from mallotus.components.equations import relative_light
 from mallotus.coupler import ParameterError, Step, component, parameter, reads, shows
 from mallotus.coupler.arrays import Array
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mallotus.components._equations.evolution import genome
-from mallotus.components._equations.evolution.network import Senses
-from mallotus.components._equations.evolution.saved import EvolvedPopulation
+from mallotus.components.capelin.evolving import genome
+from mallotus.components.capelin.evolving.network import Senses
+from mallotus.components.capelin.evolving.population import EvolvedPopulation
 
 
 def population_on(grid, genomes=None, **changes):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mallotus.components._equations.optimal import neighbours_of
+from mallotus.components.capelin._shared.moves import neighbours_of
+from mallotus.components.capelin.optimal.stage import Stage
 from mallotus.cython_kernels import (
     bioenergetics,
     feeding,
@@ -262,23 +263,25 @@ def random_stage(random, states, cells):
     }
 
 
-def _decisions(random, shape, count, choices):
-    """A sea with islands, a stage, and half the time a rule."""
+def _decisions(random, shape, count):
+    """A stage in a sea with islands, and the shape of its (state, cell) fields."""
     wet = random.random(shape) < 0.9
     wet[0, 0] = True
-    rule = shares(random, choices, random.choice([1, count]), wet.sum())
-    given = {"neighbours": neighbours_of(wet), "rule": rule if random.random() < 0.5 else None}
-    return given | random_stage(random, count, wet.sum())
+    field = count, wet.sum()
+    return {"neighbours": neighbours_of(wet), "given": Stage(**random_stage(random, *field))}, field
 
 
 def _backward(random, shape, count):
-    given = _decisions(random, shape, count, 9)
-    return given | {"later": patchy(random, count, len(given["spawning"]))}
+    given, field = _decisions(random, shape, count)
+    rule = shares(random, 9, random.choice([1, count]), field[1])
+    return given | {
+        "later": patchy(random, *field),
+        "rule": rule if random.random() < 0.5 else None,
+    }
 
 
 def _forward(random, shape, count):
-    given = _decisions(random, shape, count, 10)
-    field = count, len(given["spawning"])
+    given, field = _decisions(random, shape, count)
     return given | {
         "numbers": patchy(random, *field),
         "choices": random.integers(10, size=field, dtype=np.uint8),

@@ -332,26 +332,23 @@ def _barred(neighbours, speed, top_speed):
     return barred
 
 
-def backward(
-    later, rule, neighbours, gain, chance, survival, effort, cost, speed, top_speed, spawning,
-    fecundity, threads,
-):  # fmt: skip
+def backward(later, rule, neighbours, given, threads):
     """Whole (state, cell) fields, a move at a time: all nine at once is over twice as slow."""
-    fed, barred = _interpolator(later), _barred(neighbours, speed, top_speed)
-    outcomes = (e * fed(-g, neighbours[0]) for g, e in zip(gain, chance, strict=True))
-    moved = _interpolator(survival * sum(outcomes))
-    staying = moved(effort[0] * cost[:, None], neighbours[0])
+    fed, barred = _interpolator(later), _barred(neighbours, given.speed, given.top_speed)
+    outcomes = (e * fed(-g, neighbours[0]) for g, e in zip(given.gain, given.chance, strict=True))
+    moved = _interpolator(given.survival * sum(outcomes))
+    staying = moved(given.effort[0] * given.cost[:, None], neighbours[0])
     best = staying.copy() if rule is None else rule[0] * staying
     choices = np.zeros(later.shape, np.uint8)
     for move in range(1, 9):
-        value = moved(effort[move] * cost[:, None], neighbours[move].clip(0))
+        value = moved(given.effort[move] * given.cost[:, None], neighbours[move].clip(0))
         np.copyto(value, staying, where=barred[move])
         if rule is None:
             choices[value > best] = move
             np.maximum(best, value, out=best)
         else:
             best += rule[move] * value
-    offspring = spawning * fecundity[:, None]
+    offspring = given.spawning * given.fecundity[:, None]
     choices[offspring > best] = 9
     return np.maximum(best, offspring), choices
 
@@ -369,23 +366,23 @@ def _landed(numbers, loss, reached, size):
     return after[2:], after[:2].sum(axis=0), size @ after[2:] - before[2:].sum(axis=0)
 
 
-def forward(
-    numbers, choices, rule, size, neighbours, gain, chance, survival, effort, cost, speed,
-    top_speed, spawning, fecundity, threads,
-):  # fmt: skip
+def forward(numbers, choices, size, neighbours, given, threads):
     taking = numbers * (choices == np.arange(10)[:, None, None])
-    if rule is not None:
-        free = numbers - taking[9]
-        taking[:9] = 0
-        taking[: len(rule)] += rule * free
-    held = taking[:9] * _barred(neighbours, speed, top_speed)
+    held = taking[:9] * _barred(neighbours, given.speed, given.top_speed)
     taking[:9] -= held
     taking[0] += held.sum(axis=0)
-    loss = effort[:, None] * cost[:, None]
+    loss = given.effort[:, None] * given.cost[:, None]
     arrived, spent, shrunk = _landed(taking[:9], loss, neighbours[:, None].clip(0), size)
-    after, starved, grown = _landed(arrived * survival * chance, -gain, neighbours[0], size)
-    killed = (arrived * (1 - survival)).sum(axis=0)
-    books = [taking[9].sum(axis=0), spawning * (fecundity @ taking[9]), killed, spent + starved]
+    after, starved, grown = _landed(
+        arrived * given.survival * given.chance, -given.gain, neighbours[0], size
+    )
+    killed = (arrived * (1 - given.survival)).sum(axis=0)
+    books = [
+        taking[9].sum(axis=0),
+        given.spawning * (given.fecundity @ taking[9]),
+        killed,
+        spent + starved,
+    ]
     return shrunk + grown, after, np.stack(books), taking.sum(axis=(1, 2))
 
 

@@ -4,14 +4,15 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations import body
-from mallotus.components._equations.conversions import MM_IN_CM
+from mallotus.components._shared.conversions import MM_IN_CM
+from mallotus.components.capelin._shared import length_weight
 from mallotus.components.capelin.evolving import strategies as s
+from mallotus.components.equations import body_length
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
-from mallotus.coupler import Axis, Column, Step, Variable, shows
-from mallotus.coupler._declarations import ports
+from mallotus.coupler import Axis, Column, Step, Variable, ports, shows
 from mallotus.coupler.arrays import Array, Indices
 
+_Amount = ports.Stock | ports.Carried
 _MONTHS = Axis(s.MONTH, range(1, 13), name="month")
 
 
@@ -40,8 +41,8 @@ SPAWNING_AREAS = Variable(
 class Census(s.Strategies):
     """Traits are averaged over the adult strategies, each counted once."""
 
-    mass_coefficient: float = body.mass_coefficient("only to show the stock by length")
-    mass_exponent: float = body.mass_exponent("only to show the stock by length")
+    mass_coefficient: float = length_weight.mass_coefficient("only to show the stock by length")
+    mass_exponent: float = length_weight.mass_exponent("only to show the stock by length")
 
     def adults(self, now: Step) -> Indices:
         return np.flatnonzero(self.fish(now).trait(s.SPEED) > 0)
@@ -51,11 +52,11 @@ class Census(s.Strategies):
         count = np.bincount(sex, minlength=len(SEXES))
         return np.bincount(sex, of_adults, len(SEXES)) / np.where(count, count, np.nan)
 
-    def tally(self, now: Step, port: ports.Port, middle: Indices, count: int) -> Array:
+    def tally(self, now: Step, port: _Amount, middle: Indices, count: int) -> Array:
         """An amount by maturity, by some `count` classes, and by length."""
         fish = self.fish(now)
         mass = fish.trait(v.STRUCTURAL_MASS)
-        length = body.body_length(mass, self.mass_coefficient, self.mass_exponent)
+        length = body_length(mass, self.mass_coefficient, self.mass_exponent)
         length = LENGTHS.class_of(length / MM_IN_CM)
         shape = len(MATURITIES), count, len(LENGTHS)
         index = np.ravel_multi_index((mass >= fish.trait(s.MATURE_MASS), middle, length), shape)

@@ -6,10 +6,10 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.incubation import hatching_time
-from mallotus.components._equations.seasons import bell
+from mallotus.components.capelin._shared.egg_laws import hatching_time
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
+from mallotus.components.equations import seasonal_bell
 from mallotus.coupler import Step, parameter, reads
 from mallotus.coupler.arrays import Array, Indices
 
@@ -59,7 +59,7 @@ class EarlyLife(s.Strategies):
 
     def larval_growth_rate(self, temperature: Array, day: float) -> Array:
         """Eq. 4, d-1."""
-        nauplii = bell(day, self.nauplius_day, self.nauplius_spread)
+        nauplii = seasonal_bell(day, self.nauplius_day, self.nauplius_spread)
         return self.larval_growth * nauplii * (temperature - _NO_GROWTH)
 
     def develop(self, now: Step, young: Indices) -> None:

@@ -7,11 +7,11 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.bioenergetics import constant, prey_energy
-from mallotus.components._equations.conversions import CM_IN_M, SECONDS_IN_DAY
-from mallotus.components._equations.light import relative_light
+from mallotus.components._shared.conversions import CM_IN_M, SECONDS_IN_DAY
+from mallotus.components._shared.wisconsin_constants import constant, prey_energy
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
+from mallotus.components.equations import relative_light
 from mallotus.coupler import Step, claims, parameter, reads
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.cython_kernels import reserves

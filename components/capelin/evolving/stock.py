@@ -6,12 +6,12 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.conversions import SECONDS_IN_DAY
-from mallotus.components._equations.evolution import genome, homing, network
-from mallotus.components._equations.evolution.saved import EvolvedPopulation
+from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components.capelin.evolving import genome, homing, network
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.census import Census
 from mallotus.components.capelin.evolving.feeding import Feeding
+from mallotus.components.capelin.evolving.population import EvolvedPopulation, genomes_on
 from mallotus.components.capelin.evolving.spawning import Spawning
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
 from mallotus.coupler import ParameterError, Step, component, parameter, prepared, reads
@@ -63,7 +63,8 @@ class EvolvingCapelin(Spawning, Feeding, Census):
         if self.population is None:
             genomes = genome.at_random(now.random, count, grid.shape, int(self.hidden_nodes))
         else:
-            genomes = EvolvedPopulation.load(self.population)._draw(now.random, count, grid)
+            saved = genomes_on(EvolvedPopulation.load(self.population), grid)
+            genomes = genome.drawn_from(saved, now.random, count)
         wet, middle = np.flatnonzero(grid.wet), (len(grid.y) // 2, len(grid.x) // 2)
         away = grid.distance_from(grid.lon[middle], grid.lat[middle]).ravel()[wet]
         cells = now.random.choice(wet[away <= away.min() + self.founder_range], count)

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
-from mallotus.components._equations.evolution import genome
+from mallotus.components.capelin.evolving import genome
 from mallotus.coupler import Population, Step, Trait, carried, individuals, parameter, reads
 from mallotus.coupler.arrays import Array, Indices
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.optimal import Policy
 from mallotus.components.capelin.optimal import outlook as forward
 from mallotus.components.capelin.optimal.problem import Planner, Problem
+from mallotus.components.capelin.optimal.solver import Policy
 from mallotus.components.capelin.optimal.steering import Steering
 from mallotus.components.capelin.optimal.surroundings import Surroundings
 from mallotus.coupler import (

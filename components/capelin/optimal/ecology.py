@@ -5,17 +5,20 @@ import math
 import attrs
 import numpy as np
 
-from mallotus.components._equations import body
-from mallotus.components._equations.conversions import CM_IN_M, MM_IN_M, SECONDS_IN_DAY
-from mallotus.components._equations.seasons import YEAR
-from mallotus.components.capelin.optimal.processes import (
-    encounters,
-    energy,
-    foraging,
-    groups,
-    vision,
-)
+from mallotus.components._shared.conversions import CM_IN_M, MM_IN_M, SECONDS_IN_DAY
+from mallotus.components.capelin._shared import length_weight
+from mallotus.components.capelin._shared.feeding import sphere_diameter
+from mallotus.components.capelin.optimal.processes import energy, foraging, groups
 from mallotus.components.capelin.optimal.surroundings import Year
+from mallotus.components.equations import (
+    YEAR,
+    body_mass,
+    feeding_rate,
+    light_at_depth,
+    q10_factor,
+    visual_range,
+)
+from mallotus.components.variables import MATURING_LENGTH
 from mallotus.coupler import parameter
 from mallotus.coupler.arrays import Array, ratio
 
@@ -50,8 +53,8 @@ class Fare:
 class Ecology:
     """The processes of the paper, which gives no values. Lengths are in m and masses in g."""
 
-    mass_coefficient: float = body.mass_coefficient(assumed="the law of 1982")
-    mass_exponent: float = body.mass_exponent(assumed="the law of 1982")
+    mass_coefficient: float = length_weight.mass_coefficient(assumed="the law of 1982")
+    mass_exponent: float = length_weight.mass_exponent(assumed="the law of 1982")
 
     depth: float = parameter(50, "m", "at which capelin live", assumed="the mixed layer's foot")
     prey_layer: float = parameter(
@@ -128,7 +131,7 @@ class Ecology:
         0.25, "yr-1", "from mammals, birds and disease", positive=True, assumed=IN_VIEW
     )
     fished_length: float = parameter(
-        body.MATURING_LENGTH / CM_IN_M, "m", "shorter fish are not fished", assumed="spawners"
+        MATURING_LENGTH / CM_IN_M, "m", "shorter fish are not fished", assumed="spawners"
     )
 
     horizon: float = parameter(
@@ -151,9 +154,7 @@ class Ecology:
     )
 
     def mass(self, length: Array) -> Array:
-        return np.asarray(
-            body.body_mass(MM_IN_M * length, self.mass_coefficient, self.mass_exponent)
-        )
+        return np.asarray(body_mass(MM_IN_M * length, self.mass_coefficient, self.mass_exponent))
 
     def metabolism(self, length: Array, temperature: Array | float, speed: Array | float) -> Array:
         """Eq. 14 (d-1), at a speed in body lengths a second."""
@@ -178,7 +179,7 @@ class Ecology:
         group = equilibrium if self.open_groups else optimal
 
         expected = self.patches * days
-        met, chance = encounters.few_outcomes(expected)
+        met, chance = foraging.few_outcomes(expected)
         rations = cell.ration(speed, luck=met[:, None, None] / expected)
         return Fare(
             growth=cell.growth(groups.shared_food(rations, group, self.sharing), speed),
@@ -214,7 +215,7 @@ class Ecology:
 
     def sight(self, light: Array, area: Array) -> Array:
         """The visual range for prey of some area (m2)."""
-        return vision.visual_range(
+        return visual_range(
             light,
             area,
             contrast=self.contrast,
@@ -247,13 +248,11 @@ class _Cells:
 
         by_day = ratio(here(year.light), here(year.daylight))
         in_the_open, light, under_ice = (
-            vision.light_at_depth(
-                by_day, ecology.depth, ecology.attenuation, ice, ecology.through_ice
-            )
+            light_at_depth(by_day, ecology.depth, ecology.attenuation, ice, ecology.through_ice)
             for ice in (0, here(year.ice), 1)
         )
         prey_mass = ratio(here(year.prey_biomass), here(year.prey))
-        prey_area = math.pi / 4 * body.sphere_diameter(prey_mass, _PREY_DENSITY) ** 2
+        prey_area = math.pi / 4 * sphere_diameter(prey_mass, _PREY_DENSITY) ** 2
         hunters = here(year.cod) + ecology.ocean_predators * (1 - year.shelf[year.grid.wet])
         seen_from = ecology.sight(light, ecology.silhouette * length**2)
         return cls(
@@ -282,13 +281,9 @@ class _Cells:
         """Eqs 7, 8, 10 and 11 (d-1), for a fish that was full a day ago."""
         it, mass = self.ecology, self.ecology.mass(self.length)
         swept = foraging.clearance(reach, math.radians(it.visual_angle), speed * self.length)
-        caught = (
-            foraging.feeding_rate(swept, self.prey, it.handling_time)
-            * SECONDS_IN_DAY
-            * self.daylight
-        )
+        caught = feeding_rate(swept, self.prey, it.handling_time) * SECONDS_IN_DAY * self.daylight
         capacity = it.stomach * mass**it.stomach_exponent
-        digestion = it.digestion * energy.q10_factor(self.temperature, it.digestion_q10)
+        digestion = it.digestion * q10_factor(self.temperature, it.digestion_q10)
         room = foraging.stomach_room(capacity, capacity, digestion, 1)
         offered = foraging.specific_feeding(caught * luck, self.prey_mass, mass)
         return foraging.stomach_limited(offered, room, 1)

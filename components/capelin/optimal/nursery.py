@@ -2,17 +2,12 @@
 
 import attrs
 
-from mallotus.components._equations import laying
-from mallotus.components._equations.conversions import CM_IN_M
-from mallotus.components._equations.incubation import (
-    incubation_at_zero,
-    shortening_per_degree,
-    warmest_that_shortens,
-)
-from mallotus.components._equations.seasons import YEAR
+from mallotus.components._shared.conversions import CM_IN_M
+from mallotus.components.capelin._shared import egg_laws
 from mallotus.components.capelin.optimal.ecology import IN_VIEW
 from mallotus.components.capelin.optimal.processes.spawning_value import Larva, spawning_value
 from mallotus.components.capelin.optimal.surroundings import SPELLS, Year
+from mallotus.components.equations import YEAR
 from mallotus.coupler import parameter
 from mallotus.coupler.arrays import Array
 
@@ -21,11 +16,11 @@ from mallotus.coupler.arrays import Array
 class Nursery:
     """Eggs on any coast of the shelf, and larvae that must end the year large and on the shelf."""
 
-    fecundity: float = laying.fecundity()
-    fecundity_exponent: float = laying.fecundity_exponent()
-    incubation: float = incubation_at_zero()
-    incubation_per_degree: float = shortening_per_degree()
-    warmest_incubation: float = warmest_that_shortens()
+    fecundity: float = egg_laws.fecundity()
+    fecundity_exponent: float = egg_laws.fecundity_exponent()
+    incubation: float = egg_laws.incubation_at_zero()
+    incubation_per_degree: float = egg_laws.shortening_per_degree()
+    warmest_incubation: float = egg_laws.warmest_that_shortens()
     egg_mortality: float = parameter(0.02, "d-1", assumed=f"{IN_VIEW}; the 1982 model has 0.005")
     hatching_length: float = parameter(6, "mm", positive=True, assumed="as in barents-sea")
     larval_growth: float = parameter(
@@ -51,7 +46,7 @@ class Nursery:
 
     def eggs(self, length: Array) -> Array:
         """Laid by a female of some length (m)."""
-        return laying.eggs_per_female(CM_IN_M * length, self.fecundity, self.fecundity_exponent)
+        return egg_laws.eggs_per_female(CM_IN_M * length, self.fecundity, self.fecundity_exponent)
 
     def egg_values(self, year: Year) -> Array:
         """The recruits expected of one egg, by (spell, y, x), whether or not it could lie there."""
@@ -61,7 +56,6 @@ class Nursery:
             q10=self.larval_q10,
             half_food=self.larval_half_saturation,
             death=self.larval_mortality,
-            death_exponent=1,
             viable_length=self.viable_length[0],
             viable_width=self.viable_length[1],
             egg_death=self.egg_mortality,

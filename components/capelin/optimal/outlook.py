@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-import attrs
 import numpy as np
 
-from mallotus.components._equations.optimal import MOVES, SPAWN, Policy, follow
-from mallotus.components._equations.seasons import YEAR, days_within
+from mallotus.components.capelin._shared.moves import MOVES, SPAWN
 from mallotus.components.capelin.optimal.problem import Problem
+from mallotus.components.capelin.optimal.solver import Policy, follow
+from mallotus.components.equations import YEAR, days_in_season
 from mallotus.coupler import Axis, Trait, Variable
 from mallotus.coupler.arrays import Array, ratio
 
@@ -65,25 +65,17 @@ def outlook(problem: Problem, life: list[Policy]) -> dict[Variable, Array]:
     fish, earned, spawner_lengths = problem.recruits, 0.0, 0.0
     for age, policy in enumerate(life):
         for n in range(problem.count):
-            choices = policy.choices[n : n + 1]
-            fate = follow(
-                attrs.evolve(policy, choices=choices),
-                [problem.stage(n)].__getitem__,
-                1,
-                problem.neighbours,
-                fish,
-                size=mass,
-                threads=problem.threads,
-            )
+            choices, stage = policy.choices[n], problem.stage(n)
+            fate = follow(fish, choices, stage, problem.neighbours, mass, problem.threads)
             earned += fate.offspring.sum()
-            spawner_lengths += problem.lengths @ (fish * (choices[0] == SPAWN)).sum(axis=1)
-            add(SPAWNING_PLACES, n, fate.spawners[0])
-            fish = fate.final
+            spawner_lengths += problem.lengths @ (fish * (choices == SPAWN)).sum(axis=1)
+            add(SPAWNING_PLACES, n, fate.spawners)
+            fish = fate.alive
             if not age:
                 continue
             biomass, fare = fish * mass[:, None], problem.fare(n)
-            add(DISTRIBUTION, n, fate.sizes[1])
-            add(CHOICES, n, fate.taken[0])
+            add(DISTRIBUTION, n, np.einsum("s,sc->c", mass, fish))  # BLAS would start threads
+            add(CHOICES, n, fate.taken)
             add(GROWTH, n, fate.growth.sum() * YEAR / problem.days)
             add(NATURAL_MORTALITY, n, fate.starved.sum() * mass[0] * YEAR / problem.days)
             for variable, value in (
@@ -114,5 +106,5 @@ def outlook(problem: Problem, life: list[Policy]) -> dict[Variable, Array]:
 def _months_by_stage(problem: Problem) -> Array:
     """The share of each stage that lies in each month."""
     firsts = 1 + _MONTH_LENGTHS.cumsum() - _MONTH_LENGTHS
-    days = [days_within(day, problem.days, firsts, _MONTH_LENGTHS) for day in problem.first_days]
+    days = [days_in_season(day, problem.days, firsts, _MONTH_LENGTHS) for day in problem.first_days]
     return np.asarray(np.transpose(days) / problem.days)

@@ -6,17 +6,17 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from mallotus.components._equations.conversions import SECONDS_IN_DAY
-from mallotus.components._equations.optimal import MOVES, Policy, Stage, neighbours_of, solve
-from mallotus.components._equations.seasons import YEAR
+from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components.capelin._shared.moves import MOVES, mean_cell, neighbours_of
 from mallotus.components.capelin.optimal.ecology import Ecology, Fare
 from mallotus.components.capelin.optimal.nursery import Nursery
 from mallotus.components.capelin.optimal.processes import foraging
+from mallotus.components.capelin.optimal.solver import Policy, solve
+from mallotus.components.capelin.optimal.stage import Rule, Stage
 from mallotus.components.capelin.optimal.surroundings import SPELLS, Year
+from mallotus.components.equations import YEAR
 from mallotus.coupler import ParameterError, parameter
 from mallotus.coupler.arrays import Array
-
-Rule = Callable[[int], Array]
 
 
 @attrs.frozen(kw_only=True, slots=False)
@@ -82,7 +82,7 @@ class Problem:
         self.neighbours = neighbours_of(wet)
         self.lengths = np.linspace(*planner.state_range, int(planner.states))
         self.width = float(self.lengths[1] - self.lengths[0])
-        crossing = np.sqrt(self.grid.area[wet].mean()) / planner.travel_speed
+        crossing = mean_cell(self.grid) / planner.travel_speed
         self.count = max(round(YEAR / crossing), 1)
         self.days = YEAR / self.count
         self.fares = [planner.fare(year, n, self.lengths, self.days) for n in range(SPELLS)]

@@ -6,9 +6,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mallotus.components._equations.optimal import MOVES, SPAWN, STAY, Policy
-from mallotus.components._equations.seasons import YEAR
+from mallotus.components.capelin._shared.moves import MOVES, SPAWN, STAY
 from mallotus.components.capelin.optimal.problem import Problem
+from mallotus.components.capelin.optimal.solver import Policy
+from mallotus.components.equations import YEAR
 from mallotus.components.variables import IMMATURE, MATURE
 from mallotus.coupler.arrays import Array
 

@@ -4,9 +4,8 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations.seasons import YEAR, days_apart
-from mallotus.coupler import Grid, Rehearsal, Step, parameter, reads
-from mallotus.coupler._declarations import ports
+from mallotus.components.equations import YEAR, days_apart
+from mallotus.coupler import Grid, Rehearsal, Step, parameter, ports, reads
 from mallotus.coupler.arrays import Array
 
 SPELLS = 36  # in a year; within one, the sea is held still

@@ -3,15 +3,14 @@
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._equations import super_individuals
-from mallotus.components._equations.capelin_stock import OLD_AGE
-from mallotus.components._equations.conversions import (
+from mallotus.components._shared import super_individuals
+from mallotus.components._shared.conversions import (
     CM_IN_M,
     DAYS_IN_YEAR,
     GRAMS_IN_KT,
     SECONDS_IN_DAY,
 )
-from mallotus.components._equations.patches import round_patch
+from mallotus.components._shared.patches import round_patch
 from mallotus.components.predators.individual_cod.feeding import CodFeeding
 from mallotus.components.predators.individual_cod.movement import CodMovement
 from mallotus.components.predators.individual_cod.stock import COD_AGES, OLDEST, YOUNGEST, CodStock
@@ -129,7 +128,7 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
         if now.date.year == now[self.first_year]:  # the starting stock is this year's already
             return
         fish = self.fish(now)
-        fish.remove(fish.trait(AGE) >= OLDEST, OLD_AGE)  # their growth would know no bound
+        fish.remove(fish.trait(AGE) >= OLDEST, v.OLD_AGE)  # their growth would know no bound
         fish.set(AGE, fish.trait(AGE) + 1)
         number, mass = self.year_class(now.date.year), self.typical_mass(COD_AGES.centres[:1])
         self.enter(now, np.array([number]), mass, int(self.count * _NEW_SHARE))

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import attrs
 
-from mallotus.components._equations.bioenergetics import Species, constant, prey_energy
+from mallotus.components._shared.wisconsin_constants import bioenergetics_of, constant, prey_energy
+from mallotus.components.equations import Bioenergetics
 from mallotus.coupler import Population, Step, parameter
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.cython_kernels import hunting
@@ -55,8 +56,8 @@ class CodFeeding:
     body_energy: float = constant("ED", 4184, source=_COD)
 
     @cached_property
-    def species(self) -> Species:
-        return Species.of(self, CEQ=2, REQ=2)
+    def species(self) -> Bioenergetics:
+        return bioenergetics_of(self, CEQ=2, REQ=2)
 
     def hunt(self, now: Step, fish: Population, appetite: Array, capelin: Array) -> Array:
         """Eq. 5, cod by cod: the capelin (g m-2) wanted of those there, given full rations (g)."""

@@ -3,11 +3,11 @@
 import attrs
 import numpy as np
 
-from mallotus.components._equations import compass
-from mallotus.components._equations.compass import NORTH, SOUTH, Vector
-from mallotus.components._equations.routes import way_to
-from mallotus.components._equations.seasons import in_season
-from mallotus.components._equations.super_individuals import PAPER
+from mallotus.components._shared import compass
+from mallotus.components._shared.compass import NORTH, SOUTH, Vector
+from mallotus.components._shared.routes import way_to
+from mallotus.components._shared.super_individuals import PAPER
+from mallotus.components.equations import in_season
 from mallotus.coupler import Members, Step, parameter
 from mallotus.coupler.arrays import Array
 

@@ -5,10 +5,10 @@ import math
 import attrs
 import numpy as np
 
-from mallotus.components._equations.body import body_length, body_mass
-from mallotus.components._equations.conversions import GRAMS_IN_KG
-from mallotus.components._equations.super_individuals import PAPER
-from mallotus.components._observations import Assessment
+from mallotus.components._observations.assessments import Assessment
+from mallotus.components._shared.conversions import GRAMS_IN_KG
+from mallotus.components._shared.super_individuals import PAPER
+from mallotus.components.equations import body_length, body_mass
 from mallotus.components.variables import AGE
 from mallotus.coupler import Axis, DataError, parameter
 from mallotus.coupler.arrays import Array

@@ -8,7 +8,7 @@ import numpy as np
 
 from mallotus import components as c
 from mallotus.components import variables as v
-from mallotus.components._equations.lognormal import lognormal_factor
+from mallotus.components.equations import lognormal_factor
 from mallotus.coupler import DataError, Model, Simulation
 from mallotus.coupler.arrays import Array
 from mallotus.couplings._studies.hindcast import HindcastErrors

@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from mallotus.components import Observations, Survey, read_observations
-from mallotus.components._equations.lognormal import log_sd
+from mallotus.components.equations import log_sd
 from mallotus.coupler import AuditError, DataError, MallotusWarning, Model, ParameterError
 from mallotus.coupler.experiments import Engine, update
 from mallotus.couplings._barents_sea import barents_sea

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from mallotus.components import Survey
-from mallotus.components._equations.body import MATURING_LENGTH
+from mallotus.components.variables import MATURING_LENGTH
 from mallotus.couplings._studies.hindcast.surveying import HindcastErrors
 
 FITTED_YEARS = range(1982, 2008)

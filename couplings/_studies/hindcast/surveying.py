@@ -8,15 +8,15 @@ import numpy as np
 
 from mallotus.components import Survey
 from mallotus.components import variables as v
-from mallotus.components._equations.body import MATURING_LENGTH
-from mallotus.components._equations.conversions import MM_IN_CM
-from mallotus.components._equations.lognormal import log_sd
+from mallotus.components.equations import log_sd
+from mallotus.components.variables import MATURING_LENGTH
 from mallotus.coupler import Model, ParameterError
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments import Groups, Measured
 
 BIOMASS = "biomass"
 
+_MM_IN_CM = 10
 _MATURING = "adults.maturing_length"  # mm
 _OLDER = list(range(3, len(v.AGES)))
 _ROWS: dict[str | None, int | slice] = {
@@ -89,7 +89,7 @@ def target(errors: HindcastErrors) -> Groups:
 
 def surveyed_numbers(model: Model, survey: Survey, year: int) -> Array:
     """A year's survey by (maturity, age), split at the length at which the model's fish mature."""
-    limit = model.parameters.get(_MATURING, MM_IN_CM * MATURING_LENGTH) / MM_IN_CM
+    limit = model.parameters.get(_MATURING, _MM_IN_CM * MATURING_LENGTH) / _MM_IN_CM
     maturing, numbers = v.SURVEY_LENGTHS.centres > limit, survey.numbers(year)
     return np.array([numbers @ ~maturing, numbers @ maturing])
 

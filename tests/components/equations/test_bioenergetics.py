@@ -8,7 +8,8 @@ import pytest
 from scipy.optimize import brentq
 
 from mallotus.components import CodIndividuals, WisconsinGrowth
-from mallotus.components._equations.bioenergetics import Species
+from mallotus.components._shared.wisconsin_constants import bioenergetics_of
+from mallotus.components.equations import Bioenergetics
 from mallotus.coupler import ContractError, ParameterError
 from mallotus.coupler._declarations.parameters import parameters_of
 
@@ -31,7 +32,7 @@ def solve(case):
         daily[case.diet_series, prey] * daily[case.prey_energy_series, prey]
         for prey in ("inverts", "fish")
     )
-    species = Species(published(case.model) | {"ED": daily["Pred_E", "predator"][0]})
+    species = Bioenergetics(published(case.model) | {"ED": daily["Pred_E", "predator"][0]})
 
     def rear(level):
         mass, food = case.start_weight_g, 0
@@ -98,4 +99,4 @@ def test_constants_that_give_no_curve_are_refused(part, message):
 )
 def test_a_form_needs_its_constants(forms, message):
     with pytest.raises(ContractError, match=message):
-        Species.of(CodIndividuals(), **forms)
+        bioenergetics_of(CodIndividuals(), **forms)

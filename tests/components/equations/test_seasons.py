@@ -2,12 +2,12 @@
 
 import pytest
 
-from mallotus.components._equations.seasons import days_apart, days_within
+from mallotus.components.equations import days_apart, days_in_season
 
 
 @pytest.mark.parametrize("step", [0.5, 1, 5, 73])
 def test_the_steps_of_a_year_add_up_to_the_season(step):
-    days = sum(days_within(1 + n * step, step, 340.3, 61.5) for n in range(round(365 / step)))
+    days = sum(days_in_season(1 + n * step, step, 340.3, 61.5) for n in range(round(365 / step)))
     assert days == pytest.approx(61.5)
 
 

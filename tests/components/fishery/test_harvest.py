@@ -3,9 +3,8 @@
 import pytest
 from kits.component_rigs import CELL, CELL_AREA
 
-from mallotus.components import WinterHarvest
+from mallotus.components import Catches, WinterHarvest
 from mallotus.components import variables as v
-from mallotus.components._observations import Catches
 from mallotus.coupler import DataError, Model, component, stock
 
 TABLE = Catches("made up", ((2001, 59.0), (2002, 0.0)))

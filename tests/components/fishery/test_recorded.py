@@ -3,8 +3,7 @@
 import pytest
 from kits.component_rigs import CELL, flows, shoal
 
-from mallotus.components import RecordedLandings, SeasonalFleet
-from mallotus.components._observations import Catches
+from mallotus.components import Catches, RecordedLandings, SeasonalFleet
 from mallotus.components.variables import MATURE
 from mallotus.coupler import DataError, Model
 

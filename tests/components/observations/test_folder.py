@@ -1,12 +1,6 @@
 import pytest
 
-from mallotus.components._observations import (
-    Assessment,
-    Catches,
-    Observations,
-    Survey,
-    Temperatures,
-)
+from mallotus.components import Assessment, Catches, Observations, Survey, Temperatures
 from mallotus.coupler._basics.errors import DataError, MallotusWarning
 
 STOCK = tuple((y, age, y + age, 1.0, None, None, None) for y in (2000, 2001) for age in (2, 3))

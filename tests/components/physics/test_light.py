@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mallotus.components import Sunlight
-from mallotus.components._equations.light import insolation
+from mallotus.components.equations import insolation
 from mallotus.coupler import Grid, Model
 
 

@@ -1,9 +1,12 @@
 import numpy as np
 import pyproj
 import pytest
+import xarray as xr
 from scipy import ndimage
+from scipy.interpolate import RegularGridInterpolator
 
 from mallotus.components import Eggs, barents_grid
+from mallotus.components._sea.barents import DATA, depth_at
 from mallotus.components.variables import SPAWNING_FEMALES, TEMPERATURE
 from mallotus.coupler import Model, ParameterError, component, held, sends
 
@@ -70,3 +73,14 @@ def test_the_spawning_coast_runs_from_troms_to_kola(grid):
 def test_a_bad_resolution_is_refused(resolution, message):
     with pytest.raises(ParameterError, match=message):
         barents_grid(resolution)
+
+
+def test_depths_are_interpolated_to_the_same_bits_as_by_scipy():
+    relief, random = xr.load_dataset(DATA / "depth.nc"), np.random.default_rng(0)
+    nodes = relief.lat.values, relief.lon.values
+    lat, lon = (np.append(x, random.uniform(x[0], x[-1], 300)) for x in nodes)
+    lon, lat = np.meshgrid(lon, lat)
+    expected = RegularGridInterpolator(nodes, relief.depth.values.astype(float))((lat, lon))
+    np.testing.assert_array_equal(depth_at(lon, lat), expected)
+    with pytest.raises(ValueError, match=r"reach from 65 to 84\.5 degrees only"):
+        depth_at(np.array([30.0]), np.array([60.0]))

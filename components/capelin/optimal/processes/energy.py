@@ -3,10 +3,10 @@
 from typing import Literal
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
-from mallotus.coupler import ParameterError
+from mallotus.components.equations import q10_factor
 from mallotus.coupler.arrays import Array
 
 
@@ -20,12 +20,8 @@ def assimilation(feeding: ArrayLike, most: ArrayLike, steepness: ArrayLike) -> A
 
     `most` is K, the most that can be assimilated (g g-1 d-1), and `steepness` is beta (d).
     """
-    return np.asarray(np.multiply(most, steepness) * exprel(-np.multiply(steepness, feeding)))
-
-
-def q10_factor(temperature: ArrayLike, q10: float) -> Array:
-    """A rate at a temperature (degC) over that at 0 degC: exp(q T) of Eq. 14."""
-    return np.asarray(np.exp(np.multiply(temperature, np.log(q10) / 10)))
+    decline = scipy.special.exprel(-np.multiply(steepness, feeding))
+    return np.asarray(np.multiply(most, steepness) * decline)
 
 
 def metabolism(
@@ -58,18 +54,10 @@ def best_speed(
     nothing, and the fish takes the speed at which it loses least. Of equal quotients, as where
     there is no risk, it takes the one that grows most.
     """
-    if rule not in ("mu/g", "mu/ln g"):
-        raise ParameterError(f"{rule!r} is no rule for the best speed. Give 'mu/g' or 'mu/ln g'.")
     risk, growth = np.broadcast_arrays(np.asarray(risk, float), np.asarray(growth, float))
-    speeds = np.asarray(speeds, float)
-    if speeds.shape != growth.shape[:1]:
-        raise ParameterError(
-            f"The speeds are shaped {speeds.shape}, and risk and growth {growth.shape}. "
-            "Give those by speed along their first axis."
-        )
     gain = growth
     if rule == "mu/ln g":
         gain = np.log(growth, out=np.zeros(growth.shape), where=growth > 1)
     price = np.divide(risk, gain, out=np.full(gain.shape, np.inf), where=gain > 0)
     cheapest = price == price.min(axis=0)
-    return np.asarray(speeds[np.where(cheapest, growth, -np.inf).argmax(axis=0)])
+    return np.asarray(np.take(speeds, np.where(cheapest, growth, -np.inf).argmax(axis=0)))

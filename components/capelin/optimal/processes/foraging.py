@@ -1,6 +1,7 @@
-"""Feeding by sight, and the risk of being seen (Giske et al. 1992, Eqs 7-11).
+"""Feeding by sight, and the risk of being seen (Giske et al. 1992, Eqs 6-11).
 
-Lengths are in m. Any one unit of time will do; it is written here as the day.
+Lengths are in m. Any one unit of time will do; it is written here as the day. Eq. 8 is
+`equations.feeding_rate`.
 """
 
 import numpy as np
@@ -9,20 +10,20 @@ from numpy.typing import ArrayLike
 from mallotus.coupler.arrays import Array
 
 
+def few_outcomes(mean: float) -> tuple[Array, Array]:
+    """Eq. 6: the patches met in a poor and a good period that stand for all, and their chances.
+
+    They have the mean, variance and skew of a Poisson number, and are never negative.
+    """
+    gap = np.sqrt(1 + 4 * mean)
+    good, lucky = mean + (1 + gap) / 2, (1 - 1 / gap) / 2
+    poor = mean * mean / good  # as the product of the two, which rounding cannot take below 0
+    return np.array([poor, good]), np.array([1 - lucky, lucky])
+
+
 def clearance(visual_range: ArrayLike, half_angle: float, speed: ArrayLike) -> Array:
     """Water searched (m3 d-1) at a range (m), a visual angle (rad) and a speed (m d-1): Eq. 7."""
     return np.asarray(np.pi * np.sin(half_angle) ** 2 * np.square(visual_range) * speed)
-
-
-def encounter_rate(clearance: ArrayLike, prey: ArrayLike) -> Array:
-    """Eq. 7: prey met (d-1) in the water searched (m3 d-1), at their density (m-3)."""
-    return np.asarray(np.multiply(clearance, prey))
-
-
-def feeding_rate(clearance: ArrayLike, prey: ArrayLike, handling: ArrayLike) -> Array:
-    """Eq. 8: prey eaten (d-1), when each takes a handling time (d) from the search."""
-    met = encounter_rate(clearance, prey)
-    return np.asarray(met / (1 + np.multiply(met, handling)))
 
 
 def predation_risk(
@@ -33,7 +34,7 @@ def predation_risk(
     `all_prey` (m-3) counts the other prey too, which dilute the risk. The density is cancelled
     from the paper's quotient, so a lone fish has a risk as well.
     """
-    busy = np.multiply(encounter_rate(clearance, all_prey), handling)
+    busy = np.multiply(np.multiply(clearance, all_prey), handling)
     return np.asarray(np.multiply(clearance, predators) / (1 + busy))
 
 

@@ -6,7 +6,6 @@ The papers define the optimal and the equilibrium size for any fitness. The form
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mallotus.coupler import ParameterError
 from mallotus.coupler.arrays import Array, ratio
 
 
@@ -37,19 +36,17 @@ def group_fitness(
     return np.asarray(np.exp(-diluted_risk(risk, size) * duration) * surplus)
 
 
-def optimal_group(sizes: ArrayLike, fitness: ArrayLike) -> Array:
+def optimal_group(sizes: Array, fitness: Array) -> Array:
     """n*: of sizes that rise from 1, the one at which the fitness, by (size, ...), is greatest."""
-    sizes, fitness = _checked(sizes, fitness)
     return np.asarray(sizes[fitness.argmax(axis=0)])
 
 
-def equilibrium_group(sizes: ArrayLike, fitness: ArrayLike) -> Array:
+def equilibrium_group(sizes: Array, fitness: Array) -> Array:
     """The size beyond n* at which joining no longer pays: Phi(n) = Phi(1), interpolated.
 
     It is 1 where no school does better than a lone fish, and infinite where the largest of the
     sizes still does.
     """
-    sizes, fitness = _checked(sizes, fitness)
     gain = fitness - fitness[0]
     index = np.arange(len(sizes)).reshape(-1, *[1] * (gain.ndim - 1))
     best = gain.argmax(axis=0)
@@ -59,13 +56,3 @@ def equilibrium_group(sizes: ArrayLike, fitness: ArrayLike) -> Array:
     low, high = sizes[first[0] - 1], sizes[first[0]]
     crossing = low + (high - low) * ratio(above, above - below)
     return np.where(best == 0, 1.0, np.where(spent.any(axis=0), crossing, np.inf))
-
-
-def _checked(sizes: ArrayLike, fitness: ArrayLike) -> tuple[Array, Array]:
-    sizes, fitness = np.asarray(sizes, float), np.asarray(fitness, float)
-    rising = sizes.ndim == 1 and sizes.size and sizes[0] == 1 and (np.diff(sizes) > 0).all()
-    if not rising or sizes.shape != fitness.shape[:1]:
-        raise ParameterError(
-            "Give group sizes that rise from 1, and a fitness for each along its first axis."
-        )
-    return sizes, fitness

@@ -9,13 +9,11 @@ import math
 
 import attrs
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import sparse
-from scipy.special import expit
 
-from mallotus.components._equations.incubation import hatching_time
-from mallotus.components._equations.predation import saturation
-from mallotus.components.capelin.optimal.processes.energy import q10_factor
+from mallotus.components.capelin._shared.egg_laws import hatching_time
+from mallotus.components.equations import q10_factor, saturation
 from mallotus.coupler import Grid, ParameterError
 from mallotus.coupler.arrays import Array, Indices
 
@@ -31,7 +29,6 @@ class Larva:
     q10: float  # of growth
     half_food: float  # the food at which it grows half as fast
     death: float  # d-1 at the hatching length, from other causes than the predators given
-    death_exponent: float  # all deaths fall as length to this power
     viable_length: float  # mm: half of those this long at the end of the season live on
     viable_width: float  # mm: the scale of the logistic rise of that share
     egg_death: float  # d-1
@@ -53,12 +50,12 @@ class Larva:
         return self.growth * q10_factor(temperature, self.q10) * saturation(food, self.half_food)
 
     def frailty(self, length: Array) -> Array:
-        """The death rate at a length (mm) over that of a hatchling."""
-        return np.asarray((length / self.hatch_length) ** -self.death_exponent)
+        """The death rate at a length (mm) over that of a hatchling: it falls in proportion."""
+        return np.asarray((length / self.hatch_length) ** -1)
 
     def viability(self, length: Array) -> Array:
         """The share that live on, of those with a length (mm) at the end of the season."""
-        return np.asarray(expit((length - self.viable_length) / self.viable_width))
+        return np.asarray(scipy.special.expit((length - self.viable_length) / self.viable_width))
 
 
 def spawning_value(
@@ -72,7 +69,6 @@ def spawning_value(
     food: ArrayLike,
     predation: ArrayLike,
     end_value: ArrayLike,
-    egg_temperature: ArrayLike | None = None,
     classes: int = 45,
 ) -> Array:
     """The expected end value of an egg laid as each period begins, by (period, y, x).
@@ -86,18 +82,13 @@ def spawning_value(
         days: The length of each period.
         current: On faces, by period, in m d-1.
         diffusivity: In m2 d-1.
-        temperature: That of the larvae, by (period, y, x), in degC. The others broadcast to it.
+        temperature: By (period, y, x), in degC. The others broadcast to it.
         food: In the units of the larva's `half_food`.
         predation: The death rate (d-1) that predators add for a hatchling.
         end_value: A map of what a viable larva is worth at the end, such as 1 in the feeding area.
-        egg_temperature: If the eggs lie in other water than the larvae.
         classes: Of length. Sharing growth between them spreads lengths: the fewer, the more.
     """
     shape = np.shape(temperature)
-    if len(shape) != 3 or shape[1:] != grid.shape:
-        raise ParameterError(
-            f"The larvae's temperature is shaped {shape}. Give it by period and then {grid.shape}."
-        )
     if not (0 < days < math.inf and 0 <= diffusivity < math.inf and classes >= 2):
         raise ParameterError(
             f"Cannot follow larvae with days={days}, diffusivity={diffusivity} and "
@@ -107,13 +98,10 @@ def spawning_value(
     def at_sea(
         name: str, maps: ArrayLike, least: float = 0, full: tuple[int, ...] = shape
     ) -> Array:
-        return _checked(name, _fitted(name, maps, full)[..., grid.wet], least)
+        return _checked(name, np.broadcast_to(np.asarray(maps, float), full)[..., grid.wet], least)
 
     warmth = at_sea("temperature", temperature, -math.inf)
-    bottom = warmth
-    if egg_temperature is not None:
-        bottom = at_sea("egg_temperature", egg_temperature, -math.inf)
-    faces = _fitted("current", current, (shape[0], *grid.face_shape))
+    faces = np.broadcast_to(np.asarray(current, float), (shape[0], *grid.face_shape))
     hatchling = _hatchling_value(
         larva,
         _Drift(grid, diffusivity, days),
@@ -124,17 +112,8 @@ def spawning_value(
         classes,
     )
     value = np.zeros(shape)
-    value[:, grid.wet] = _egg_value(larva, hatchling, bottom, days)
+    value[:, grid.wet] = _egg_value(larva, hatchling, warmth, days)
     return value
-
-
-def _fitted(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Array:
-    try:
-        return np.broadcast_to(np.asarray(values, float), shape)
-    except ValueError:
-        raise ParameterError(
-            f"The larvae's {name} is shaped {np.shape(values)}. Give what broadcasts to {shape}."
-        ) from None
 
 
 def _checked(name: str, values: Array, least: float) -> Array:
@@ -172,7 +151,7 @@ class _Drift:
         shares = np.column_stack([leaving / count, 1 - total / count]).ravel()
         cells = len(value)
         rows = np.append(np.arange(cells + 1), cells) * (len(shares) // cells)
-        moves = sparse.csr_array((shares, self._targets, rows), shape=(cells + 1, cells + 1))
+        moves = scipy.sparse.csr_array((shares, self._targets, rows), shape=(cells + 1, cells + 1))
         value = np.pad(value, ((0, 1), (0, 0)))
         for _ in range(count):
             value = moves @ value

@@ -8,10 +8,10 @@ from kits.component_rigs import flows, start
 
 from mallotus.components import EvolvingCapelin
 from mallotus.components import variables as v
-from mallotus.components._equations.bioenergetics import Species
-from mallotus.components._equations.evolution import genome
+from mallotus.components.capelin.evolving import genome
 from mallotus.components.capelin.evolving import strategies as s
 from mallotus.components.capelin.evolving.spawning import pairs
+from mallotus.components.equations import Bioenergetics
 from mallotus.coupler import Grid, ParameterError, component, held, stock
 
 STOCK = EvolvingCapelin()
@@ -66,7 +66,7 @@ def test_a_full_stomach_gives_the_growth_of_the_wisconsin_model():
     constants = {"CEQ": 3, "CA": 1, "CB": 0, "CK1": 0.1, "CK4": 0.1, "CQ": 1, "CTO": 2, "CTM": 3}
     constants |= {"CTL": 4, "REQ": 1, "RA": 0.0033, "RB": -0.227, "RQ": 0.0548, "RTO": 0.03}
     constants |= {"RTL": 9, "RK1": 0, "RK4": 0, "RK5": 0, "ACT": 6, "BACT": 0, "ED": 9600}
-    herring = Species(constants | {"SDA": 0.175, "FA": 0.16, "UA": 0.1})
+    herring = Bioenergetics(constants | {"SDA": 0.175, "FA": 0.16, "UA": 0.1})
     gain = 3 * herring.growth(5, 3, 0.05 * 5 * 3500, 1)
     assert fish.trait(v.STRUCTURAL_MASS) == pytest.approx(5 + gain)
     assert flows(simulation, "zooplankton")["eaten by capelin"] == pytest.approx(-0.75e6 / 1e9)

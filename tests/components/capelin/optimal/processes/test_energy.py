@@ -9,7 +9,6 @@ from mallotus.components.capelin.optimal.processes.energy import (
     growth_rate,
     metabolism,
 )
-from mallotus.coupler import ParameterError
 
 SPEEDS = np.linspace(0, 6, 601)
 
@@ -40,10 +39,3 @@ def test_the_adults_rule_takes_the_logarithm_of_a_growth_factor():
 @pytest.mark.parametrize(("rule", "growth"), [("mu/g", [-3, -1, -2]), ("mu/ln g", [0, 0.9, 0.5])])
 def test_with_no_growth_it_loses_least(rule, growth):
     assert best_speed([0, 1, 2], [1, 2, 9], growth, rule) == 1
-
-
-def test_a_wrong_rule_or_shape_is_refused():
-    with pytest.raises(ParameterError, match="'fastest' is no rule"):
-        best_speed([1], [1], [1], "fastest")
-    with pytest.raises(ParameterError, match="by speed along their first axis"):
-        best_speed([1, 2], 1, [1, 2, 3])

@@ -1,19 +1,24 @@
 import math
 
+import numpy as np
 import pytest
+from scipy.stats import poisson
 
 from mallotus.components.capelin.optimal.processes import foraging as f
 
 
+@pytest.mark.parametrize("mean", [1e-9, 0.1, 1, 40])
+def test_two_outcomes_have_the_first_three_moments_of_the_whole_distribution(mean):
+    counts, (amounts, chances) = np.arange(200), f.few_outcomes(mean)
+    assert amounts.min() >= 0 <= chances.min()
+    for power in range(4):
+        whole = poisson.pmf(counts, mean) @ counts**power
+        np.testing.assert_allclose(chances @ amounts**power, whole, rtol=1e-6)
+
+
 def test_encounters_by_hand():
     searched = f.clearance(0.2, math.radians(30), 1000)  # a tube of radius 0.1 m
-    assert f.encounter_rate(searched, 50) == pytest.approx(500 * math.pi)
-
-
-def test_feeding_is_eq_8_as_printed_and_has_its_limits():
-    assert f.feeding_rate(30, 5, 0.01) == pytest.approx((5 / 0.01) / (1 / (0.01 * 30) + 5))
-    assert f.feeding_rate(30, [0, 1e12], 0.01) == pytest.approx([0, 100])
-    assert f.feeding_rate(30, 5, 0) == 150
+    assert searched * 50 == pytest.approx(500 * math.pi)
 
 
 def test_the_prey_lose_what_the_predators_eat():

@@ -8,7 +8,6 @@ from mallotus.components.capelin.optimal.processes.groups import (
     group_fitness,
     optimal_group,
 )
-from mallotus.coupler import ParameterError
 
 SIZES = np.arange(1.0, 201)
 
@@ -36,9 +35,3 @@ def test_with_full_sharing_the_best_size_is_the_risk():
 def test_fish_stay_alone_with_no_risk_and_always_join_with_no_sharing(risk, sharing, size):
     fitness = group_fitness(SIZES, risk=risk, food=2, need=1, sharing=sharing)
     assert equilibrium_group(SIZES, fitness) == size
-
-
-@pytest.mark.parametrize("sizes", [[2, 3], [1, 1], [1, 2, 3]])
-def test_sizes_must_rise_from_one(sizes):
-    with pytest.raises(ParameterError, match="sizes that rise from 1"):
-        optimal_group(sizes, [1, 2])

@@ -11,7 +11,7 @@ from mallotus.coupler._stocks.continuum import Continuum
 from mallotus.coupler.testing import small_sea
 
 LARVA = Larva(
-    hatch_length=7, growth=0.25, q10=2, half_food=1, death=0.02, death_exponent=1,
+    hatch_length=7, growth=0.25, q10=2, half_food=1, death=0.02,
     viable_length=20, viable_width=2, egg_death=0.01, hatching=(40, 4, 7),
 )  # fmt: skip
 POND = Grid.box((1, 1), closed=True)
@@ -29,9 +29,10 @@ def test_it_equals_what_larvae_earn_when_the_model_drifts_them_forwards():
     warmth, food, predation = random.uniform(0, 1, (3, periods, *grid.shape))
     warmth, food, predation = 8 * warmth, 3 * food, 0.03 * predation
     end_value = random.uniform(size=grid.shape)
+    larva = attrs.evolve(LARVA, hatching=(20, 0, 7))
     value = spawning_value(
-        grid, LARVA, days=days, current=current, diffusivity=2e7, temperature=warmth, food=food,
-        predation=predation, end_value=end_value, egg_temperature=5, classes=22,
+        grid, larva, days=days, current=current, diffusivity=2e7, temperature=warmth, food=food,
+        predation=predation, end_value=end_value, classes=22,
     )  # fmt: skip
 
     eggs = random.uniform(size=value.shape) * grid.wet  # m-2; they hatch in two periods
@@ -67,7 +68,7 @@ def test_in_still_water_it_is_the_integral_of_the_deaths():
 def test_eggs_hatch_by_the_warmth_that_they_have_had():
     immortal = attrs.evolve(LARVA, death=0, growth=0)
     warmth = np.where(np.arange(100) < 10, 0.0, 6.0)[:, None, None]  # a quarter, then 12 days
-    value = in_pond(immortal, egg_temperature=warmth) / expit(-6.5)
+    value = in_pond(immortal, temperature=warmth) / expit(-6.5)
     assert value[[0, 50]] == pytest.approx([math.exp(-0.22), math.exp(-0.16)])
     assert value[83] > 0 == value[85]
 
@@ -89,10 +90,8 @@ def test_the_best_eggs_hatch_as_the_food_comes_and_lie_upstream_of_the_nursery()
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"temperature": 5}, "Give it by period"),
         ({"food": -1}, "food has impossible values. Give finite numbers from 0"),
         ({"current": math.nan}, "current has impossible values"),
-        ({"predation": np.ones((3, 1, 1))}, r"predation is shaped \(3, 1, 1\)"),
         ({"days": 0}, "Give positive days"),
     ],
 )

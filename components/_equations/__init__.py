@@ -1,1 +1,0 @@
-"""Equations that several components share. Plain functions of arrays; no state."""

@@ -1,1 +1,0 @@
-"""Inherited life histories and movement (Huse 1998)."""

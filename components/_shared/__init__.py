@@ -1,0 +1,1 @@
+"""What the components of more than one folder share. Holds no components."""

@@ -1,0 +1,1 @@
+"""What several capelin components share. Holds no components."""

@@ -1,0 +1,94 @@
+"""How a capelin stock that is a continuum starts, recruits, ages and spawns."""
+
+import attrs
+import numpy as np
+
+from mallotus.components import variables as v
+from mallotus.components._shared.conversions import MM_IN_CM
+from mallotus.components.capelin._shared.stock import EDGES, SURVIVED, CapelinStock
+from mallotus.components.equations import body_mass
+from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
+from mallotus.coupler import Continuum, Step, ports, yearly
+from mallotus.coupler.arrays import Array
+
+
+@attrs.frozen(kw_only=True, slots=False)
+class ContinuumStock(CapelinStock):
+    """A stock by maturity, sex, age and length."""
+
+    def fish(self, now: Step) -> Continuum:
+        return now.stock(self.number)
+
+    def carried_per_gram(self) -> dict[ports.Carried, float]:
+        """What new fish bring besides their mass."""
+        return {}
+
+    def populate(self, now: Step) -> None:
+        """Put the initial stock in the sea, all of it immature."""
+        spread = now[self.initial_spread] / now.grid.total(now[self.initial_spread])
+        length = MM_IN_CM * v.SURVEY_LENGTHS.centres
+        by_law = body_mass(length, self.mass_coefficient, self.mass_exponent)  # past the axis
+        mass = np.maximum(np.interp(length, EDGES, self.mass_edges), by_law)[:, None, None]
+        for age, numbers in enumerate(now[self.initial_numbers]):
+            density = np.multiply.outer(numbers, spread)
+            self.enter(now, age, density, density * mass)
+
+    def recruit(self, now: Step) -> None:
+        if now[self.graduates].any():
+            self.enter(now, 0, now[self.graduates], now[self.graduate_biomass])
+
+    def enter(self, now: Step, age: int, number: Array, biomass: Array) -> None:
+        """Take in immature fish of one age, in groups of like size."""
+        for sex, share in ((v.FEMALE, self.female_share), (v.MALE, 1 - self.female_share)):
+            self.fish(now).insert(
+                share * number,
+                share * biomass,
+                self.mass_edges,
+                v.RECRUITED,
+                at={MATURITIES: v.IMMATURE, SEXES: sex, AGES: age},
+                per_size=self.carried_per_gram(),
+            )
+
+    def mature_above(self, now: Step, length: Array | float) -> None:
+        """Mature the fish that exceed a length (mm), which may vary by sex and age."""
+        self.fish(now).move_larger(
+            np.interp(length, EDGES, self.mass_edges),
+            self.mass_edges,
+            at={MATURITIES: v.IMMATURE},
+            to={MATURITIES: v.MATURE},
+        )
+
+    def spawn(self, now: Step) -> None:
+        if not self.spawning_days(now):
+            return
+        share = self.spawning_share(now)
+        ripe = self.fish(now).totals(self.number, (MATURITIES, SEXES, AGES))[v.MATURE]
+        females = np.zeros((len(LENGTHS), *share.shape))
+        spawners = np.zeros((len(AGES), len(LENGTHS)))
+        for sex, age in np.argwhere(ripe).tolist():
+            number = self.spend(now, share, sex, age)
+            spawners[age] += (number * now.grid.area).sum(axis=(-2, -1))
+            if sex == v.FEMALE:
+                females += number
+        now.send(self.females, females)
+        now.send(self.spawners, spawners)
+
+    def spend(self, now: Step, share: Array, sex: int, age: int) -> Array:
+        """Let a share of the mature fish spawn, and die or recover; return their number."""
+        at = {SEXES: sex, AGES: age}
+        spent = now.remove(self.number, share, flow=v.SPAWNED, at=at | {MATURITIES: v.MATURE})
+        if survival := self.spawning_survival[sex]:
+            now.add(
+                self.number,
+                survival * spent[self.number],
+                flow=SURVIVED,
+                carrying={
+                    p: survival * a for p, a in spent.items() if isinstance(p, ports.Carried)
+                },
+                at=at | {MATURITIES: v.IMMATURE},
+            )
+        return spent[self.number]
+
+    @yearly("01-01")
+    def get_older(self, now: Step) -> None:
+        self.fish(now).age(AGES, v.OLD_AGE)

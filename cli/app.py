@@ -23,8 +23,6 @@ from mallotus.cli.commands import (
 )
 from mallotus.cli.options import spread_ocean_files, with_option_groups
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
-
 app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
@@ -75,12 +73,10 @@ def _show_warning(
 
 
 def script() -> None:
-    """`main` in a process of its own, which collects its garbage seldom and not at its exit.
-
-    Imports make no garbage but many objects, and searching those takes a quarter of a start-up.
-    """
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
+    """`main` in a process of its own. A command that only looks ends too soon to make garbage."""
+    if sys.argv[1:2] in (["describe"], ["graph"], ["list"]):
+        gc.disable()  # searching all that imports create would take a quarter of its time
+        atexit.register(gc.freeze)
     main()
 
 

@@ -2,10 +2,6 @@
 
 from functools import cache
 
-import attrs
-import numpy as np
-from scipy import ndimage
-
 from mallotus import components as c
 from mallotus.coupler import Grid, Model
 
@@ -39,11 +35,4 @@ def huse_1998(*, stochastic: bool = False) -> Model:
 @cache
 def _lattice() -> Grid:
     """60 x 60 cells of the 20 km grid, without the waters that its edges cut off."""
-    whole = c.barents_grid(20)
-    maps = ("lon", "lat", "wet", "dx", "dy", "angle", "depth")
-    part = {name: getattr(whole, name)[_ROWS, _COLUMNS] for name in maps}
-    waters, _ = ndimage.label(part["wet"])
-    part["wet"] = waters == np.bincount(waters[part["wet"]]).argmax()
-    return attrs.evolve(
-        whole, name="Central Barents Sea", x=whole.x[_COLUMNS], y=whole.y[_ROWS], **part
-    )
+    return c.barents_grid(20).window(_ROWS, _COLUMNS, name="Central Barents Sea")

@@ -6,6 +6,7 @@ side. The last row of `[0]` and the last column of `[1]` are padding.
 """
 
 from functools import cached_property
+from typing import Any
 
 import attrs
 import numpy as np
@@ -18,6 +19,7 @@ from mallotus.cython_kernels import sensing, sums
 
 EARTH_RADIUS = 6_371_000.0  # m
 MAX_CELLS = 1_000_000  # the Barents Sea at 10 km has some tens of thousands
+_MAPS = ("lon", "lat", "wet", "dx", "dy", "angle", "depth")
 
 
 def check_size(shape: tuple[int, int]) -> None:
@@ -30,6 +32,19 @@ def check_size(shape: tuple[int, int]) -> None:
             f"A grid of {rows:,} x {columns:,} cells is over the limit of {MAX_CELLS:,} cells. "
             "Use larger cells or a smaller area."
         )
+
+
+def largest_body(sea: Mask) -> Mask:
+    """The largest body of water whose cells are joined by faces, as transport is."""
+    import networkx as nx  # a model needs it anyway, while scipy.ndimage would double a start-up
+
+    cell, waters = (
+        np.arange(sea.size).reshape(sea.shape),
+        nx.empty_graph(np.flatnonzero(sea).tolist()),
+    )
+    for step, joined in ((1, sea[:, :-1] & sea[:, 1:]), (sea.shape[1], sea[:-1] & sea[1:])):
+        waters.add_edges_from((n, n + step) for n in cell[np.nonzero(joined)].tolist())
+    return np.isin(cell, list(max(nx.connected_components(waters), key=len, default=())))
 
 
 def _floats(values: ArrayLike) -> Array:
@@ -59,7 +74,7 @@ class Grid:
 
     def __attrs_post_init__(self) -> None:
         check_size(self.shape)
-        for name in ("lon", "lat", "wet", "dx", "dy", "angle", "depth"):
+        for name in _MAPS:
             if (values := getattr(self, name)) is None:
                 continue
             if values.shape != self.shape or not np.isfinite(values).all():
@@ -92,6 +107,13 @@ class Grid:
             name=name, x=x, y=y, lon=lon, lat=lat, wet=np.broadcast_to(wet, shape),
             dx=sizes, dy=sizes, angle=np.zeros(shape), closed=closed,
         )  # fmt: skip
+
+    def window(self, rows: slice, columns: slice, *, name: str) -> "Grid":
+        """A part of the grid, without the waters that its edges cut off."""
+        maps = {key: getattr(self, key) for key in _MAPS}
+        part: dict[str, Any] = {key: a[rows, columns] for key, a in maps.items() if a is not None}
+        part["wet"] = largest_body(part["wet"])
+        return attrs.evolve(self, name=name, x=self.x[columns], y=self.y[rows], **part)
 
     @cached_property
     def shape(self) -> tuple[int, int]:

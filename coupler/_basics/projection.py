@@ -3,12 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-import scipy
 
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import ParameterError, UnitError
-from mallotus.coupler._basics.grid import Grid, check_size
-from mallotus.coupler.arrays import Array, Mask, ratio
+from mallotus.coupler._basics.grid import Grid, check_size, largest_body
+from mallotus.coupler.arrays import Array, ratio
 
 _SOUNDINGS = 5  # along each side of a cell
 
@@ -61,7 +60,7 @@ def projected_grid(
         depth = depth_at(*projection(east + across * size, north + up * size, inverse=True))
         in_sea += depth > 0
         summed += np.where(depth > 0, depth, 0)
-    wet = _largest_body(in_sea > _SOUNDINGS**2 / 2)
+    wet = largest_body(in_sea > _SOUNDINGS**2 / 2)
 
     factors = projection.get_factors(lon, lat)
     side = size / np.sqrt(factors.areal_scale)
@@ -70,10 +69,3 @@ def projected_grid(
         angle=np.degrees(np.arctan2(factors.dx_dphi, factors.dy_dphi)),
         depth=ratio(summed, in_sea) * wet, crs=crs,
     )  # fmt: skip
-
-
-def _largest_body(sea: Mask) -> Mask:
-    bodies, count = scipy.ndimage.label(sea)  # joined by faces, as transport is
-    if not count:
-        return sea
-    return np.asarray(bodies == 1 + np.bincount(bodies.ravel())[1:].argmax())

@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from mallotus.coupler.graphs._text import save_graph, schedule_text
+from mallotus.coupler.graphs._files import save_graph
+from mallotus.coupler.graphs._text import schedule_text
 
 if TYPE_CHECKING:
     from mallotus.coupler.graphs._picture import graph_figure

@@ -1,12 +1,8 @@
 """A coupling graph in words: the schedule, Graphviz and Mermaid. All need the graph alone."""
 
-import os
 import re
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
-
-from mallotus.coupler._basics.errors import DataError, ParameterError
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -136,28 +132,6 @@ def mermaid_text(graph: Graph) -> str:
         lines.append(f"{ids[writer]} {arrow}|{quoted(_link_label(link))}| {ids[reader]}")
         lines.append(f"linkStyle {number} stroke:{style.ink}")
     return "\n  ".join(["flowchart LR", *lines])
-
-
-def save_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
-    """Write the graph in the format that the file's name ends in: svg, png, dot, mmd or txt."""
-    file = Path(path)
-    suffix = file.suffix.lower()
-    writers = {".dot": dot_text, ".mmd": mermaid_text, ".txt": schedule_text}
-    if suffix in writers:
-        content = f"{writers[suffix](graph)}\n".encode()
-    elif suffix in (".svg", ".png"):
-        from mallotus.coupler.graphs._picture import graph_image  # brings in matplotlib
-
-        content = graph_image(graph, suffix[1:])
-    else:
-        raise ParameterError(
-            f"Cannot tell the format of {file}. End its name in .svg, .png, .dot, .mmd or .txt."
-        )
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_bytes(content)
-    except OSError as error:
-        raise DataError(f"Cannot write {file}: {error.strerror}. Choose another place.") from None
 
 
 def _role_label(graph: Graph, role: str) -> list[str]:

@@ -4,10 +4,10 @@ from mallotus.coupler.experiments._calibration import Calibration, calibrate
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._ensemble_results import open_ensemble
 from mallotus.coupler.experiments._ensembles import ensemble
-from mallotus.coupler.experiments._outcomes import EngineError, Failure
+from mallotus.coupler.experiments._failures import EngineError, Failure
+from mallotus.coupler.experiments._least_squares import Fold, LeastSquares, least_squares
+from mallotus.coupler.experiments._ranges import Between
 from mallotus.coupler.experiments._sensitivity import sensitivity
-from mallotus.coupler.experiments._spans import Between
-from mallotus.coupler.experiments._squares import Fold, LeastSquares, least_squares
 from mallotus.coupler.experiments._updating import (
     Estimated,
     Groups,

@@ -25,10 +25,7 @@ from mallotus.coupler.experiments._estimates import (
     first_value,
     write_parameters,
 )
-from mallotus.coupler.experiments._journal import Journal
-from mallotus.coupler.experiments._observed import Observations, read_observations
-from mallotus.coupler.experiments._spans import Ranges, Span, settings_at, spans_of
-from mallotus.coupler.experiments._trials import (
+from mallotus.coupler.experiments._evaluations import (
     Bench,
     Outcome,
     Score,
@@ -37,6 +34,9 @@ from mallotus.coupler.experiments._trials import (
     library,
     warn,
 )
+from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._observations import Observations, read_observations
+from mallotus.coupler.experiments._ranges import Ranges, Span, settings_at, spans_of
 
 _FIRST_SPREAD = 0.25  # a share of a range
 

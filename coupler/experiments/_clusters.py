@@ -13,7 +13,7 @@ import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
-from mallotus.coupler.experiments._outcomes import EngineError
+from mallotus.coupler.experiments._failures import EngineError
 
 _CONNECT_SECONDS = 4
 _ADDRESS = re.compile(r"(?:(?:tcp|tls|wss?)://)?(?:[\w.-]+|\[[\da-fA-F:.]+\]):(\d{1,5})")

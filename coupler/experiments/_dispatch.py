@@ -14,8 +14,8 @@ from typing import Any
 from distributed import Client, Future, KilledWorker, WorkerPlugin, as_completed, get_worker
 
 from mallotus.coupler._basics.errors import MallotusWarning
-from mallotus.coupler.experiments._outcomes import EngineError, Failure, attempt
-from mallotus.coupler.experiments._shipping import own_modules, pack
+from mallotus.coupler.experiments._failures import EngineError, Failure, attempt
+from mallotus.coupler.experiments._pickling import own_modules, pack
 
 _TASKS_PER_THREAD = 2  # one running and one ready, which bounds the results in memory
 _CENSUS_SECONDS = 2

@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any, Self, TypeVar
 
 from mallotus.coupler._basics.errors import ParameterError
-from mallotus.coupler.experiments._outcomes import EngineError, Failure, attempt
+from mallotus.coupler.experiments._failures import EngineError, Failure, attempt
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")

@@ -16,7 +16,7 @@ from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import Parameter
 from mallotus.coupler._model.model import Model
 from mallotus.coupler.experiments._journal import COMPONENTS
-from mallotus.coupler.experiments._spans import Between, Span, read_range
+from mallotus.coupler.experiments._ranges import Between, Span, read_range
 
 EMPTY_ROLE = "none"
 _MOST_MEMBERS = 1_000_000

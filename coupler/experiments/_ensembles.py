@@ -21,8 +21,8 @@ from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._ensemble_design import Design, Member
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, Gathering, failures, pack
+from mallotus.coupler.experiments._failures import Failure
 from mallotus.coupler.experiments._journal import Journal
-from mallotus.coupler.experiments._outcomes import Failure
 
 
 @attrs.frozen

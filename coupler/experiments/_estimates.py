@@ -9,8 +9,8 @@ import pandas as pd
 
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.formats import FORMAT_VERSION
-from mallotus.coupler.experiments._spans import Span
-from mallotus.coupler.experiments._trials import warn
+from mallotus.coupler.experiments._evaluations import warn
+from mallotus.coupler.experiments._ranges import Span
 
 PARAMETERS, ESTIMATES, FIT, RUNS = "parameters.toml", "estimates.csv", "fit.csv", "runs.csv"
 

@@ -13,8 +13,8 @@ from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._estimates import RUNS
-from mallotus.coupler.experiments._spans import Span, settings_at, spell
-from mallotus.coupler.experiments._trials import Bench, Outcome, digest
+from mallotus.coupler.experiments._evaluations import Bench, Outcome, digest
+from mallotus.coupler.experiments._ranges import Span, settings_at, spell
 
 Residuals = Callable[[Model], "pd.Series[float]"]
 

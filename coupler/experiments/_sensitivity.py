@@ -18,10 +18,7 @@ from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
-from mallotus.coupler.experiments._journal import Journal
-from mallotus.coupler.experiments._probing import series_of
-from mallotus.coupler.experiments._spans import Ranges, spans_of
-from mallotus.coupler.experiments._trials import (
+from mallotus.coupler.experiments._evaluations import (
     Bench,
     Outcome,
     Score,
@@ -30,6 +27,9 @@ from mallotus.coupler.experiments._trials import (
     library,
     warn,
 )
+from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._probing import series_of
+from mallotus.coupler.experiments._ranges import Ranges, spans_of
 
 DATASET, TABLE = "sensitivity.nc", "sensitivity.csv"
 

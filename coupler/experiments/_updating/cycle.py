@@ -19,13 +19,13 @@ from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
+from mallotus.coupler.experiments._failures import Failure
 from mallotus.coupler.experiments._journal import Journal
-from mallotus.coupler.experiments._outcomes import Failure
 from mallotus.coupler.experiments._updating import kalman
 from mallotus.coupler.experiments._updating.groups import Groups
 from mallotus.coupler.experiments._updating.history import History
-from mallotus.coupler.experiments._updating.legs import MEASURED, Design, Leg, travel
 from mallotus.coupler.experiments._updating.measured import Evidence, Measured
+from mallotus.coupler.experiments._updating.members import MEASURED, Design, Leg, travel
 from mallotus.coupler.experiments._updating.targets import Estimated, State, Target, Totals
 
 _Item = TypeVar("_Item")

@@ -14,7 +14,7 @@ from mallotus.coupler._model.simulation import Simulation, Snapshot
 from mallotus.coupler._runs.results import budget_rows, with_budget
 from mallotus.coupler._stocks.ledger import Budget
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._updating.legs import MEASURED, Design
+from mallotus.coupler.experiments._updating.members import MEASURED, Design
 from mallotus.coupler.experiments._updating.targets import State, Totals
 
 _STAGES = ("forecast", "analysis")

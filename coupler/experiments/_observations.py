@@ -21,8 +21,8 @@ from mallotus.coupler._readers.tables.files import open_sheets
 from mallotus.coupler._readers.tables.layout import Request, find_layout
 from mallotus.coupler._readers.tables.sheets import Sheet, quoted
 from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler.experiments._evaluations import warn
 from mallotus.coupler.experiments._probing import Series, series_of
-from mallotus.coupler.experiments._trials import warn
 from mallotus.coupler.tables import Column, Record, Table, read_table
 
 Observations = pd.DataFrame | str | os.PathLike[str]

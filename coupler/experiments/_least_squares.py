@@ -16,7 +16,6 @@ from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._descent import LOSSES, Descent
 from mallotus.coupler.experiments._engine import Engine, engine_or_local
 from mallotus.coupler.experiments._estimates import (
     ESTIMATES,
@@ -27,10 +26,11 @@ from mallotus.coupler.experiments._estimates import (
     first_value,
     write_parameters,
 )
+from mallotus.coupler.experiments._evaluations import Bench, check_count, warn
 from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._ranges import Ranges, Span, settings_at, spans_of, spell
 from mallotus.coupler.experiments._residuals import Residuals, ResidualTrial, Surface, stored
-from mallotus.coupler.experiments._spans import Ranges, Span, settings_at, spans_of, spell
-from mallotus.coupler.experiments._trials import Bench, check_count, warn
+from mallotus.coupler.experiments._trust_region import LOSSES, Descent
 
 FOLDS = "folds.csv"
 

@@ -21,10 +21,10 @@ from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._failures import Failure
 from mallotus.coupler.experiments._journal import Journal
-from mallotus.coupler.experiments._outcomes import Failure
 from mallotus.coupler.experiments._probing import probe
-from mallotus.coupler.experiments._spans import Span, settings_at, spell
+from mallotus.coupler.experiments._ranges import Span, settings_at, spell
 
 Score = Callable[[xr.Dataset], float]
 Outcome = dict[str, Array] | str  # what was measured, or why the run failed

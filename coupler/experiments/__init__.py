@@ -4,18 +4,14 @@ from mallotus.coupler.experiments._calibration import Calibration, calibrate
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._ensemble_results import open_ensemble
 from mallotus.coupler.experiments._ensembles import ensemble
+from mallotus.coupler.experiments._experiment import Experiment
 from mallotus.coupler.experiments._failures import EngineError, Failure
 from mallotus.coupler.experiments._least_squares import Fold, LeastSquares, least_squares
 from mallotus.coupler.experiments._ranges import Between
 from mallotus.coupler.experiments._sensitivity import sensitivity
-from mallotus.coupler.experiments._updating import (
-    Estimated,
-    Groups,
-    Measured,
-    State,
-    Totals,
-    update,
-)
+from mallotus.coupler.experiments._updating.cycle import update
+from mallotus.coupler.experiments._updating.measured import Measured
+from mallotus.coupler.experiments._updating.targets import Estimated, Groups, State, Totals
 
 __all__ = [
     "Between",
@@ -23,6 +19,7 @@ __all__ = [
     "Engine",
     "EngineError",
     "Estimated",
+    "Experiment",
     "Failure",
     "Fold",
     "Groups",

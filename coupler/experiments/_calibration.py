@@ -10,39 +10,21 @@ import attrs
 import numpy as np
 import pandas as pd
 
+from mallotus.coupler import DataError, Model, ParameterError
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import DataError, ParameterError
-from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler._runs.spreadsheets import write_sheet
-from mallotus.coupler.experiments._engine import Engine, engine_or_local
-from mallotus.coupler.experiments._estimates import (
-    ESTIMATES,
-    FIT,
-    RUNS,
-    at_bounds,
-    estimates_of,
-    first_value,
-    write_parameters,
-)
-from mallotus.coupler.experiments._evaluations import (
-    Bench,
-    Outcome,
-    Score,
-    Trial,
-    check_count,
-    library,
-    warn,
-)
-from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._estimates import Fitted, doubts_of, estimates_of, write_fitted
+from mallotus.coupler.experiments._evaluations import Evaluator, Outcome, Readings, Score
+from mallotus.coupler.experiments._experiment import Experiment, check_count, library, warn
 from mallotus.coupler.experiments._observations import Observations, read_observations
-from mallotus.coupler.experiments._ranges import Ranges, Span, settings_at, spans_of
+from mallotus.coupler.experiments._ranges import ParameterSpace, Ranges
 
 _FIRST_SPREAD = 0.25  # a share of a range
 
 
 @attrs.frozen(eq=False, repr=False)
-class Calibration:
+class Calibration(Fitted):
     """The best run of a search.
 
     Attributes:
@@ -55,19 +37,9 @@ class Calibration:
         runs: A row for each run: its parameters, and its misfit or why it failed.
     """
 
-    model: Model
-    parameters: dict[str, Any]
-    misfit: float
-    converged: bool
-    estimates: pd.DataFrame
-    fit: pd.DataFrame
-    runs: pd.DataFrame
-
     def __repr__(self) -> str:
-        head = (
-            f"Calibration of {self.model.name}: misfit {self.misfit:.4g} in {len(self.runs)} runs"
-        )
-        return f"{head}\n{self.estimates.to_string(index=False)}"
+        head = f"Calibration of {self.model.name}: misfit {self.misfit:.4g}"
+        return f"{head} in {len(self.runs)} runs\n{self.estimates.to_string(index=False)}"
 
 
 def calibrate(
@@ -109,30 +81,34 @@ def calibrate(
     if not 0 <= tolerance < 1:
         raise ParameterError(f"tolerance is {tolerance!r}. Give a share of a range, from 0 to 1.")
     plan = Plan.of(model, years, days, start, seed, output_every)
-    spans = spans_of(model, fit, log_if_wide=True)
-    first = [first_value(span) for span in spans]
-    strategy = _strategy([s.position(v) for s, v in zip(spans, first, strict=True)], seed)
+    space = ParameterSpace.of(model, fit, log_if_wide=True)
+    first = space.first_point()
+    strategy = _strategy(space.position(first), seed)
     check_count("runs", runs, 1 + strategy.popsize)
     target = _Target(_observed(observations, model, plan), error == "log")
     functions = {} if objective is None else {"objective": objective}
-    trial = Trial(model, plan, threads, spans, target.times, functions)
+    readings = Readings(plan, threads, target.times, functions)
+    settings = space.describe() | readings.describe()
 
-    with (
-        Journal(out, trial.describe(), overwrite=overwrite, resume=resume) as journal,
-        engine_or_local(engine) as running,
-    ):
-        bench = Bench(trial, running, journal, progress, runs)
-        points, outcomes, converged = [first], bench.run([first]), False
-        for generation, found, spread in _search(strategy, bench, target):
+    with Experiment(model, settings, engine, out, overwrite, resume, progress) as experiment:
+        experiment.total = runs
+        evaluate = Evaluator(experiment, space, readings)
+        points, outcomes, converged = [first], evaluate([first]), False
+        for generation, found, spread in _search(strategy, evaluate, target):
             points += generation
             outcomes += found
             if converged := spread < tolerance:
                 break
-        result = _conclude(trial, target, points, outcomes, converged)
+        result = _conclude(space, target, points, outcomes, converged)
         if out is not None:
-            _write(result, spans, Path(out))
-    for doubt in _doubts(result, trial):
+            write_fitted(result, space, result.fit, Path(out))
+    for doubt in doubts_of(result, space, "ranked last"):
         warn(doubt)
+    if not converged:
+        warn(
+            f"The search had not settled after {len(points)} runs. Resume it with more, or fit "
+            "fewer parameters: the observations may not tell them apart."
+        )
     return result
 
 
@@ -197,15 +173,15 @@ def _strategy(origin: list[float], seed: int) -> Any:
 
 
 def _search(
-    strategy: Any, bench: Bench[Trial], target: _Target
+    strategy: Any, evaluate: Evaluator, target: _Target
 ) -> Iterator[tuple[list[list[float]], list[Outcome], float]]:
     """Each generation's points, their outcomes, and their widest spread as a share of a range."""
-    spans = bench.trial.spans
-    while bench.done + strategy.popsize <= bench.total:
+    experiment, space = evaluate.experiment, evaluate.space
+    while experiment.done + strategy.popsize <= experiment.total:
         asked = strategy.ask()
-        positions = np.array(asked)[:, : len(spans)]
-        points = [[s.at(x) for s, x in zip(spans, row, strict=True)] for row in positions]
-        outcomes = bench.run(points)
+        positions = np.array(asked)[:, : len(space.ranges)]
+        points = [space.point(position) for position in positions]
+        outcomes = evaluate(points)
         misfits = pd.Series([target.judge(outcome)[0] for outcome in outcomes])
         yield points, outcomes, float(np.ptp(positions, axis=0).max())
         if strategy.countiter == 0 and np.isinf(misfits).all():
@@ -215,49 +191,26 @@ def _search(
 
 
 def _conclude(
-    trial: Trial,
+    space: ParameterSpace,
     target: _Target,
     points: list[list[float]],
     outcomes: list[Outcome],
     converged: bool,
 ) -> Calibration:
     misfits, failures = zip(*map(target.judge, outcomes), strict=True)
-    best, spans = int(np.argmin(misfits)), trial.spans
+    best = int(np.argmin(misfits))
     if all(failures[1:]):
         raise ParameterError(
             f"The first {len(points) - 1} runs of the search all failed, one with "
-            f"{trial.spell(points[1])}: {failures[1]}. Mend that, or narrow the ranges."
+            f"{space.spell(points[1])}: {failures[1]}. Mend that, or narrow the ranges."
         )
-    names = [span.name for span in spans]
-    runs = pd.DataFrame(points, columns=names).assign(misfit=misfits, failure=failures)
-    estimates = estimates_of(spans, points[0], points[best])
+    runs = pd.DataFrame(points, columns=space.names).assign(misfit=misfits, failure=failures)
+    estimates = estimates_of(space, points[0], points[best])
     fit = target.table.assign(
         time=target.table["time"].to_numpy("int64").astype("datetime64[s]"),
         start=target.modelled(outcomes[0]),
         fitted=target.modelled(outcomes[best]),
     ).rename(columns={"time": "date"})
-    values = settings_at(trial.model, spans, points[best])
-    model = trial.model.set(values, fitted="by calibrate")
+    values = space.settings(points[best])
+    model = space.model.set(values, fitted="by calibrate")
     return Calibration(model, values, misfits[best], converged, estimates, fit, runs)
-
-
-def _doubts(result: Calibration, trial: Trial) -> Iterator[str]:
-    runs = result.runs
-    if len(failed := runs[runs["failure"] != ""]):
-        point = failed.iloc[0].tolist()[: len(trial.spans)]
-        yield (
-            f"{len(failed)} of {len(runs)} runs failed and were ranked last, the first with "
-            f"{trial.spell(point)}: {failed['failure'].iloc[0]}"
-        )
-    yield from at_bounds(trial.spans, result.estimates)
-    if not result.converged:
-        yield (
-            f"The search had not settled after {len(runs)} runs. Resume it with more, or fit "
-            "fewer parameters: the observations may not tell them apart."
-        )
-
-
-def _write(result: Calibration, spans: Sequence[Span], folder: Path) -> None:
-    write_parameters(result.parameters, spans, result.misfit, folder)
-    for name, table in ((ESTIMATES, result.estimates), (FIT, result.fit), (RUNS, result.runs)):
-        write_sheet(table, folder / name)

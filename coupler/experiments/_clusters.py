@@ -56,13 +56,18 @@ def local(workers: int | None) -> Iterator[Client]:
             stack.enter_context(cluster)
             client = stack.enter_context(Client(cluster, set_as_default=False))
             cluster.scale(workers or CPU_COUNT)
-            cluster.sync(cluster._correct_state)  # so that a failure to start is raised here
+            cluster.sync(_started, cluster)
         except (OSError, RuntimeError) as error:
             raise EngineError(
                 f"Cannot start local processes: {error.__cause__ or error}. "
                 "Pass --workers 0 to run without them."
             ) from error
         yield client
+
+
+async def _started(cluster: LocalCluster) -> None:
+    """Wait for the workers, so that a failure to start them is raised here."""
+    await cluster
 
 
 @contextmanager

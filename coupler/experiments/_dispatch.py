@@ -13,7 +13,7 @@ from typing import Any
 
 from distributed import Client, Future, KilledWorker, WorkerPlugin, as_completed, get_worker
 
-from mallotus.coupler._basics.errors import MallotusWarning
+from mallotus.coupler import MallotusWarning
 from mallotus.coupler.experiments._failures import EngineError, Failure, attempt
 from mallotus.coupler.experiments._pickling import own_modules, pack
 

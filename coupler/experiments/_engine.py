@@ -1,12 +1,12 @@
 """Where the members of an experiment run."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from contextlib import ExitStack, closing
 from importlib.util import find_spec
 from numbers import Integral
 from typing import Any, Self, TypeVar
 
-from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler import ParameterError
 from mallotus.coupler.experiments._failures import EngineError, Failure, attempt
 
 _Task = TypeVar("_Task")
@@ -84,8 +84,3 @@ class Engine:
             )
             self._held.callback(setattr, self, "_client", None)
         return self._client
-
-
-def engine_or_local(engine: Engine | None) -> AbstractContextManager[Engine]:
-    """The caller's engine, or local processes for the time being."""
-    return Engine() if engine is None else nullcontext(engine)

@@ -10,15 +10,12 @@ import attrs
 import numpy as np
 import xarray as xr
 
-from mallotus.coupler._basics.errors import ParameterError
+from mallotus.coupler import Model, ParameterError
 from mallotus.coupler._basics.udunits import for_udunits
-from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import Parameter
-from mallotus.coupler._model.model import Model
 from mallotus.coupler.experiments._journal import COMPONENTS
-from mallotus.coupler.experiments._ranges import Between, Span, read_range
+from mallotus.coupler.experiments._ranges import Between, Range, declaration, read_range
 
-EMPTY_ROLE = "none"
 _MOST_MEMBERS = 1_000_000
 
 
@@ -54,7 +51,7 @@ class Design:
         self._roles = list(roles)
         self._fillers = list(itertools.product(*map(_labels, roles.values())))
         self._declared = {name: self._declaration(name) for name in vary if name not in roles}
-        ranges = [self._span(name, vary[name]) for name in self._declared if _is_range(vary[name])]
+        ranges = [self._range(name, vary[name]) for name in self._declared if _is_range(vary[name])]
         lists = {
             name: [declared.accept(value, name) for value in _listed(name, vary[name])]
             for name, declared in self._declared.items()
@@ -116,7 +113,7 @@ class Design:
         }
 
     def _declaration(self, name: str) -> Parameter:
-        role, _, short = name.partition(".")
+        role = name.partition(".")[0]
         found = []
         for assembly, labels in zip(self.assemblies, self._fillers, strict=True):
             if name not in assembly.parameters and role in self._roles:
@@ -124,9 +121,7 @@ class Design:
                     f"{name} cannot be varied while {role} is {labels[self._roles.index(role)]}, "
                     "which has no such parameter. Run an ensemble for each component."
                 )
-            if name not in assembly.parameters:
-                assembly.set({name: None})  # raises, naming the closest parameter
-            found.append(contract_of(assembly.components[role]).parameters[short])
+            found.append(declaration(assembly, name))
         if len(units := sorted({declared.units for declared in found})) > 1:
             raise ParameterError(
                 f"The components for {role} declare {name} in {' and '.join(map(repr, units))}. "
@@ -134,7 +129,9 @@ class Design:
             )
         return found[0]
 
-    def _sample(self, ranges: list[Span], samples: int | None, seed: int) -> list[dict[str, float]]:
+    def _sample(
+        self, ranges: list[Range], samples: int | None, seed: int
+    ) -> list[dict[str, float]]:
         if not ranges and samples is None:
             return [{}]
         if not ranges:
@@ -152,13 +149,12 @@ class Design:
         unit = qmc.LatinHypercube(len(ranges), seed=seed).random(samples)
         return [{s.name: s.at(x) for s, x in zip(ranges, row, strict=True)} for row in unit]
 
-    def _span(self, name: str, given: Between | str) -> Span:
+    def _range(self, name: str, given: Between | str) -> Range:
         declared = self._declared[name]
         if isinstance(declared.default, bool | tuple):
             raise ParameterError(f"{name} is not one number, so it has no range. List its values.")
-        return Span(
-            name, None, declared.units, *read_range(declared, name, given), declared.default
-        )
+        ends = read_range(declared, name, given)
+        return Range(name, None, declared.units, *ends, declared.default)
 
 
 def _is_range(given: object) -> bool:
@@ -178,7 +174,7 @@ def _listed(name: str, given: Any) -> list[Any]:
 
 
 def _labels(components: list[Any]) -> list[str]:
-    names = [EMPTY_ROLE if part is None else type(part).__name__ for part in components]
+    names = ["none" if part is None else type(part).__name__ for part in components]
     return [name if names.count(name) == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
 
 

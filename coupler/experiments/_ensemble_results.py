@@ -10,11 +10,10 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
+from mallotus.coupler import DataError, Snapshot
 from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics.durable import replacing
-from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._basics.formats import check_format
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.results import ENDED
 from mallotus.coupler.experiments._journal import Journal
 
@@ -36,8 +35,8 @@ def pack(results: xr.Dataset, maps: bool) -> Snapshot:
             "attrs": {key: plain(value) for key, value in stored.attrs.items() if key[0] != "_"},
             "common": name in kept.coords or name in _COMMON,
         }
-        is_film = {"time", "y", "x"} <= set(stored.dims)  # single precision, as in results.nc
-        arrays[str(name)] = stored.values.astype(np.float32) if is_film else stored.values
+        is_map_series = {"time", "y", "x"} <= set(stored.dims)  # single precision, as in results.nc
+        arrays[str(name)] = stored.values.astype(np.float32) if is_map_series else stored.values
     said = {"notes": results.attrs.get("comment", ""), "ended": results.attrs.get(ENDED, "")}
     return Snapshot({"variables": facts, **said}, arrays)
 

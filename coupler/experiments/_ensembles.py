@@ -2,36 +2,24 @@
 
 import json
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import attrs
 import xarray as xr
 
+from mallotus.coupler import DataError, Model, ParameterError, Snapshot
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler._basics.formats import FORMAT_VERSION
-from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.folder import RESULTS
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler.experiments._engine import Engine, engine_or_local
+from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._ensemble_design import Design, Member
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, Gathering, failures, pack
+from mallotus.coupler.experiments._experiment import Experiment, warn
 from mallotus.coupler.experiments._failures import Failure
-from mallotus.coupler.experiments._journal import Journal
-
-
-@attrs.frozen
-class _Job:
-    """What all members share."""
-
-    assemblies: list[Model]
-    arguments: Mapping[str, Any]
-    maps: bool
 
 
 def ensemble(
@@ -57,6 +45,7 @@ def ensemble(
     """Run every combination of what is varied, and return the results along `member`.
 
     A member that raises is NaN, with its error in the coordinate `failure`; the others finish.
+    With `out`, the results are in `ensemble.nc`. The keywords not listed are as in `Experiment`.
 
     Args:
         model: What the members are made from.
@@ -72,11 +61,6 @@ def ensemble(
         threads: For the kernels of each member.
         output_every: As in `Model.run`.
         audit: As in `Model.run`.
-        engine: Where the members run; by default on local processes.
-        out: A folder for the finished members and `ensemble.nc`, instead of memory.
-        overwrite: Whether an experiment already in that folder may be replaced.
-        resume: Whether to keep the members finished there, and run only the rest.
-        progress: Called with the number of members that have ended, and the number in all.
     """
     plan = Plan.of(model, years, days, start, seed, output_every)
     design = Design(model, vary or {}, samples, seeds, seed)
@@ -84,28 +68,31 @@ def ensemble(
     if not isinstance(threads, int) or threads < 1:
         raise ParameterError(f"threads is {threads!r}. Give a whole number from 1.")
     arguments = {"years": years, "days": days, "start": start, "output_every": output_every}
-    job = _Job(design.assemblies, arguments | {"threads": threads, "audit": audit}, maps)
-    identity = {
-        "model": model.manifest,
+    run_member = partial(_run_member, arguments | {"threads": threads, "audit": audit}, maps)
+    settings = {
         "kind": "ensemble",
         "period, seed or output interval": plan.describe(),
         "choice of maps": maps,
         **design.describe(),
     }
-    with Journal(folder, identity, overwrite=overwrite, resume=resume) as journal:
+    with Experiment(model, settings, engine, out, overwrite, resume, progress) as experiment:
         if folder is not None:  # it would pass for this ensemble's, were that to be stopped
             (folder / ENSEMBLE).unlink(missing_ok=True)
-        failed = _run_the_rest(job, design.members, journal, engine, progress or (lambda *_: None))
+        members = {f"{number:06}": member for number, member in enumerate(design.members)}
+        failed = {}
+        for entry, outcome in experiment.run(run_member, design.assemblies, members):
+            if isinstance(outcome, Failure):  # not kept, so that resuming tries it again
+                failed[int(entry)] = outcome
+            else:
+                experiment[entry] = outcome
         frame = _with_failures(design.coordinates(), failed).assign_attrs(_attributes(model, plan))
-        finished = {n: _entry(n) for n in range(len(design.members)) if n not in failed}
-        gathering = Gathering(frame, journal, finished)
+        finished = {n: entry for n, entry in enumerate(members) if n not in failed}
+        gathering = Gathering(frame, experiment, finished)
         results = gathering.in_memory() if folder is None else gathering.in_folder(folder)
     if failed:
-        warnings.warn(
-            f"{len(failed)} of {len(design.members)} members failed; the coordinate 'failure' "
-            f"says why. {next(failures(results))}",
-            MallotusWarning,
-            stacklevel=2,
+        warn(
+            f"{len(failed)} of {len(members)} members failed; the coordinate 'failure' says why. "
+            + next(failures(results))
         )
     return results
 
@@ -125,37 +112,11 @@ def _folder(out: str | os.PathLike[str] | None, overwrite: bool, resume: bool) -
     return folder
 
 
-def _entry(number: int) -> str:
-    return f"{number:06}"
-
-
-def _run_the_rest(
-    job: _Job,
-    members: list[Member],
-    journal: Journal,
-    engine: Engine | None,
-    progress: Callable[[int, int], None],
-) -> dict[int, Failure]:
-    """Failures stay out of the journal, so that resuming tries those members again."""
-    waiting = [n for n in range(len(members)) if _entry(n) not in journal]
-    kept, failed = len(members) - len(waiting), dict[int, Failure]()
-    progress(kept, len(members))
-    if not waiting:
-        return failed
-    with engine_or_local(engine) as running:
-        outcomes = running.map(_run_member, job, [members[n] for n in waiting])
-        for done, (place, outcome) in enumerate(outcomes, kept + 1):
-            if isinstance(outcome, Failure):
-                failed[waiting[place]] = outcome
-            else:
-                journal[_entry(waiting[place])] = outcome
-            progress(done, len(members))
-    return failed
-
-
-def _run_member(job: _Job, member: Member) -> Snapshot:
-    model = job.assemblies[member.assembly].set(member.values)
-    return pack(model.run(seed=member.seed, **job.arguments), job.maps)
+def _run_member(
+    arguments: Mapping[str, Any], maps: bool, assemblies: list[Model], member: Member
+) -> Snapshot:
+    model = assemblies[member.assembly].set(member.values)
+    return pack(model.run(seed=member.seed, **arguments), maps)
 
 
 def _with_failures(frame: xr.Dataset, failed: Mapping[int, Failure]) -> xr.Dataset:

@@ -1,68 +1,82 @@
-"""Fitted values as every search starts, tables, doubts and writes them."""
+"""Fitted values as every search tables, doubts and writes them."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import attrs
 import pandas as pd
 
+from mallotus.coupler import Model
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.formats import FORMAT_VERSION
-from mallotus.coupler.experiments._evaluations import warn
-from mallotus.coupler.experiments._ranges import Span
+from mallotus.coupler._runs.spreadsheets import write_sheet
+from mallotus.coupler.experiments._ranges import ParameterSpace
 
-PARAMETERS, ESTIMATES, FIT, RUNS = "parameters.toml", "estimates.csv", "fit.csv", "runs.csv"
+RUNS = "runs.csv"
 
 _AT_BOUND = 0.01  # a share of a range
 
 
-def first_value(span: Span) -> float:
-    """Where a search starts."""
-    if span.low <= span.initial <= span.high:
-        return span.initial
-    warn(f"{span.name} is {span.initial:g}, outside its range. The search starts in the middle.")
-    return span.at(0.5)
+@attrs.frozen(eq=False, repr=False)
+class Fitted:
+    """What every search returns; `Calibration` and `LeastSquares` explain it."""
+
+    model: Model
+    parameters: dict[str, Any]
+    misfit: float
+    converged: bool
+    estimates: pd.DataFrame
+    fit: pd.DataFrame
+    runs: pd.DataFrame
 
 
 def estimates_of(
-    spans: Sequence[Span], start: Sequence[float], fitted: Sequence[float]
+    space: ParameterSpace, start: Sequence[float], fitted: Sequence[float]
 ) -> pd.DataFrame:
     """A row for each parameter."""
     return pd.DataFrame(
         [
-            (s.name, s.units, first, value, s.low, s.high, "log" if s.log else "linear")
-            for s, first, value in zip(spans, start, fitted, strict=True)
+            (r.name, r.units, first, value, r.low, r.high, "log" if r.log else "linear")
+            for r, first, value in zip(space.ranges, start, fitted, strict=True)
         ],
         columns=["parameter", "units", "start", "fitted", "low", "high", "scale"],
     )
 
 
-def at_bounds(spans: Sequence[Span], estimates: pd.DataFrame) -> Iterator[str]:
-    """A warning for each value at an end of its range."""
-    for span, value in zip(spans, estimates["fitted"], strict=True):
-        if not _AT_BOUND < (position := span.position(value)) < 1 - _AT_BOUND:
+def doubts_of(result: Fitted, space: ParameterSpace, fate: str) -> Iterator[str]:
+    """A warning of failed runs, which met that fate, and of each value at an end of its range."""
+    runs, values = result.runs, result.estimates["fitted"]
+    if len(failed := runs[runs["failure"] != ""]):
+        *point, _, failure = failed.iloc[0]
+        yield (
+            f"{len(failed)} of {len(runs)} runs failed and were {fate}, the first with "
+            f"{space.spell(point)}: {failure}"
+        )
+    for name, value, position in zip(space.names, values, space.position(values), strict=True):
+        if not _AT_BOUND < position < 1 - _AT_BOUND:
             yield (
-                f"{span.name} = {value:g} is at its {'upper' if position > 0.5 else 'lower'} "
+                f"{name} = {value:g} is at its {'upper' if position > 0.5 else 'lower'} "
                 "bound. Widen its range, or look for what it makes up for."
             )
 
 
-def write_parameters(
-    values: Mapping[str, Any], spans: Sequence[Span], misfit: float, folder: Path
-) -> None:
-    """The file that `--parameters` reads."""
+def write_fitted(result: Fitted, space: ParameterSpace, fit: pd.DataFrame, folder: Path) -> None:
+    """The file that `--parameters` reads, and the tables; `fit` is that one without its index."""
 
     def spelled(value: float, units: str) -> str:
         return repr(value) if units == "1" else json.dumps(f"{value!r} {units}", ensure_ascii=False)
 
-    lines = [f"# Fitted by Mallotus (format {FORMAT_VERSION}); misfit {misfit:.6g}."]
-    for name, units in {span.parameter: span.units for span in spans}.items():
-        value = values[name]
+    lines = [f"# Fitted by Mallotus (format {FORMAT_VERSION}); misfit {result.misfit:.6g}."]
+    for name, units in {each.parameter: each.units for each in space.ranges}.items():
+        value = result.parameters[name]
         if isinstance(value, list):
             text = f"[{', '.join(spelled(item, units) for item in value)}]"
         else:
             text = spelled(value, units)
         lines.append(f"{name if name.isascii() else json.dumps(name, ensure_ascii=False)} = {text}")
-    with replacing(folder / PARAMETERS) as partial:
+    with replacing(folder / "parameters.toml") as partial:
         partial.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    for name, table in (("estimates.csv", result.estimates), ("fit.csv", fit), (RUNS, result.runs)):
+        write_sheet(table, folder / name)

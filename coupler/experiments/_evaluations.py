@@ -2,48 +2,40 @@
 
 import functools
 import hashlib
-import importlib
 import inspect
-import warnings
 from collections.abc import Callable, Mapping, Sequence
-from numbers import Integral
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any
 
 import attrs
 import numpy as np
 import xarray as xr
 
+from mallotus.coupler import Model, Snapshot
 from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import MallotusWarning, ParameterError
-from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._experiment import Experiment
 from mallotus.coupler.experiments._failures import Failure
-from mallotus.coupler.experiments._journal import Journal
 from mallotus.coupler.experiments._probing import probe
-from mallotus.coupler.experiments._ranges import Span, settings_at, spell
+from mallotus.coupler.experiments._ranges import ParameterSpace
 
 Score = Callable[[xr.Dataset], float]
+Measure = Callable[[Model], dict[str, Array]]
 Outcome = dict[str, Array] | str  # what was measured, or why the run failed
 
 
 @attrs.frozen
-class Trial:
+class Readings:
     """What to run and what to measure: series at their times, and functions of the results."""
 
-    model: Model
     plan: Plan
     threads: int
-    spans: Sequence[Span]
     series: Mapping[str, Sequence[int]]
     functions: Mapping[str, Score]
 
-    def measure(self, values: Sequence[float]) -> dict[str, Array]:
-        """Run with a value for each span."""
-        model, plan = self.model.set(settings_at(self.model, self.spans, values)), self.plan
+    def __call__(self, model: Model) -> dict[str, Array]:
+        plan = self.plan
         found = probe(model, plan, self.series, self.threads) if self.series else {}
         if self.functions:
             results = model.run(
@@ -59,88 +51,45 @@ class Trial:
         return found
 
     def describe(self) -> dict[str, Any]:
-        """What a journal must agree on to be resumed."""
+        """What an experiment must agree on to be resumed."""
         return {
-            "model": self.model.manifest,
             "run": self.plan.describe(),
-            "choice of parameters": [attrs.asdict(span) for span in self.spans],
             "choice of series": dict(self.series),
             "function": {name: digest(function) for name, function in self.functions.items()},
         }
 
-    def spell(self, values: Sequence[float]) -> str:
-        """A point, for a message."""
-        return spell(self.spans, values)
 
+@attrs.frozen
+class Evaluator:
+    """Measures the model at points of a space, and keeps each outcome under its point."""
 
-class _Measurable(Protocol):
-    def measure(self, values: Sequence[float]) -> dict[str, Array]: ...
+    experiment: Experiment
+    space: ParameterSpace
+    measure: Measure
 
-
-_Trial = TypeVar("_Trial", bound=_Measurable)
-
-
-@attrs.define
-class Bench(Generic[_Trial]):
-    """Makes trials on an engine, and keeps each outcome in a journal under its point."""
-
-    trial: _Trial
-    engine: Engine
-    journal: Journal
-    progress: Callable[[int, int], None] | None
-    total: int
-    done: int = 0
-
-    def run(self, points: Sequence[Sequence[float]]) -> list[Outcome]:
+    def __call__(self, points: Sequence[Sequence[float]]) -> list[Outcome]:
         """The outcomes, in the order of the points."""
+        experiment = self.experiment
         keys = [hashlib.sha256(np.array(point).tobytes()).hexdigest()[:24] for point in points]
-        new = [
-            (k, p) for k, p in dict(zip(keys, points, strict=True)).items() if k not in self.journal
-        ]
-        self._count(len(keys) - len(new))
-        measure = type(self.trial).measure
-        for number, outcome in self.engine.map(measure, self.trial, [p for _, p in new]):
-            key, point = new[number]
-            facts: dict[str, Any] = {"values": list(point)}
+        distinct = dict(zip(keys, points, strict=True))
+        experiment.done += len(keys) - len(distinct)
+        for key, outcome in experiment.run(_measure_at, (self.space, self.measure), distinct):
+            facts: dict[str, Any] = {"values": list(distinct[key])}
             if isinstance(outcome, Failure):
                 facts |= {"failure": outcome.message, "trace": outcome.trace}
             else:
                 facts["measured"] = {name: value.tolist() for name, value in outcome.items()}
-            self.journal[key] = Snapshot(facts, {})
-            self._count(1)
-        entries = (self.journal[key].facts for key in keys)
+            experiment[key] = Snapshot(facts, {})
+        entries = (experiment[key].facts for key in keys)
         return [
             facts.get("failure") or {n: np.array(v) for n, v in facts["measured"].items()}
             for facts in entries
         ]
 
-    def _count(self, more: int) -> None:
-        self.done += more
-        if self.progress is not None:
-            self.progress(self.done, self.total)
 
-
-def library(name: str) -> Any:
-    """A module of the extra `experiments`."""
-    try:
-        return importlib.import_module(name)
-    except ModuleNotFoundError as error:
-        raise ModuleNotFoundError(
-            f"This experiment needs {name.partition('.')[0]}. Install it with: "
-            "pip install 'mallotus[experiments]'",
-            name=error.name,
-        ) from None
-
-
-def check_count(name: str, value: object, least: int) -> None:
-    """Refuse what is not a whole number, or too small a one."""
-    if not isinstance(value, Integral) or int(value) < least:
-        raise ParameterError(f"{name} is {value!r}. Give a whole number, from {least}.")
-
-
-def warn(message: str) -> None:
-    """Tell of a result that needs care."""
-    warnings.warn(message, MallotusWarning, stacklevel=3)
+def _measure_at(shared: tuple[ParameterSpace, Measure], point: Sequence[float]) -> dict[str, Array]:
+    space, measure = shared
+    return measure(space.model.set(space.settings(point)))
 
 
 def digest(function: Callable[..., object]) -> str:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import attrs
 
-from mallotus.coupler._basics.errors import MallotusError
+from mallotus.coupler import MallotusError
 
 _Result = TypeVar("_Result")
 

@@ -7,21 +7,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from mallotus.coupler._assembly.manifest import differences, role_differences
+from mallotus.coupler import DataError, ParameterError, Snapshot
+from mallotus.coupler._assembly.manifest import differences, plain, role_differences
 from mallotus.coupler._basics.durable import replacing
-from mallotus.coupler._basics.errors import DataError, ParameterError
 from mallotus.coupler._basics.formats import FORMAT_VERSION, check_format
-from mallotus.coupler._model.simulation import Snapshot
-from mallotus.coupler._runs.checkpoints import read_snapshot, write_snapshot
-from mallotus.coupler._runs.folder import (
-    ANNUAL,
-    BUDGET,
-    CHECKPOINT,
-    EXPERIMENT,
-    REPORT,
-    RESULTS,
-    lock_folder,
-)
+from mallotus.coupler._runs.checkpoints import CHECKPOINT, read_snapshot, write_snapshot
+from mallotus.coupler._runs.folder import ANNUAL, BUDGET, EXPERIMENT, REPORT, RESULTS, lock_folder
 
 COMPONENTS = "choice of components"  # in a plan: the roles of several manifests
 _ENTRIES = "members"
@@ -29,13 +20,10 @@ _RESULTS = (CHECKPOINT, REPORT, ANNUAL, BUDGET, RESULTS)
 
 
 class Journal:
-    """Entries by name, each some JSON values and some arrays. Use it in a `with` block.
+    """Entries by name, each some JSON values and some arrays. See `Experiment` for the arguments.
 
-    Args:
-        folder: Where to keep them; with None they stay in memory.
-        plan: JSON values that say which experiment this is; "model" holds a model's manifest.
-        overwrite: Whether another experiment's work in the folder may be replaced.
-        resume: Whether to go on with this experiment's work there.
+    Without a folder they stay in memory. `plan` says which experiment this is, and its "model" is
+    a model's manifest.
     """
 
     def __init__(
@@ -55,7 +43,7 @@ class Journal:
                 with _writing(self.folder):
                     self.folder.mkdir(parents=True, exist_ok=True)
                     stack.callback(lock_folder(self.folder).release)
-                    _open(self.folder, json.loads(json.dumps(plan)), overwrite, resume)
+                    _open(self.folder, plan, overwrite, resume)
             self._held = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -104,6 +92,7 @@ def _writing(folder: Path) -> Iterator[None]:
 
 
 def _open(folder: Path, plan: Mapping[str, Any], overwrite: bool, resume: bool) -> None:
+    plan = json.loads(json.dumps(plan, default=plain))  # as it will be read back
     old = [*(folder / _ENTRIES).glob("*.zip"), *(folder / name for name in _RESULTS)]
     if (folder / EXPERIMENT).exists():
         if resume:

@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -12,28 +13,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mallotus.coupler._basics.errors import ParameterError, suggest
-from mallotus.coupler._model.model import Model
+from mallotus.coupler import Model, ParameterError, suggest
 from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine, engine_or_local
-from mallotus.coupler.experiments._estimates import (
-    ESTIMATES,
-    FIT,
-    RUNS,
-    at_bounds,
-    estimates_of,
-    first_value,
-    write_parameters,
-)
-from mallotus.coupler.experiments._evaluations import Bench, check_count, warn
-from mallotus.coupler.experiments._journal import Journal
-from mallotus.coupler.experiments._ranges import Ranges, Span, settings_at, spans_of, spell
-from mallotus.coupler.experiments._residuals import Residuals, ResidualTrial, Surface, stored
+from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._estimates import Fitted, doubts_of, estimates_of, write_fitted
+from mallotus.coupler.experiments._evaluations import Evaluator, digest
+from mallotus.coupler.experiments._experiment import Experiment, check_count, warn
+from mallotus.coupler.experiments._ranges import ParameterSpace, Ranges
+from mallotus.coupler.experiments._residuals import Residuals, Surface, labelled_residuals, stored
 from mallotus.coupler.experiments._trust_region import LOSSES, Descent
 
-FOLDS = "folds.csv"
-
+_FOLDS = "folds.csv"
 _HOW = "by least squares"
 
 
@@ -49,7 +40,7 @@ class Fold:
 
 
 @attrs.frozen(eq=False, repr=False)
-class LeastSquares:
+class LeastSquares(Fitted):
     """The end of a search.
 
     Attributes:
@@ -63,13 +54,6 @@ class LeastSquares:
         folds: One for each block.
     """
 
-    model: Model
-    parameters: dict[str, Any]
-    misfit: float
-    converged: bool
-    estimates: pd.DataFrame
-    fit: pd.DataFrame
-    runs: pd.DataFrame
     folds: list[Fold]
 
     def __repr__(self) -> str:
@@ -119,16 +103,15 @@ def least_squares(
     check_count("iterations", iterations, 1)
     check_count("block_iterations", block_iterations, 1)
     groups = _groups(blocks)
-    spans = spans_of(model, fit, log_if_wide=True)
-    start = np.array([span.position(first_value(span)) for span in spans])
-    trial, each = ResidualTrial(model, spans, residuals), len(spans) + 1
-    total = each * (iterations + 1) + len(groups) * (each * (block_iterations - 1) + 1)
+    space = ParameterSpace.of(model, fit, log_if_wide=True)
+    start = np.array(space.position(space.first_point()))
+    settings = space.describe() | {"function": digest(residuals)}
 
-    with (
-        Journal(out, trial.describe(), overwrite=overwrite, resume=resume) as journal,
-        engine_or_local(engine) as running,
-    ):
-        surface = Surface(Bench(trial, running, journal, progress, total), start, step)
+    with Experiment(model, settings, engine, out, overwrite, resume, progress) as experiment:
+        steps = iterations + 1 + len(groups) * (block_iterations - 1)
+        experiment.total = steps * (len(start) + 1) + len(groups)
+        evaluate = Evaluator(experiment, space, partial(labelled_residuals, residuals))
+        surface = Surface(evaluate, start, step)
         masks = _masks(surface.index, groups, level)
         everything = np.ones(len(surface.index), bool)
         descent = Descent(surface, everything, loss, loss_scale, prior, tolerance)
@@ -136,31 +119,23 @@ def least_squares(
         table = pd.DataFrame(
             {"start": surface.at(start), "fitted": surface.at(best)}, surface.index
         )
-        estimates = _estimates(spans, descent, start, best)
+        estimates = _estimates(space, descent, start, best)
         folds, rows = [], []
         for block, mask in zip(groups, masks, strict=True):
             end, settled = attrs.evolve(descent, kept=~mask).descend(best, block_iterations)
-            values = settings_at(model, spans, surface.values(end))
+            values = space.settings(surface.values(end))
             held_out = pd.Series(surface.at(end), surface.index, name="held_out")[mask]
             table.loc[mask, "held_out"] = held_out.to_numpy()
             folds.append(Fold(block, model.set(values, fitted=_HOW), values, held_out, settled))
             misfit = (held_out**2).mean()
             rows.append((" ".join(map(str, block)), *surface.values(end), misfit, settled))
-        values = settings_at(model, spans, surface.values(best))
+        values = space.settings(surface.values(best))
         misfit = float((table["fitted"] ** 2).mean())
-        result = LeastSquares(
-            model.set(values, fitted=_HOW),
-            values,
-            misfit,
-            converged,
-            estimates,
-            table,
-            surface.runs,
-            folds,
-        )
+        fitted, runs = model.set(values, fitted=_HOW), surface.runs
+        result = LeastSquares(fitted, values, misfit, converged, estimates, table, runs, folds)
         if out is not None:
-            _write(result, spans, rows, Path(out))
-    for doubt in _doubts(result, spans):
+            _write(result, space, rows, Path(out))
+    for doubt in _doubts(result, space):
         warn(doubt)
     return result
 
@@ -213,25 +188,20 @@ def _masks(
     return masks
 
 
-def _estimates(spans: Sequence[Span], descent: Descent, start: Array, best: Array) -> pd.DataFrame:
+def _estimates(space: ParameterSpace, descent: Descent, start: Array, best: Array) -> pd.DataFrame:
     values = descent.surface.values(best)
     stretch = [
-        value * math.log(span.high / span.low) if span.log else span.high - span.low
-        for span, value in zip(spans, values, strict=True)
+        value * math.log(each.high / each.low) if each.log else each.high - each.low
+        for each, value in zip(space.ranges, values, strict=True)
     ]
-    table = estimates_of(spans, descent.surface.values(start), values)
+    table = estimates_of(space, descent.surface.values(start), values)
     table.insert(4, "standard_error", descent.standard_errors(best) * stretch)
     return table
 
 
-def _doubts(result: LeastSquares, spans: Sequence[Span]) -> Iterator[str]:
+def _doubts(result: LeastSquares, space: ParameterSpace) -> Iterator[str]:
     runs, estimates = result.runs, result.estimates
-    if len(failed := runs[runs["failure"] != ""]):
-        yield (
-            f"{len(failed)} of {len(runs)} runs failed and were stepped back from, the first with "
-            f"{spell(spans, failed.iloc[0].tolist()[: len(spans)])}: {failed['failure'].iloc[0]}"
-        )
-    yield from at_bounds(spans, estimates)
+    yield from doubts_of(result, space, "stepped back from")
     if len(loose := estimates["parameter"][np.isinf(estimates["standard_error"])]):
         yield f"The residuals do not determine {', '.join(loose)}. Fit fewer, or give a prior."
     if not result.converged:
@@ -243,13 +213,10 @@ def _doubts(result: LeastSquares, spans: Sequence[Span]) -> Iterator[str]:
         )
 
 
-def _write(result: LeastSquares, spans: Sequence[Span], folds: list[Any], folder: Path) -> None:
-    write_parameters(result.parameters, spans, result.misfit, folder)
-    write_sheet(result.estimates, folder / ESTIMATES)
-    write_sheet(result.fit.reset_index(allow_duplicates=True), folder / FIT)
-    write_sheet(result.runs, folder / RUNS)
+def _write(result: LeastSquares, space: ParameterSpace, folds: list[Any], folder: Path) -> None:
+    write_fitted(result, space, result.fit.reset_index(allow_duplicates=True), folder)
     if folds:
-        columns = ["block", *(span.name for span in spans), "held_out_misfit", "converged"]
-        write_sheet(pd.DataFrame(folds, columns=columns), folder / FOLDS)
+        columns = ["block", *space.names, "held_out_misfit", "converged"]
+        write_sheet(pd.DataFrame(folds, columns=columns), folder / _FOLDS)
     else:
-        (folder / FOLDS).unlink(missing_ok=True)  # an earlier fit's
+        (folder / _FOLDS).unlink(missing_ok=True)  # an earlier fit's

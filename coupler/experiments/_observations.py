@@ -13,15 +13,14 @@ from pathlib import Path
 import attrs
 import pandas as pd
 
+from mallotus.coupler import DataError, Model, suggest
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import DataError, suggest
-from mallotus.coupler._model.model import Model
 from mallotus.coupler._readers.tables import headers
 from mallotus.coupler._readers.tables.files import open_sheets
 from mallotus.coupler._readers.tables.layout import Request, find_layout
 from mallotus.coupler._readers.tables.sheets import Sheet, quoted
 from mallotus.coupler._runs.plan import Plan
-from mallotus.coupler.experiments._evaluations import warn
+from mallotus.coupler.experiments._experiment import warn
 from mallotus.coupler.experiments._probing import Series, series_of
 from mallotus.coupler.tables import Column, Record, Table, read_table
 

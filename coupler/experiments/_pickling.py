@@ -15,6 +15,7 @@ from typing import Any
 import cloudpickle
 
 _HERE = "defined here"
+_CachedFunction: Any = type(functools.cache(len))  # functools has no public name for it
 _filled_by: weakref.WeakKeyDictionary[type, str] = weakref.WeakKeyDictionary()
 
 
@@ -57,7 +58,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, functools.cached_property):  # it holds a lock before Python 3.12
             return functools.cached_property, (value.func,), {"attrname": value.attrname}
-        if isinstance(value, functools._lru_cache_wrapper) and (
+        if isinstance(value, _CachedFunction) and (
             value.__module__ in self._own or value.__module__ not in sys.modules
         ):
             return _cached, (value.__wrapped__, value.cache_parameters())

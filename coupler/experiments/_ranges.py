@@ -7,10 +7,9 @@ from typing import Any
 
 import attrs
 
-from mallotus.coupler._basics.errors import ParameterError
-from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler import Model, ParameterError, contract_of
 from mallotus.coupler._declarations.parameters import Parameter, is_bare
-from mallotus.coupler._model.model import Model
+from mallotus.coupler.experiments._experiment import warn
 
 
 @attrs.frozen
@@ -32,7 +31,7 @@ _WIDE = 10  # the ratio of a range that counts as wide
 
 
 @attrs.frozen
-class Span:
+class Range:
     """One number to vary: a parameter, or with `index` one of its values."""
 
     parameter: str
@@ -63,40 +62,79 @@ class Span:
         return (value - self.low) / (self.high - self.low)
 
 
-def spans_of(model: Model, ranges: Ranges, *, log_if_wide: bool) -> list[Span]:
-    """Check ranges against what the model's components declare."""
-    if not isinstance(ranges, Mapping):
-        ranges = dict.fromkeys([ranges] if isinstance(ranges, str) else ranges)
-    if not ranges:
-        raise ParameterError("No parameter is chosen. Name at least one, as role.parameter.")
-    return [_span(model, name, given, log_if_wide) for name, given in ranges.items()]
+@attrs.frozen
+class ParameterSpace:
+    """A model, and the ranges that it is varied over. A point has a value in each range."""
+
+    model: Model
+    ranges: Sequence[Range]
+
+    @classmethod
+    def of(cls, model: Model, given: Ranges, *, log_if_wide: bool) -> "ParameterSpace":
+        """Check ranges against what the model's components declare."""
+        if not isinstance(given, Mapping):
+            given = dict.fromkeys([given] if isinstance(given, str) else given)
+        if not given:
+            raise ParameterError("No parameter is chosen. Name at least one, as role.parameter.")
+        return cls(model, [_range(model, name, ends, log_if_wide) for name, ends in given.items()])
+
+    @property
+    def names(self) -> list[str]:
+        """The parameters, as the user writes them."""
+        return [each.name for each in self.ranges]
+
+    def first_point(self) -> list[float]:
+        """Where a search starts."""
+        point = [each.initial for each in self.ranges]
+        for n, each in enumerate(self.ranges):
+            if not each.low <= each.initial <= each.high:
+                outside = f"{each.name} is {each.initial:g}, outside its range."
+                warn(f"{outside} The search starts in the middle.")
+                point[n] = each.at(0.5)
+        return point
+
+    def point(self, position: Iterable[float]) -> list[float]:
+        """The values at a position from 0 to 1 in each range."""
+        return [each.at(x) for each, x in zip(self.ranges, position, strict=True)]
+
+    def position(self, point: Iterable[float]) -> list[float]:
+        """The inverse of `point`."""
+        return [each.position(value) for each, value in zip(self.ranges, point, strict=True)]
+
+    def settings(self, point: Iterable[float]) -> dict[str, Any]:
+        """A point, as `Model.set` takes it."""
+        settings: dict[str, Any] = {}
+        for each, value in zip(self.ranges, point, strict=True):
+            if each.index is None:
+                settings[each.parameter] = value
+            else:
+                whole = list(self.model.parameters[each.parameter])
+                settings.setdefault(each.parameter, whole)[each.index] = value
+        return settings
+
+    def spell(self, point: Iterable[float]) -> str:
+        """A point, for a message."""
+        return ", ".join(f"{n} = {value:g}" for n, value in zip(self.names, point, strict=True))
+
+    def describe(self) -> dict[str, Any]:
+        """What an experiment must agree on to be resumed."""
+        return {"choice of parameters": [attrs.asdict(each) for each in self.ranges]}
 
 
-def settings_at(model: Model, spans: Sequence[Span], values: Iterable[float]) -> dict[str, Any]:
-    """A value for each span, as `Model.set` takes them."""
-    settings: dict[str, Any] = {}
-    for span, value in zip(spans, values, strict=True):
-        if span.index is None:
-            settings[span.parameter] = value
-        else:
-            whole = settings.setdefault(span.parameter, list(model.parameters[span.parameter]))
-            whole[span.index] = value
-    return settings
+def declaration(model: Model, name: str) -> Parameter:
+    """What its component says of a parameter, given by its full name."""
+    if name not in model.parameters:
+        model.set({name: None})  # refuses it, with the nearest name
+    role, _, own = name.partition(".")
+    return contract_of(model.components[role]).parameters[own]
 
 
-def spell(spans: Sequence[Span], values: Sequence[float]) -> str:
-    """A point, for a message."""
-    return ", ".join(f"{s.name} = {v:g}" for s, v in zip(spans, values, strict=True))
-
-
-def _span(model: Model, name: str, given: Any, log_if_wide: bool) -> Span:
+def _range(model: Model, name: str, given: Any, log_if_wide: bool) -> Range:
     indexed = re.fullmatch(r"(.*)\[(\d+)\]", name)
     parameter, index = (indexed[1], int(indexed[2])) if indexed else (name, None)
-    if parameter not in model.parameters:
-        model.set({parameter: None})  # refuses it, with the nearest name
+    whole = declaration(model, parameter)
     initial = _one_number(parameter, index, model.parameters[parameter])
-    role, _, own = parameter.partition(".")
-    declared = attrs.evolve(contract_of(model.components[role]).parameters[own], default=initial)
+    declared = attrs.evolve(whole, default=initial)
 
     if given is None:
         low, high = declared.bounds
@@ -105,9 +143,8 @@ def _span(model: Model, name: str, given: Any, log_if_wide: bool) -> Span:
                 raise ParameterError(f"{name} has no bounds to search within. Give LOW:HIGH.")
             low, high = max(low, initial / _WIDE), min(high, initial * _WIDE)
         given = (low, high)
-    return Span(
-        parameter, index, declared.units, *read_range(declared, name, given, log_if_wide), initial
-    )
+    ends = read_range(declared, name, given, log_if_wide)
+    return Range(parameter, index, declared.units, *ends, initial)
 
 
 def read_range(

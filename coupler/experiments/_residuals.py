@@ -1,52 +1,32 @@
 """A user's residuals at any position within the ranges, each worked out once."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable
 
-import attrs
 import numpy as np
 import pandas as pd
 
-from mallotus.coupler._basics.errors import ParameterError
-from mallotus.coupler._model.model import Model
+from mallotus.coupler import Model, ParameterError
 from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._estimates import RUNS
-from mallotus.coupler.experiments._evaluations import Bench, Outcome, digest
-from mallotus.coupler.experiments._ranges import Span, settings_at, spell
+from mallotus.coupler.experiments._evaluations import Evaluator, Outcome
 
 Residuals = Callable[[Model], "pd.Series[float]"]
 
 _DIGITS = 9  # positions that differ only by rounding share a run
 
 
-@attrs.frozen
-class ResidualTrial:
-    """What a worker needs to find the residuals at a point."""
-
-    model: Model
-    spans: Sequence[Span]
-    function: Residuals
-
-    def measure(self, values: Sequence[float]) -> dict[str, Array]:
-        """The residuals, and their labels as text that a journal can keep."""
-        found = self.function(self.model.set(settings_at(self.model, self.spans, values)))
-        if not isinstance(found, pd.Series) or found.empty:
-            raise TypeError("the function must return a pandas Series with a residual or more")
-        numbers = found.to_numpy(float)
-        if not (finite := np.isfinite(numbers)).all():
-            raise ValueError(f"the residual {found.index[~finite][0]} is not a finite number")
-        levels = [stored(found.index.get_level_values(n)) for n in range(found.index.nlevels)]
-        return {"residuals": numbers, "labels": np.array(json.dumps([found.index.names, levels]))}
-
-    def describe(self) -> dict[str, Any]:
-        """What a journal must agree on to be resumed."""
-        return {
-            "model": self.model.manifest,
-            "choice of parameters": [attrs.asdict(span) for span in self.spans],
-            "function": digest(self.function),
-        }
+def labelled_residuals(function: Residuals, model: Model) -> dict[str, Array]:
+    """A model's residuals, and their labels as text that a journal can keep."""
+    found = function(model)
+    if not isinstance(found, pd.Series) or found.empty:
+        raise TypeError("the function must return a pandas Series with a residual or more")
+    numbers = found.to_numpy(float)
+    if not (finite := np.isfinite(numbers)).all():
+        raise ValueError(f"the residual {found.index[~finite][0]} is not a finite number")
+    levels = [stored(found.index.get_level_values(n)) for n in range(found.index.nlevels)]
+    return {"residuals": numbers, "labels": np.array(json.dumps([found.index.names, levels]))}
 
 
 def stored(labels: Iterable[object]) -> list[object]:
@@ -58,14 +38,14 @@ def stored(labels: Iterable[object]) -> list[object]:
 class Surface:
     """Residuals and their slopes, by position from 0 to 1 in each range."""
 
-    def __init__(self, bench: Bench[ResidualTrial], start: Array, step: float) -> None:
-        self._bench, self._step, self._spans = bench, step, bench.trial.spans
+    def __init__(self, evaluate: Evaluator, start: Array, step: float) -> None:
+        self._evaluate, self._step, self._space = evaluate, step, evaluate.space
         self._known: dict[tuple[float, ...], Array | str] = {}
         point = self.values(start)
-        (first,) = bench.run([point])
+        (first,) = evaluate([point])
         if isinstance(first, str):
             raise ParameterError(
-                f"The first run, with {spell(self._spans, point)}, failed: {first}. Mend that, or "
+                f"The first run, with {self._space.spell(point)}, failed: {first}. Mend that, or "
                 "start from other values."
             )
         self._labels = str(first["labels"])
@@ -76,7 +56,7 @@ class Surface:
 
     def values(self, position: Array) -> tuple[float, ...]:
         """The parameters' values."""
-        return tuple(s.at(x) for s, x in zip(self._spans, position.round(_DIGITS), strict=True))
+        return tuple(self._space.point(position.round(_DIGITS)))
 
     def at(self, position: Array) -> Array:
         """The residuals, which are NaN if the run fails."""
@@ -87,15 +67,15 @@ class Surface:
         """The Jacobian, by steps towards the middle, or away from it where that run fails."""
         position = position.round(_DIGITS)
         steps = np.diag(np.where(position > 0.5, -self._step, self._step))
-        columns = []
-        for span, step, found in zip(self._spans, steps, self._run(position + steps), strict=True):
+        columns, stepped = [], self._run(position + steps)
+        for name, step, found in zip(self._space.names, steps, stepped, strict=True):
             back = position - step
             turn = isinstance(found, str) and back.min() >= 0 and back.max() <= 1
             (beside,) = self._run([back]) if turn else [found]
             if isinstance(beside, str):
                 raise ParameterError(
-                    f"Runs fail at any step in {span.name} from "
-                    f"{spell(self._spans, self.values(position))}: {beside}. Mend that, or narrow "
+                    f"Runs fail at any step in {name} from "
+                    f"{self._space.spell(self.values(position))}: {beside}. Mend that, or narrow "
                     "the ranges."
                 )
             columns.append((beside - self.at(position)) / (-step if turn else step).sum())
@@ -108,15 +88,14 @@ class Surface:
             (*point, np.inf, found) if isinstance(found, str) else (*point, np.mean(found**2), "")
             for point, found in self._known.items()
         ]
-        return pd.DataFrame(rows, columns=[*(s.name for s in self._spans), "misfit", "failure"])
+        return pd.DataFrame(rows, columns=[*self._space.names, "misfit", "failure"])
 
     def _run(self, positions: Iterable[Array]) -> list[Array | str]:
-        points, bench = [self.values(position) for position in positions], self._bench
+        points = [self.values(position) for position in positions]
         if new := [point for point in points if point not in self._known]:
-            bench.total = max(bench.total, bench.done + len(new))  # steps back are not foreseen
-            self._known.update(zip(new, map(self._checked, bench.run(new)), strict=True))
-            if bench.journal.folder is not None:  # to watch a long fit by
-                write_sheet(self.runs, bench.journal.folder / RUNS)
+            self._known.update(zip(new, map(self._checked, self._evaluate(new)), strict=True))
+            if (folder := self._evaluate.experiment.folder) is not None:  # to watch a long fit by
+                write_sheet(self.runs, folder / RUNS)
         return [self._known[point] for point in points]
 
     def _checked(self, outcome: Outcome) -> Array | str:

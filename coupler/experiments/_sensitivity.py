@@ -9,29 +9,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from mallotus.coupler import Model, ParameterError, suggest
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.durable import replacing
-from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._basics.formats import FORMAT_VERSION
-from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler._runs.spreadsheets import write_sheet
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine, engine_or_local
-from mallotus.coupler.experiments._evaluations import (
-    Bench,
-    Outcome,
-    Score,
-    Trial,
-    check_count,
-    library,
-    warn,
-)
-from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._evaluations import Evaluator, Outcome, Readings, Score
+from mallotus.coupler.experiments._experiment import Experiment, check_count, library, warn
 from mallotus.coupler.experiments._probing import series_of
-from mallotus.coupler.experiments._ranges import Ranges, spans_of
-
-DATASET, TABLE = "sensitivity.nc", "sensitivity.csv"
+from mallotus.coupler.experiments._ranges import ParameterSpace, Ranges
 
 Outputs = str | Score | Sequence[str] | Mapping[str, str | Score]
 
@@ -94,34 +83,28 @@ def sensitivity(
             f"not {count}."
         )
     plan = Plan.of(model, years, days, start, seed, output_every)
-    spans = spans_of(model, vary, log_if_wide=False)
+    space = ParameterSpace.of(model, vary, log_if_wide=False)
     chosen = _Outputs(outputs, model, plan)
-    trial = Trial(model, plan, threads, spans, chosen.times, chosen.functions)
-    names = [span.name for span in spans]
-    problem = {"num_vars": len(spans), "names": names, "bounds": [[0, 1]] * len(spans)}
+    readings = Readings(plan, threads, chosen.times, chosen.functions)
+    names = space.names
+    problem = {"num_vars": len(names), "names": names, "bounds": [[0, 1]] * len(names)}
     key = seed + 1  # SALib takes 0 for no seed
     options = {"calc_second_order": False} if method == "sobol" else {}
     positions = library(f"SALib.sample.{method}").sample(problem, count, seed=key, **options)
-    points = [[s.at(x) for s, x in zip(spans, row, strict=True)] for row in positions]
+    points = [space.point(position) for position in positions]
+    settings = space.describe() | readings.describe()
 
-    with (
-        Journal(out, trial.describe(), overwrite=overwrite, resume=resume) as journal,
-        engine_or_local(engine) as running,
-    ):
-        outcomes = Bench(trial, running, journal, progress, len(points)).run(points)
+    with Experiment(model, settings, engine, out, overwrite, resume, progress) as experiment:
+        outcomes = Evaluator(experiment, space, readings)(points)
         failures = [outcome if isinstance(outcome, str) else "" for outcome in outcomes]
-        kept = _whole_samples(trial, points, failures, count)
+        kept = _whole_samples(space, points, failures, count)
         values = np.array([chosen.values(outcome) for outcome in outcomes])
         found = [
             _analyse(method, problem, positions[kept], column, label, key)
             for label, column in zip(chosen.units, values[kept].T, strict=True)
         ]
         indices = {
-            name: (
-                ("output", "parameter"),
-                np.array([f[name] for f in found]),
-                {"long_name": about},
-            )
+            name: (("output", "parameter"), [each[name] for each in found], {"long_name": about})
             for name, about in _INDICES[method].items()
         }
         runs = {
@@ -133,9 +116,9 @@ def sensitivity(
             "output": list(chosen.units),
             "output_units": ("output", list(chosen.units.values())),
             "parameter": names,
-            "parameter_units": ("parameter", [span.units for span in spans]),
-            "low": ("parameter", [span.low for span in spans]),
-            "high": ("parameter", [span.high for span in spans]),
+            "parameter_units": ("parameter", [each.units for each in space.ranges]),
+            "low": ("parameter", [each.low for each in space.ranges]),
+            "high": ("parameter", [each.high for each in space.ranges]),
         }
         about = {
             "title": model.name,
@@ -145,10 +128,10 @@ def sensitivity(
         }
         result = xr.Dataset({**indices, **runs}, coordinates, about)
         if out is not None:
-            with replacing(Path(out) / DATASET) as partial:
+            with replacing(Path(out) / "sensitivity.nc") as partial:
                 result.to_netcdf(partial)
             table = result[list(indices)].to_dataframe(["output", "parameter"]).reset_index()
-            write_sheet(table, Path(out) / TABLE)
+            write_sheet(table, Path(out) / "sensitivity.csv")
     return result
 
 
@@ -192,7 +175,9 @@ class _Outputs:
         return [outcome[n].mean() if mean else outcome[n][-1] for n, mean in self._reading.values()]
 
 
-def _whole_samples(trial: Trial, points: list[list[float]], failures: list[str], count: int) -> Any:
+def _whole_samples(
+    space: ParameterSpace, points: list[list[float]], failures: list[str], count: int
+) -> Any:
     """Which runs to use: a sample's runs are compared with each other, so one failure spoils it."""
     failed = np.array([bool(failure) for failure in failures])
     whole = ~failed.reshape(count, -1).any(axis=1)
@@ -200,7 +185,7 @@ def _whole_samples(trial: Trial, points: list[list[float]], failures: list[str],
         first = int(failed.argmax())
         cause = (
             f"{failed.sum()} of {len(failed)} runs failed, the first with "
-            f"{trial.spell(points[first])}: {failures[first]}."
+            f"{space.spell(points[first])}: {failures[first]}."
         )
         if np.count_nonzero(whole) < 2:
             raise ParameterError(f"{cause} Too few are left. Mend that, or narrow the ranges.")

@@ -1,32 +1,43 @@
 """The filter's cycle: forecast every member to a date, analyse, and go on."""
 
+import functools
 import math
 import os
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from numbers import Real
 from typing import TypeVar
 
 import numpy as np
 import xarray as xr
 
+from mallotus.coupler import AuditError, Model, ParameterError, Snapshot
 from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.durable import replacing
-from mallotus.coupler._basics.errors import AuditError, MallotusWarning, ParameterError
-from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Snapshot
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._engine import Engine, engine_or_local
+from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._experiment import Experiment, warn
 from mallotus.coupler.experiments._failures import Failure
-from mallotus.coupler.experiments._journal import Journal
 from mallotus.coupler.experiments._updating import kalman
-from mallotus.coupler.experiments._updating.groups import Groups
+from mallotus.coupler.experiments._updating.groups import group_shifts
 from mallotus.coupler.experiments._updating.history import History
-from mallotus.coupler.experiments._updating.measured import Evidence, Measured
-from mallotus.coupler.experiments._updating.members import MEASURED, Design, Leg, travel
-from mallotus.coupler.experiments._updating.targets import Estimated, State, Target, Totals
+from mallotus.coupler.experiments._updating.measured import (
+    Evidence,
+    Measured,
+    corrects,
+    observation,
+)
+from mallotus.coupler.experiments._updating.members import MEASURED, Design, Orders, forecast_member
+from mallotus.coupler.experiments._updating.targets import (
+    Estimated,
+    Groups,
+    State,
+    Target,
+    Totals,
+    first_estimate,
+    parameter_value,
+)
 
 _Item = TypeVar("_Item")
 
@@ -50,6 +61,9 @@ def update(
 ) -> xr.Dataset:
     """Run an ensemble that is corrected at every observation; return forecasts and analyses.
 
+    With `out`, the members' states need no memory, and the results are in `updating.nc`. The
+    keywords not listed are as in `Experiment`, where a task is one member's forecast.
+
     Args:
         model: What to run.
         observations: The series. Their dates outside the run are left out.
@@ -60,11 +74,6 @@ def update(
         days: The same, in days.
         start: The first day, if not the model's own.
         seed: Keys all random numbers.
-        engine: Where members run; by default on local processes.
-        out: A folder for the members' states, which then need no memory, and for `updating.nc`.
-        overwrite: Whether an experiment already in that folder may be replaced.
-        resume: Whether to go on with the one there.
-        progress: Called with the number of legs done, and their total.
     """
     if not (isinstance(members, int) and members >= 2):
         raise ParameterError(f"members is {members!r}. Give a whole number, from 2.")
@@ -92,9 +101,8 @@ def update(
         int(seed),
         members,
     )
-    history = History(design, members, design.check())
-    plan = {
-        "model": model.manifest,
+    history = History(design, design.check())
+    settings = {
         "kind": "updating",
         "list of observations": plain(measured),
         "list of targets": [[type(target).__name__, plain(target)] for target in chosen],
@@ -103,28 +111,22 @@ def update(
         "inflation": float(inflation),
         "seed": design.seed,
     }
-    with (
-        Journal(out, plan, overwrite=overwrite, resume=resume) as journal,
-        engine_or_local(engine) as running,
-    ):
-        cycle = _Cycle(design, members, history, journal)
-        legs = len(design.times) + 1
-        for leg in range(legs):
-            for done in cycle.forecast(leg, running):
-                if progress is not None:
-                    progress(leg * members + done, legs * members)
-            if leg < len(design.times):
-                cycle.analyse(leg, inflation)
-        results = history.dataset(plan)
-        if journal.folder is not None:
-            with replacing(journal.folder / "updating.nc") as partial:
+    with Experiment(model, settings, engine, out, overwrite, resume, progress) as experiment:
+        experiment.total = (len(design.times) + 1) * members
+        ensemble = _Ensemble(design, history, experiment)
+        for cycle in range(len(design.times)):
+            ensemble.perturb_parameters(cycle)
+            ensemble.forecast(cycle)
+            ensemble.analyse(cycle, inflation)
+        ensemble.forecast(len(design.times))  # only applies the last correction
+        results = history.dataset(settings)
+        if experiment.folder is not None:
+            with replacing(experiment.folder / "updating.nc") as partial:
                 results.to_netcdf(partial, engine="netcdf4")
     if failures := history.failures:
-        warnings.warn(
+        warn(
             f"{len(failures)} of {members} members failed, and the rest went on; `failure` lists "
-            f"them. {failures[min(failures)]}",
-            MallotusWarning,
-            stacklevel=2,
+            f"them. {failures[min(failures)]}"
         )
     return results
 
@@ -137,53 +139,51 @@ def _all(given: Iterable[_Item], *kinds: type) -> tuple[_Item, ...]:
     return items
 
 
-class _Cycle:
-    """The ensemble between dates. Analyses are not stored: they follow from the legs' records."""
+class _Ensemble:
+    """The members between dates. Analyses are not stored: they follow from the forecasts."""
 
-    def __init__(self, design: Design, members: int, history: History, journal: Journal) -> None:
-        self._design, self._history, self._journal = design, history, journal
-        self._members, self._alive = members, list(range(members))
+    def __init__(self, design: Design, history: History, experiment: Experiment) -> None:
+        self._design, self._history, self._experiment = design, history, experiment
+        self._alive = list(range(design.members))
         self._corrections: dict[int, dict[str, Array]] = {}
         self._estimates = {  # on the scale of the analysis
-            p: p._first(design.model) + np.array([design.draw(p, m, None, ()) for m in self._alive])
-            for p in design.estimated
+            parameter: first_estimate(parameter, design.model) + self._draws(parameter, None)
+            for parameter in design.estimated
         }
 
-    def forecast(self, leg: int, engine: Engine) -> Iterator[int]:
-        """Bring all members through a leg; yield how many are dealt with, as that rises."""
-        design, history, journal = self._design, self._history, self._journal
-        if leg < len(design.times):
-            for parameter, values in self._estimates.items():
-                values += [design.draw(parameter, m, leg, ()) for m in range(self._members)]
-            self._note_parameters("forecast", leg)
-        waiting = [member for member in self._alive if _record(leg, member) not in journal]
-        done = self._members - len(waiting)
-        yield done
-        orders = (self._orders(leg, member) for member in waiting)
-        for number, outcome in engine.map(travel, design, orders) if waiting else ():
-            member = waiting[number]
+    def perturb_parameters(self, cycle: int) -> None:
+        """Add a cycle's noise to the estimates."""
+        for parameter, values in self._estimates.items():
+            values += self._draws(parameter, cycle)
+        self._note_parameters("forecast", cycle)
+
+    def forecast(self, cycle: int) -> None:
+        """Bring all members to the next date."""
+        design, history, experiment = self._design, self._history, self._experiment
+        members = {_record(cycle, member): member for member in self._alive}
+        experiment.done += design.members - len(members)
+        orders = functools.partial(self._orders, cycle)
+        for entry, outcome in experiment.run(forecast_member, design, members, prepare=orders):
             if isinstance(outcome, Failure):
-                facts = {"failure": self._describe(leg, member, outcome), "trace": outcome.trace}
-                record = Snapshot(facts, {})
+                told = self._describe(cycle, members[entry], outcome)
+                record = Snapshot({"failure": told, "trace": outcome.trace}, {})
             else:
-                record, journal[_state(leg, member)] = outcome
-            journal[_record(leg, member)] = record  # last, since it vouches for the state
-            done += 1
-            yield done
-        for member in self._alive:
-            history.enter(member, leg, journal[_record(leg, member)])
+                record, experiment[_state(cycle, members[entry])] = outcome
+            experiment[entry] = record  # last, since it vouches for the state
+        for entry, member in members.items():
+            history.enter(member, cycle, experiment[entry])
         self._alive = [member for member in self._alive if member not in history.failures]
         if len(self._alive) < 2:
             raise AuditError(
-                f"{len(history.failures)} of {self._members} members failed, and the filter needs "
+                f"{len(history.failures)} of {design.members} members failed, and the filter needs "
                 f"two. {history.failures[min(history.failures)]}"
             )
 
-    def analyse(self, leg: int, inflation: float) -> None:
+    def analyse(self, cycle: int, inflation: float) -> None:
         """Work out each member's correction from the forecasts for a date."""
         design, history, alive = self._design, self._history, self._alive
         self._corrections = {member: {} for member in alive}
-        if evidence := self._evidence(leg):
+        if evidence := self._evidence(cycle):
             _, *parts = zip(*evidence, strict=True)
             predicted, observed, sd = (np.array(part).T for part in parts)
 
@@ -192,67 +192,74 @@ class _Cycle:
                 found = kalman.increments(flat, predicted, observed, sd, inflation)
                 return found.reshape(values.shape)
 
-            for target in design.held:
+            for target in design.variables:
                 if not target.corrected:
                     continue
                 if isinstance(target, Groups):
-                    shifts = target._shifts(evidence, inflation)
+                    shifts = group_shifts(target, evidence, inflation)
                 else:
-                    totals = history[f"forecast/{target.label}"][alive, leg]
-                    shifts = increments(target._analysed(totals))
+                    values = history[f"forecast/{target.label}"][alive, cycle]
+                    in_logs = isinstance(target, Totals)
+                    shifts = increments(kalman.logarithm(values) if in_logs else values)
                 for member, shift in zip(alive, shifts, strict=True):
                     self._corrections[member][target.label] = np.asarray(shift)
             for parameter, values in self._estimates.items():
                 if parameter.corrected:
                     values[alive] += increments(values[alive])
-        self._note_parameters("analysis", leg)
+        self._note_parameters("analysis", cycle)
 
-    def _evidence(self, leg: int) -> list[Evidence]:
+    def _evidence(self, cycle: int) -> list[Evidence]:
         """The observations of a date that can correct anything."""
-        date, history = clock.format_time(self._design.times[leg]), self._history
+        date, history = clock.format_time(self._design.times[cycle]), self._history
         evidence = []
         for number, series in enumerate(self._design.measured):
-            if not series._corrects(date):
+            if not corrects(series, date):
                 continue
-            forecasts = history[f"forecast/{MEASURED}"][self._alive, leg, number]
+            forecasts = history[f"forecast/{MEASURED}"][self._alive, cycle, number]
             if series.cv is not None:
                 forecasts = kalman.logarithm(forecasts)
             known = forecasts[~np.isnan(forecasts)]
             if len(known) and np.ptp(known) > 0:
-                evidence.append(Evidence(series, forecasts, *series._analysed(date)))
-                history.used[leg, number] = True
+                evidence.append(Evidence(series, forecasts, *observation(series, date)))
+                history.used[cycle, number] = True
             else:
                 why = "the members agree on it" if len(known) > 1 else "the members have none"
                 history.notes.append(f"{series.name!r} corrected nothing on {date}: {why}.")
         return evidence
 
-    def _parameters(self, member: int) -> dict[str, float]:
-        model = self._design.model
-        return {p.name: p._value(model, values[member]) for p, values in self._estimates.items()}
+    def _draws(self, parameter: Estimated, cycle: int | None) -> Array:
+        design = self._design
+        return np.array([design.draw(parameter, m, cycle, ()) for m in range(design.members)])
 
-    def _note_parameters(self, stage: str, leg: int) -> None:
+    def _parameters(self, member: int) -> dict[str, float]:
+        model, estimates = self._design.model, self._estimates.items()
+        return {p.name: parameter_value(p, model, values[member]) for p, values in estimates}
+
+    def _note_parameters(self, stage: str, cycle: int) -> None:
         for member in self._alive:
             for name, value in self._parameters(member).items():
-                self._history[f"{stage}/{name}"][member, leg] = value
+                self._history[f"{stage}/{name}"][member, cycle] = value
 
-    def _orders(self, leg: int, member: int) -> Leg:
-        state = self._journal[_state(leg - 1, member)] if leg else None
-        return Leg(member, leg, self._parameters(member), self._corrections.get(member, {}), state)
+    def _orders(self, cycle: int, member: int) -> Orders:
+        state = self._experiment[_state(cycle - 1, member)] if cycle else None
+        corrections = self._corrections.get(member, {})
+        return Orders(member, cycle, self._parameters(member), corrections, state)
 
-    def _describe(self, leg: int, member: int, failure: Failure) -> str:
+    def _describe(self, cycle: int, member: int, failure: Failure) -> str:
         design = self._design
         own = {"seed": design.seed_of(member), **self._parameters(member)}
         return (
             f"Member {member} ({', '.join(f'{name} = {value}' for name, value in own.items())}) "
-            f"failed after {clock.format_time((design.start, *design.times)[leg])}: "
+            f"failed after {clock.format_time((design.start, *design.times)[cycle])}: "
             f"{failure.message}"
         )
 
 
-def _record(leg: int, member: int) -> str:
-    return f"leg-{leg}-member-{member}"
+def _record(cycle: int, member: int) -> str:
+    """The stored format calls a cycle a leg."""
+    return f"leg-{cycle}-member-{member}"
 
 
-def _state(leg: int, member: int) -> str:
+def _state(cycle: int, member: int) -> str:
     """Two files take turns, so that the disk holds two states a member however long the run."""
-    return f"state-{leg % 2}-member-{member}"
+    return f"state-{cycle % 2}-member-{member}"

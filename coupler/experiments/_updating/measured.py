@@ -7,10 +7,8 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
+from mallotus.coupler import Axis, ParameterError, Simulation, suggest
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import ParameterError, suggest
-from mallotus.coupler._declarations.variables import Axis
-from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler.arrays import Array
 
 
@@ -67,68 +65,74 @@ class Measured:
         if self.select and self.of:
             raise ParameterError(f"{self.name!r} has both select and of. Give one.")
         for date, value in self.values.items():
-            if not self._corrects(date):
+            if not corrects(self, date):
                 continue
             if math.isinf(value) or (self.cv is not None and value <= 0):
                 raise ParameterError(
                     f"{self.name!r} is {value:g} on {date}. Give a finite value, above 0 if its "
                     "error is a cv, or NaN for a gap."
                 )
-            if not 0 < self._error(date) < math.inf:
+            if not 0 < _error(self, date) < math.inf:
                 raise ParameterError(
-                    f"The error of {self.name!r} on {date} is {self._error(date):g}. "
+                    f"The error of {self.name!r} on {date} is {_error(self, date):g}. "
                     "Give one above 0."
                 )
 
-    def _corrects(self, date: str) -> bool:
-        """Whether it has a value and an error for a date."""
-        has_error = self.sd is not None or self.cv is not None
-        return has_error and not math.isnan(self.values.get(date, math.nan))
 
-    def _analysed(self, date: str) -> tuple[float, float]:
-        """The value and its standard deviation; in logs, if the error is a cv."""
-        value, error = self.values[date], self._error(date)
-        if self.cv is None:
-            return value, error
-        return math.log(value), math.sqrt(math.log1p(error**2))
+def corrects(series: Measured, date: str) -> bool:
+    """Whether a series has a value and an error for a date."""
+    has_error = series.sd is not None or series.cv is not None
+    return has_error and not math.isnan(series.values.get(date, math.nan))
 
-    def _check(self, simulation: Simulation) -> None:
-        """Refuse what cannot be read off this model."""
-        simulation.get(self.variable, self.units)
-        if self.of is None:
-            if simulation.variables[self.variable].position:
-                raise ParameterError(
-                    f"{self.variable!r} is a map. Say how it gives one number, as in "
-                    "of=model.grid.total."
-                )
-            self._read(simulation)
 
-    def _read(self, simulation: Simulation) -> float:
-        """What a perfect observation would find now."""
-        values = simulation.get(self.variable, self.units)
-        if self.of is not None:
-            return float(self.of(values))
-        axes = simulation.variables[self.variable].axes
-        names = [axis.name for axis in axes]
-        for name in self.select:
-            if name not in names:
-                raise ParameterError(
-                    f"{self.variable!r} has no axis {name!r}. {suggest(name, names)}"
-                )
-            along = names.index(name)
-            values = values.take(self._places(axes[along]), along)
-        return float(values.sum())
+def observation(series: Measured, date: str) -> tuple[float, float]:
+    """The value and its standard deviation; in logs, if the error is a cv."""
+    value, error = series.values[date], _error(series, date)
+    if series.cv is None:
+        return value, error
+    return math.log(value), math.sqrt(math.log1p(error**2))
 
-    def _places(self, axis: Axis) -> list[int]:
-        """Where along an axis the selected classes are."""
-        if axis.name not in self.select:
-            return list(range(len(axis)))
-        return [_place(axis, wanted) for wanted in np.ravel(self.select[axis.name])]
 
-    def _error(self, date: str) -> float:
-        error = self.sd if self.cv is None else self.cv
-        assert error is not None
-        return error.get(date, math.nan) if isinstance(error, dict) else error
+def check_series(series: Measured, simulation: Simulation) -> None:
+    """Refuse what cannot be read off this model."""
+    simulation.get(series.variable, series.units)
+    if series.of is None:
+        if simulation.variables[series.variable].position:
+            raise ParameterError(
+                f"{series.variable!r} is a map. Say how it gives one number, as in "
+                "of=model.grid.total."
+            )
+        observe(series, simulation)
+
+
+def observe(series: Measured, simulation: Simulation) -> float:
+    """What a perfect observation would find now."""
+    values = simulation.get(series.variable, series.units)
+    if series.of is not None:
+        return float(series.of(values))
+    axes = simulation.variables[series.variable].axes
+    names = [axis.name for axis in axes]
+    for name in series.select:
+        if name not in names:
+            raise ParameterError(
+                f"{series.variable!r} has no axis {name!r}. {suggest(name, names)}"
+            )
+        along = names.index(name)
+        values = values.take(places(series, axes[along]), along)
+    return float(values.sum())
+
+
+def places(series: Measured, axis: Axis) -> list[int]:
+    """Where along an axis the selected classes are."""
+    if axis.name not in series.select:
+        return list(range(len(axis)))
+    return [_place(axis, wanted) for wanted in np.ravel(series.select[axis.name])]
+
+
+def _error(series: Measured, date: str) -> float:
+    error = series.sd if series.cv is None else series.cv
+    assert error is not None
+    return error.get(date, math.nan) if isinstance(error, dict) else error
 
 
 class Evidence(NamedTuple):

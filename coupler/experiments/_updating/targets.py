@@ -8,15 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from mallotus.coupler._basics.errors import ParameterError, suggest
+from mallotus.coupler import Axis, Model, ParameterError, Simulation, contract_of, suggest
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler._declarations.parameters import Parameter
-from mallotus.coupler._declarations.variables import Axis
-from mallotus.coupler._model.model import Model
-from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments._updating.kalman import logarithm
+from mallotus.coupler.experiments._ranges import declaration
 
 
 @attrs.frozen
@@ -31,22 +26,6 @@ class _Target:
         """What the results call it."""
         return self.name
 
-    def _check_spread(self, shape: tuple[int, ...]) -> None:
-        """Refuse standard deviations that do not fit."""
-        for what, given in self._deviations().items():
-            try:
-                sd = np.broadcast_to(np.asarray(given, float), shape)
-            except (TypeError, ValueError):
-                sd = np.array(math.nan)
-            if not (np.isfinite(sd) & (sd >= 0)).all():
-                raise ParameterError(
-                    f"The {what} of {self.name!r} is {given!r}. Give a number from 0"
-                    + (f", or an array of them shaped {shape}." if shape else ".")
-                )
-
-    def _deviations(self) -> dict[str, ArrayLike]:
-        return {"spread": self.spread, "noise": self.noise}
-
 
 @attrs.frozen
 class State(_Target):
@@ -58,33 +37,6 @@ class State(_Target):
         noise: That of the model's error over a year, added before each forecast is read.
         corrected: False if members only differ in it.
     """
-
-    def _describe(self, simulation: Simulation) -> tuple[tuple[Axis, ...], str]:
-        """Its axes and units."""
-        states = {
-            port.variable.name: port.variable
-            for component in simulation.model.components.values()
-            for port in contract_of(component).ports
-            if isinstance(port, ports.State)
-        }
-        if self.name not in states:
-            raise ParameterError(
-                f"{self.name!r} is not a state; a stock is corrected by Totals. "
-                + suggest(self.name, states)
-            )
-        return states[self.name].axes, states[self.name].units
-
-    def _read(self, simulation: Simulation) -> Array:
-        """Its present value."""
-        return simulation.get(self.name)
-
-    def _analysed(self, values: Array) -> Array:
-        """Values on the scale of the analysis."""
-        return values
-
-    def _shift(self, simulation: Simulation, by: Array, flow: str) -> None:
-        """Move it along that scale."""
-        simulation.set(self.name, self._read(simulation) + by)
 
 
 def _axes(by: Any) -> tuple[Axis, ...]:
@@ -105,23 +57,19 @@ class Totals(_Target):
         """What the results call it."""
         return "_by_".join([self.name, *(axis.name for axis in self.by)])
 
-    def _describe(self, simulation: Simulation) -> tuple[tuple[Axis, ...], str]:
-        """Its axes and units."""
-        accounts = simulation.stock(self.name)._accounts
-        units = next(account.units for account in accounts if account.stock == self.name)
-        return self.by, "1" if units == "individuals" else units
 
-    def _read(self, simulation: Simulation) -> Array:
-        """Its present value."""
-        return simulation.totals(self.name, self.by)
+@attrs.frozen
+class Groups(Totals):
+    """Totals in which each series scales the classes that it selects, all alike, and no others.
 
-    def _analysed(self, values: Array) -> Array:
-        """Values on the scale of the analysis."""
-        return logarithm(values)
+    Args:
+        shared_noise: The standard deviation, by class, of a yearly error that all classes share.
+        surprise: The most standard deviations that an observation may lie from its forecast. If
+            it lies further, the members' spread in that group is widened until it does not.
+    """
 
-    def _shift(self, simulation: Simulation, by: Array, flow: str) -> None:
-        """Move it along that scale."""
-        simulation.scale(self.name, np.exp(by), self.by, flow)
+    shared_noise: ArrayLike = attrs.field(default=0.0, kw_only=True)
+    surprise: float = attrs.field(default=math.inf, kw_only=True)
 
 
 @attrs.frozen
@@ -132,41 +80,90 @@ class Estimated(_Target):
     the distance from a single bound, and in its own units if it has none.
     """
 
-    def _declared(self, model: Model) -> Parameter:
-        """What its component says of it."""
-        role, _, name = self.name.partition(".")
-        if self.name not in model.parameters:
-            raise ParameterError(
-                f"There is no parameter {self.name!r}. {suggest(self.name, model.parameters)}"
-            )
-        return contract_of(model.components[role]).parameters[name]
-
-    def _first(self, model: Model) -> float:
-        """The model's value, on the scale of the analysis."""
-        (low, high), value = self._declared(model).bounds, model.parameters[self.name]
-        if isinstance(value, bool | tuple):
-            raise ParameterError(f"{self.name} is {value}. Only a single number can be estimated.")
-        if not low < value < high:
-            raise ParameterError(
-                f"{self.name} starts on its bound, {value:g}, which it could never leave. "
-                "Set it inside its range."
-            )
-        if math.isinf(low):
-            return float(value) if math.isinf(high) else -math.log(high - value)
-        if math.isinf(high):
-            return math.log(value - low)
-        return float(logit((value - low) / (high - low)))
-
-    def _value(self, model: Model, analysed: float) -> float:
-        """Back from that scale."""
-        low, high = self._declared(model).bounds
-        if math.isinf(low):
-            return float(analysed if math.isinf(high) else high - np.exp(-analysed))
-        if math.isinf(high):
-            return float(low + np.exp(analysed))
-        if analysed > 0:  # from the nearer bound, so that rounding cannot overstep it
-            return float(high - (high - low) * expit(-analysed))
-        return float(low + (high - low) * expit(analysed))
-
 
 Target = State | Totals | Estimated
+
+
+def check_spread(target: Target, shape: tuple[int, ...]) -> None:
+    """Refuse standard deviations that do not fit."""
+    deviations = {"spread": target.spread, "noise": target.noise}
+    if isinstance(target, Groups):
+        deviations["shared noise"] = target.shared_noise
+    for what, given in deviations.items():
+        try:
+            sd = np.broadcast_to(np.asarray(given, float), shape)
+        except (TypeError, ValueError):
+            sd = np.array(math.nan)
+        if not (np.isfinite(sd) & (sd >= 0)).all():
+            raise ParameterError(
+                f"The {what} of {target.name!r} is {given!r}. Give a number from 0"
+                + (f", or an array of them shaped {shape}." if shape else ".")
+            )
+
+
+def axes_and_units(target: State | Totals, trial: Simulation) -> tuple[tuple[Axis, ...], str]:
+    """Those of a target's values, found on a simulation that is not run on."""
+    if isinstance(target, Totals):
+        trial.scale(target.name, 1.0)  # a budget, which knows the units, begins with a flow
+        units = next(budget.units for budget in trial.budgets if budget.stock == target.name)
+        return target.by, "1" if units == "individuals" else units
+    states = {
+        port.variable.name: port.variable
+        for component in trial.model.components.values()
+        for port in contract_of(component).ports
+        if isinstance(port, ports.State)
+    }
+    if target.name not in states:
+        raise ParameterError(
+            f"{target.name!r} is not a state; a stock is corrected by Totals. "
+            + suggest(target.name, states)
+        )
+    return states[target.name].axes, states[target.name].units
+
+
+def read(target: State | Totals, simulation: Simulation) -> Array:
+    """A target's present value."""
+    if isinstance(target, Totals):
+        return simulation.totals(target.name, target.by)
+    return simulation.get(target.name)
+
+
+def shift(target: State | Totals, simulation: Simulation, by: Array, flow: str) -> None:
+    """Move a target on the scale of the analysis: logs for totals, and a state's own units."""
+    if isinstance(target, Totals):
+        simulation.scale(target.name, np.exp(by), target.by, flow)
+    else:
+        simulation.set(target.name, read(target, simulation) + by)
+
+
+def first_estimate(target: Estimated, model: Model) -> float:
+    """The model's value, on the scale of the analysis."""
+    if target.name not in model.parameters:
+        raise ParameterError(
+            f"There is no parameter {target.name!r}. {suggest(target.name, model.parameters)}"
+        )
+    (low, high), value = declaration(model, target.name).bounds, model.parameters[target.name]
+    if isinstance(value, bool | tuple):
+        raise ParameterError(f"{target.name} is {value}. Only a single number can be estimated.")
+    if not low < value < high:
+        raise ParameterError(
+            f"{target.name} starts on its bound, {value:g}, which it could never leave. "
+            "Set it inside its range."
+        )
+    if math.isinf(low):
+        return float(value) if math.isinf(high) else -math.log(high - value)
+    if math.isinf(high):
+        return math.log(value - low)
+    return float(logit((value - low) / (high - low)))
+
+
+def parameter_value(target: Estimated, model: Model, analysed: float) -> float:
+    """Back from that scale."""
+    low, high = declaration(model, target.name).bounds
+    if math.isinf(low):
+        return float(analysed if math.isinf(high) else high - np.exp(-analysed))
+    if math.isinf(high):
+        return float(low + np.exp(analysed))
+    if analysed > 0:  # from the nearer bound, so that rounding cannot overstep it
+        return float(high - (high - low) * expit(-analysed))
+    return float(low + (high - low) * expit(analysed))

@@ -7,8 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus import coupler as c
 from mallotus.coupler._basics.errors import MallotusWarning
-from mallotus.coupler.experiments._engine import Engine
-from mallotus.coupler.experiments._updating import (
+from mallotus.coupler.experiments import (
     Estimated,
     Groups,
     Measured,
@@ -16,6 +15,7 @@ from mallotus.coupler.experiments._updating import (
     Totals,
     update,
 )
+from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._updating.kalman import increments
 
 PARTS = c.Axis.named(c.Trait("part", "1"), "position", "speed")

@@ -1,14 +1,17 @@
 """The options that all experiments share."""
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from mallotus.cli.options import NoReport, Out, Overwrite, Resume, option
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -52,3 +55,25 @@ class ExperimentOptions:
             from mallotus.cli.terminal import say
 
             say(f"Report: {write_report([self.out])}")
+
+    def save_figure(self, figure: "Figure", name: str) -> None:
+        """Write a PNG file in the folder, whole or not at all."""
+        from mallotus.cli.terminal import say
+        from mallotus.coupler.io import replacing
+
+        with replacing(self.out / name) as partial:
+            figure.savefig(partial, format="png", dpi=120)
+        say(f"Figure: {self.out / name}")
+
+
+def read_ranges(texts: Iterable[str], flag: str) -> dict[str, str | None]:
+    """Each `role.parameter[=LOW:HIGH]` by name."""
+    from mallotus.coupler import ParameterError
+
+    ranges: dict[str, str | None] = {}
+    for text in texts:
+        name, equals, ends = (part.strip() for part in text.partition("="))
+        if name in ranges:
+            raise ParameterError(f"{flag} names {name} twice. Keep one.")
+        ranges[name] = ends if equals else None
+    return ranges

@@ -1,7 +1,6 @@
 """`mallotus advise`."""
 
 import dataclasses
-import inspect
 from typing import Annotated, Any
 
 from mallotus.cli.experiment_options import ExperimentOptions
@@ -35,13 +34,8 @@ def advise(
     from mallotus import couplings
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say, table
-    from mallotus.coupler import ParameterError
-    from mallotus.couplings._studies.advice import ADVICE, NOTICE
-    from mallotus.couplings._studies.advice.search import Request, tables_for
+    from mallotus.coupler import Model, ParameterError
 
-    if model_error is None:
-        model_error = inspect.signature(couplings.advise).parameters["model_error"].default
-    request = Request(year, limit, chance, model_error, members, seed)
     if changes.data is None or changes.survey is not None:
         raise ParameterError(
             "The advice starts from the survey in a data folder. Give --data DIR, and no --survey."
@@ -52,10 +46,17 @@ def advise(
                 f"The advice finds the quota itself, so {text!r} would have no effect. Leave it "
                 "out; --limit and --chance change the rule."
             )
-    tables: Any = tables_for(changes.data, year)
-    assembly = assemble(model, dataclasses.replace(changes, data=tables))
+
+    def driven(tables: Any) -> Model:
+        return assemble(model, dataclasses.replace(changes, data=tables))
+
+    rule: dict[str, Any] = {"limit": limit, "chance": chance}
+    if model_error is not None:
+        rule["model_error"] = model_error
     with experiment.arguments() as arguments:
-        advice = request.answer(assembly, tables.notes, **arguments)
+        advice = couplings.advise(
+            changes.data, year, model=driven, members=members, seed=seed, **rule, **arguments
+        )
 
     say(advice.verdict, "bold")
     say(f"The survey of {year} gives a maturing stock of {advice.maturing_biomass_kt:.0f} kt.")
@@ -66,5 +67,5 @@ def advise(
         for catch, (risk, spawning) in options.items()
     )
     table(["Catch (kt)", "Risk", "Spawning (kt): 5%", "50%", "95%"], rows, range(5))
-    say(f"\n{NOTICE}\nWrote {ADVICE} to {experiment.out}")
+    say(f"\n{advice.notice}\nWrote advice.json to {experiment.out}")
     experiment.report()

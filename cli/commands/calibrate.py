@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from mallotus.cli.experiment_options import ExperimentOptions
+from mallotus.cli.experiment_options import ExperimentOptions, read_ranges
 from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, option
 
 _Fit = Annotated[
@@ -15,7 +15,6 @@ _Observations = Annotated[
 ]
 _Error = Annotated[str, option("--error", "log|plain", "Square errors of logarithms or values.")]
 _Runs = Annotated[int, option("--runs", "N", "The most runs to make.")]
-_FIGURE = "fit.png"
 
 
 def calibrate(
@@ -31,10 +30,8 @@ def calibrate(
 ) -> None:
     """Fit parameters to observations, and write a file for --parameters."""
     from mallotus.cli.assembly import assemble
-    from mallotus.cli.parameter_ranges import read_ranges, save_figure
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import experiments
-    from mallotus.coupler.experiments._estimates import ESTIMATES, FIT, PARAMETERS, RUNS
 
     assembly, ranges = assemble(model, changes), read_ranges(fit, "--fit")
     with experiment.arguments() as shared:
@@ -50,9 +47,8 @@ def calibrate(
         for name, units, *numbers, scale in found.estimates.itertuples(index=False)
     )
     table(["Parameter", "Start", "Fitted", "Low", "High", "Scale", "Units"], rows, range(1, 5))
-    say(f"\nWrote {PARAMETERS}, {ESTIMATES}, {FIT} and {RUNS} to {experiment.out}")
+    say(f"\nWrote parameters.toml, estimates.csv, fit.csv and runs.csv to {experiment.out}")
     if not experiment.no_report:
         from mallotus.couplings.plots import calibration_fit
 
-        save_figure(calibration_fit(found), experiment.out / _FIGURE)
-        say(f"Figure: {experiment.out / _FIGURE}")
+        experiment.save_figure(calibration_fit(found), "fit.png")

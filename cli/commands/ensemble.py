@@ -2,11 +2,12 @@
 
 import re
 import warnings
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import typer
 
-from mallotus.cli.experiment_options import ExperimentOptions
+from mallotus.cli.experiment_options import ExperimentOptions, read_ranges
 from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, option
 
 _Vary = Annotated[
@@ -38,7 +39,6 @@ def ensemble(
     from mallotus.cli.assembly import assemble
     from mallotus.cli.terminal import say
     from mallotus.coupler import experiments
-    from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, early_ends, failures
 
     assembly, choices = assemble(model, changes), _choices(vary or [])
     _refuse_overruled(choices, changes)
@@ -49,23 +49,33 @@ def ensemble(
             **plan.arguments(), **arguments,
         )  # fmt: skip
     with results:
-        failed, count = list(failures(results)), results.sizes["member"]
-        early = list(early_ends(results))
+        failed, count = list(_failures(results)), results.sizes["member"]
+        ends = results["ended"].values if "ended" in results.coords else ()
+    early = [f"Member {number} ended early on {end}." for number, end in enumerate(ends) if end]
     say(f"{assembly.name}: {count - len(failed)} of {count} members finished")
     for line in failed + early:
         say(line)
-    say(f"\nWrote {ENSEMBLE} to {experiment.out}")
+    say(f"\nWrote ensemble.nc to {experiment.out}")
     experiment.report()
     if len(failed) == count:
         raise typer.Exit(1)
 
 
+def _failures(results: Any) -> Iterator[str]:
+    """A line for each member that raised, with what it was made of."""
+    varied = [values for values in results.coords.values() if values.attrs.get("kind") == "varied"]
+    for number, failure in enumerate(results["failure"].values):
+        if failure:
+            settings = (
+                f"{c.name} = {c.values[number]} {c.attrs.get('units', '1')}".removesuffix(" 1")
+                for c in varied
+            )
+            yield f"Member {number} ({', '.join(settings)}): {failure}"
+
+
 def _choices(texts: list[str]) -> dict[str, Any]:
-    from mallotus.cli.parameter_ranges import read_ranges
     from mallotus.coupler import ParameterError
-    from mallotus.coupler._declarations.parameters import is_bare
     from mallotus.coupler._model.loading import make_component
-    from mallotus.coupler.experiments._ensemble_design import EMPTY_ROLE
 
     choices: dict[str, Any] = {}
     for text, (name, given) in zip(texts, read_ranges(texts, "--vary").items(), strict=True):
@@ -75,10 +85,10 @@ def _choices(texts: list[str]) -> dict[str, Any]:
             raise ParameterError(f"Cannot read --vary {text!r}. Write A,B,C or LOW:HIGH after '='.")
         if "." not in name:
             choices[name] = [
-                None if item == EMPTY_ROLE else make_component(item, "--vary") for item in items
+                None if item == "none" else make_component(item, "--vary") for item in items
             ]
             continue
-        if len({is_bare(item) for item in items}) > 1:
+        if len({_is_number(item) for item in items}) > 1:
             raise ParameterError(
                 f"--vary {text!r} has units on some values only. Give each its units, or none."
             )
@@ -86,14 +96,22 @@ def _choices(texts: list[str]) -> dict[str, Any]:
     return choices
 
 
+def _is_number(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
 def _refuse_overruled(choices: dict[str, Any], changes: ModelOptions) -> None:
     """A component that --vary puts in is a new one, and would drop such settings unnoticed."""
     from mallotus.coupler import ParameterError
-    from mallotus.coupler._readers.settings import by_full_name, read_toml
+    from mallotus.coupler.io import read_parameters
 
     names = [text.partition("=")[0].strip() for text in changes.settings or ()]
-    if (file := changes.parameters) is not None:
-        names += by_full_name(read_toml(file, "parameters"), file)
+    if changes.parameters is not None:
+        names += read_parameters(changes.parameters)
     for name in names:
         if (role := name.partition(".")[0]) in choices:
             raise ParameterError(

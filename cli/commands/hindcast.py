@@ -1,10 +1,13 @@
 """`mallotus hindcast`."""
 
 import dataclasses
+import math
 from typing import Annotated, Any
 
 from mallotus.cli.experiment_options import ExperimentOptions
 from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, Seed, option
+
+_YEARS = ("Year", "Survey, kt", "Forecast, kt", "5%", "95%", "Last year's survey", "Regression")
 
 
 def hindcast(
@@ -18,11 +21,11 @@ def hindcast(
     changes: ModelOptions,
 ) -> None:
     """Forecast each October's capelin biomass from earlier surveys, and score the forecasts."""
+    from mallotus import couplings
     from mallotus.cli.assembly import assemble
-    from mallotus.cli.report import hindcast as page
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import Model, ParameterError
-    from mallotus.couplings._studies import hindcast as _hindcasting
+    from mallotus.couplings.plots._style import number
 
     if changes.data is None:
         raise ParameterError("A hindcast needs the survey and its drivers. Add --data DIR.")
@@ -34,13 +37,19 @@ def hindcast(
         return assemble(model, dataclasses.replace(changes, data=tables))
 
     with experiment.arguments() as arguments:
-        results = _hindcasting.hindcast(
+        results = couplings.hindcast(
             changes.data, first, last, model=driven, members=members, seed=seed, **arguments
         )
     say(f"{results.updating.title}: biomass aged 1 and older on 1 October, from {members} members")
-    table(page.YEARS_HEAD, page.year_rows(results), right=range(1, len(page.YEARS_HEAD)))
-    table(page.SCORES_HEAD, page.score_rows(results), right=(1, 2))
-    say(
-        f"\n{results.coverage}\n{results.overlap}\n\nWrote {_hindcasting.TABLE} to {experiment.out}"
+    years = (
+        [str(year), *("" if math.isnan(value) else number(value) for value in values)]
+        for year, *values in results.table.itertuples()
     )
+    table(_YEARS, years, right=range(1, len(_YEARS)))
+    scores = (
+        [method, f"{rms:.2f}", f"{bias:+z.2f}"]
+        for method, rms, bias in results.scores.dropna().itertuples()
+    )
+    table(["Forecast", "RMS log error", "Mean log error"], scores, right=(1, 2))
+    say(f"\n{results.coverage}\n{results.overlap}\n\nWrote hindcast.csv to {experiment.out}")
     experiment.report()

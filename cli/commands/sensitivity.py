@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from mallotus.cli.experiment_options import ExperimentOptions
+from mallotus.cli.experiment_options import ExperimentOptions, read_ranges
 from mallotus.cli.options import DEFAULT_MODEL, ModelName, ModelOptions, RunOptions, option
 
 _Vary = Annotated[
@@ -15,7 +15,6 @@ _Method = Annotated[str, option("--method", "morris|sobol", "Screening, or share
 _Samples = Annotated[
     int | None, option("--samples", "N", "By default 10 for Morris and 256 for Sobol.")
 ]
-_FIGURE = "sensitivity.png"
 
 
 def sensitivity(
@@ -31,10 +30,8 @@ def sensitivity(
 ) -> None:
     """Find which parameters matter to some outputs."""
     from mallotus.cli.assembly import assemble
-    from mallotus.cli.parameter_ranges import read_ranges, save_figure
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import experiments
-    from mallotus.coupler.experiments._sensitivity import DATASET, TABLE
 
     assembly, ranges = assemble(model, changes), read_ranges(vary, "--vary")
     with experiment.arguments() as shared:
@@ -49,9 +46,8 @@ def sensitivity(
         for label, parameter, *numbers in indices.itertuples(index=False)
     )
     table(["Output", "Parameter", *names], rows, range(2, 2 + len(names)))
-    say(f"\nWrote {DATASET} and {TABLE} to {experiment.out}")
+    say(f"\nWrote sensitivity.nc and sensitivity.csv to {experiment.out}")
     if not experiment.no_report:
         from mallotus.couplings.plots import sensitivity_indices
 
-        save_figure(sensitivity_indices(found), experiment.out / _FIGURE)
-        say(f"Figure: {experiment.out / _FIGURE}")
+        experiment.save_figure(sensitivity_indices(found), "sensitivity.png")

@@ -1,16 +1,17 @@
 """What a study leaves in its folder beside the members: small versioned JSON files."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
+
+import numpy as np
 
 from mallotus.coupler import DataError
-from mallotus.coupler._basics.durable import replacing
-from mallotus.coupler._basics.formats import FORMAT_VERSION, check_format
+from mallotus.coupler.io import check_format, replacing
 
-_Read = TypeVar("_Read")
+_FORMAT = 1
 
 
 @contextmanager
@@ -27,18 +28,24 @@ def writing(path: Path) -> Iterator[None]:
 
 def write_record(path: Path, content: dict[str, Any]) -> None:
     """Write it whole or not at all."""
-    text = json.dumps({"format": FORMAT_VERSION, **content}, indent=1)
+    text = json.dumps({"format": _FORMAT, **content}, indent=1, default=np.generic.item)
     with writing(path), replacing(path) as draft:
         draft.write_text(text + "\n", encoding="utf-8")
 
 
-def read_record(path: Path, build: Callable[[dict[str, Any]], _Read], command: str) -> _Read:
-    """What `build` makes of a record; `command` is the one that writes it."""
+@contextmanager
+def reading(path: Path, command: str) -> Iterator[None]:
+    """Turn a file that is missing or malformed into a message; `command` is what writes it."""
     try:
-        content = json.loads(path.read_text(encoding="utf-8"))
-        check_format(content.get("format"), path)
-        return build(content)
+        yield
     except (OSError, ValueError, KeyError, AttributeError, TypeError):
         raise DataError(
             f"{path} is missing or damaged. Write it anew with `mallotus {command}`."
         ) from None
+
+
+def read_record(path: Path) -> Any:
+    """What `write_record` wrote."""
+    content = json.loads(path.read_text(encoding="utf-8"))
+    check_format(content.get("format"), path, _FORMAT)
+    return content

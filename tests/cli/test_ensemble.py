@@ -19,7 +19,7 @@ def _toy(_scratch):
 
 def test_a_failure_is_told_with_its_parameters_and_the_report_is_rebuilt(mallotus, refused):
     said = mallotus(
-        *COMMAND, "--vary", "frogs.arrival=1,60", "--vary", "weed=ensemble_kit:Weed,none"
+        *COMMAND, "--vary", "frogs.arrival=1,60", "--vary", "weed=kits.ensembles:Weed,none"
     )
     line = "Member 3 (weed_component = none, frogs.arrival = 60.0 d-1, seed = 0): RuntimeError"
     assert "2 of 4 members finished" in said.out
@@ -58,7 +58,10 @@ def test_the_status_is_1_if_no_member_finishes(mallotus):
         (["--vary", "frogs.arrival=1:2 h-1"], "units on one end only"),
         (["--vary", "frogs.arrival=1,2 h-1"], "units on some values only"),
         (["--vary", "frogs.noise=1", "--vary", "frogs.noise=2"], "names frogs.noise twice"),
-        (["--vary", "frogs=ensemble_kit:Frogs", "--set", "frogs.noise=1"], "--vary frogs replaces"),
+        (
+            ["--vary", "frogs=kits.ensembles:Frogs", "--set", "frogs.noise=1"],
+            "--vary frogs replaces",
+        ),
     ],
 )
 def test_bad_input(refused, arguments, message):

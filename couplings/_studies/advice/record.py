@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from mallotus.couplings._studies.records import read_record, write_record
+from mallotus.couplings._studies.records import read_record, reading, write_record
 
 ADVICE = "advice.json"
 NOTICE = "Mallotus is a research tool. This is not official advice."
@@ -50,6 +50,11 @@ class Advice:
             f"is {1 - self.unfished_risk:.1%}, and the rule asks for {100 * self.chance:g}%."
         )
 
+    @property
+    def notice(self) -> str:
+        """What must be said wherever the advice is shown."""
+        return NOTICE
+
     def __repr__(self) -> str:
         return f"{self.verdict}\n{NOTICE}"
 
@@ -61,8 +66,6 @@ def write_advice(advice: Advice, folder: Path) -> None:
 
 def read_advice(folder: str | os.PathLike[str]) -> Advice:
     """The advice in a folder that `advise` has written."""
-
-    def build(content: dict[str, Any]) -> Advice:
+    with reading(path := Path(folder) / ADVICE, "advise"):
+        content = read_record(path)
         return Advice(**{name: content[name] for name in attrs.fields_dict(Advice)})
-
-    return read_record(Path(folder) / ADVICE, build, "advise")

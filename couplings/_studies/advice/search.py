@@ -4,7 +4,6 @@ import math
 import os
 import warnings
 from collections.abc import Callable
-from contextlib import nullcontext
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -14,10 +13,8 @@ import numpy as np
 
 from mallotus.components import Escapement, Observations, read_observations
 from mallotus.coupler import MallotusError, MallotusWarning, Model, ParameterError, Snapshot
-from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments import Engine, Failure
-from mallotus.coupler.experiments._journal import Journal
+from mallotus.coupler.experiments import Engine, Experiment, Failure
 from mallotus.couplings._barents_sea import barents_sea
 from mallotus.couplings._real_data import with_data
 from mallotus.couplings._studies.advice.record import ADVICE, Advice, write_advice
@@ -38,7 +35,7 @@ def advise(
     data: Observations | _Path,
     year: int,
     *,
-    model: Model | None = None,
+    model: Model | Callable[[Observations], Model] | None = None,
     limit: float = _RULE.limit,
     chance: float = _RULE.chance,
     model_error: float = _MODEL_ERROR,
@@ -52,28 +49,45 @@ def advise(
 ) -> Advice:
     """Find the largest catch in the winter after a survey that leaves enough capelin to spawn.
 
-    This is a research tool, and its result is not official advice.
+    This is a research tool, and its result is not official advice. `out` gets `advice.json`
+    and the finished members. The keywords not listed are as in `Experiment`.
 
     Args:
         data: A data folder, or its tables. No later survey and no landings are used.
         year: That of the survey, on 1 October.
-        model: By default `barents_sea()`. The tables are put into it.
+        model: What `with_data` is to drive; by default `barents_sea()`. Or a function that makes
+            a driven model of the tables, to alter what `with_data` puts in.
         limit: The biomass that should spawn, kt.
         chance: The least chance of that.
         model_error: The standard deviation of the log spawning stock that is the model's own
             fault. By default, half a year of the error that the hindcast gives all fish.
         members: How many winters to run, each under several catches.
         seed: Keys the members' places and random numbers.
-        engine: Where the members run; by default on local processes.
-        out: A folder for `advice.json` and the finished members.
-        overwrite: Whether results already in that folder may be replaced.
-        resume: Whether to go on with the members there.
-        progress: Called with the number of members done, and of all.
     """
-    request = Request(year, limit, chance, model_error, members, seed)
+    request = _Request(year, limit, chance, model_error, members, seed)
     tables = tables_for(data, year)
-    driven = with_data(model or barents_sea(), tables)
-    return request.answer(driven, tables.notes, engine, out, overwrite, resume, progress)
+    model = model or barents_sea()
+    driven = with_data(model, tables) if isinstance(model, Model) else model(tables)
+    winter = Winter.after(year, driven)
+    start = winter.begin()  # bad input fails here, once, rather than in every member
+    surveyed = maturing(start)
+    for change in winter.changes:
+        warnings.warn(change, MallotusWarning, stacklevel=2)
+    asked = {"kind": "advice", **attrs.asdict(request)}
+    with Experiment(winter.model, asked, engine, out, overwrite, resume, progress) as experiment:
+        if out is not None:
+            (Path(out) / ADVICE).unlink(missing_ok=True)
+        spread = spread_members(members, seed)
+        surface = Surface(spread, _samples(winter, spread, experiment), model_error)
+        advice = Advice(
+            **request.findings(surface),
+            maturing_biomass_kt=round(surveyed, 1),
+            notes=[*tables.notes, *winter.changes, *start.notes],
+            model=_summary(winter.model),
+        )
+        if out is not None:
+            write_advice(advice, Path(out))
+    return advice
 
 
 def tables_for(data: Observations | _Path, year: int) -> Observations:
@@ -86,7 +100,7 @@ def tables_for(data: Observations | _Path, year: int) -> Observations:
 
 
 @attrs.frozen
-class Request:
+class _Request:
     """The question, as in `advise`."""
 
     year: int
@@ -108,47 +122,8 @@ class Request:
         need("members", Integral, FEWEST_MEMBERS, np.inf, f"{FEWEST_MEMBERS} or more")
         need("seed", Integral, 0, np.inf, "a whole number, 0 or more")
 
-    def answer(
-        self,
-        model: Model,
-        notes: tuple[str, ...],
-        engine: Engine | None,
-        out: _Path | None,
-        overwrite: bool,
-        resume: bool,
-        progress: Callable[[int, int], None] | None,
-    ) -> Advice:
-        """The advice of a model that holds its tables; `notes` are what was said of those."""
-        winter = Winter.after(self.year, model)
-        start = winter.begin()  # bad input fails here, once, rather than in every member
-        surveyed = maturing(start)
-        for change in winter.changes:
-            warnings.warn(change, MallotusWarning, stacklevel=3)
-        described = winter.model.manifest
-        plan = {"model": described, "kind": "advice", **plain(self)}
-        with Journal(out, plan, overwrite=overwrite, resume=resume) as journal:
-            if out is not None:
-                (Path(out) / ADVICE).unlink(missing_ok=True)
-            members = spread_members(self.members, self.seed)
-            samples = _samples(winter, members, journal, engine, progress)
-            surface = Surface(members, samples, self.model_error)
-            advice = Advice(
-                **self._findings(surface),
-                maturing_biomass_kt=round(surveyed, 1),
-                notes=[*notes, *winter.changes, *start.notes],
-                model={
-                    "name": model.name,
-                    "grid": described["grid"]["summary"],
-                    "step": described["step"],
-                    "components": {name: r["component"] for name, r in described["roles"].items()},
-                    "parameters": plain(winter.model.parameters),
-                },
-            )
-            if out is not None:
-                write_advice(advice, Path(out))
-        return advice
-
-    def _findings(self, surface: Surface) -> dict[str, Any]:
+    def findings(self, surface: Surface) -> dict[str, Any]:
+        """The fields of the advice that answer it."""
         limit = self.limit
         catch = surface.largest_catch(limit, 1 - self.chance)
         far = max(surface.largest_catch(limit, 0.9), 1.1 * catch, _LEAST_SHOWN)
@@ -175,26 +150,31 @@ class Request:
         }
 
 
-def _samples(
-    winter: Winter,
-    members: list[Member],
-    journal: Journal,
-    engine: Engine | None,
-    progress: Callable[[int, int], None] | None,
-) -> Array:
-    """Run the members that the journal lacks."""
-    waiting = [n for n in range(len(members)) if str(n) not in journal]
-    with Engine() if engine is None else nullcontext(engine) as running:
-        outcomes = running.map(Winter.sample, winter, [members[n] for n in waiting])
-        for done, (number, outcome) in enumerate(outcomes if waiting else (), 1):
-            if isinstance(outcome, Failure):
-                raise MallotusError(
-                    f"Member {waiting[number]} failed, so there is no advice. {outcome.message}"
-                )
-            journal[str(waiting[number])] = Snapshot({}, {"spawning": outcome})
-            if progress:
-                progress(len(members) - len(waiting) + done, len(members))
-    return np.array([journal[str(n)].arrays["spawning"] for n in range(len(members))])
+def _samples(winter: Winter, members: list[Member], experiment: Experiment) -> Array:
+    """A row from `Winter.sample` for each member."""
+    tasks = {str(number): member for number, member in enumerate(members)}
+    for name, outcome in experiment.run(Winter.sample, winter, tasks):
+        if isinstance(outcome, Failure):
+            raise MallotusError(f"Member {name} failed, so there is no advice. {outcome.message}")
+        experiment[name] = Snapshot({}, {"spawning": outcome})
+    return np.array([experiment[name].arrays["spawning"] for name in tasks])
+
+
+def _summary(model: Model) -> dict[str, Any]:
+    """What the advice records of its model."""
+    manifest = model.manifest
+    values = {
+        f"{role}.{name}": parameter["value"]
+        for role in model.components
+        for name, parameter in manifest["roles"][role]["parameters"].items()
+    }
+    return {
+        "name": model.name,
+        "grid": manifest["grid"]["summary"],
+        "step": manifest["step"],
+        "components": {name: role["component"] for name, role in manifest["roles"].items()},
+        "parameters": values,
+    }
 
 
 def _round_catches(far: float) -> range:

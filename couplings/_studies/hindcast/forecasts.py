@@ -44,6 +44,9 @@ def hindcast(
 ) -> Hindcast:
     """Forecast each October's biomass aged 1 and older from the surveys of the years before.
 
+    `out` gets `hindcast.csv`, `hindcast.json`, `updating.nc` and the members' states. The keywords
+    not listed are as in `Experiment`.
+
     Args:
         data: A data folder with all five tables, or what `read_observations` made of it.
         first: The first year to forecast.
@@ -53,11 +56,6 @@ def hindcast(
         members: The size of the ensemble.
         seed: Keys all random numbers.
         errors: The errors of model and survey, if not the defaults.
-        engine: Where members run; by default on local processes.
-        out: A folder for `hindcast.csv`, `hindcast.json`, `updating.nc` and the members' states.
-        overwrite: Whether an experiment already in that folder may be replaced.
-        resume: Whether to go on with the one there.
-        progress: Called with the number of the members' legs done, and their total.
     """
     tables = data if isinstance(data, Observations) else read_observations(data)
     tables.require("survey", "catches", "cod", "herring", "temperatures")

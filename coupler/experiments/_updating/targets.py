@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 
 from mallotus.coupler import Axis, Model, ParameterError, Simulation, contract_of, suggest
 from mallotus.coupler._declarations import ports
+from mallotus.coupler._stocks.ledger import Account
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._ranges import declaration
 
@@ -102,17 +103,17 @@ def check_spread(target: Target, shape: tuple[int, ...]) -> None:
 
 
 def axes_and_units(target: State | Totals, trial: Simulation) -> tuple[tuple[Axis, ...], str]:
-    """Those of a target's values, found on a simulation that is not run on."""
+    """Those of a target's values."""
+    components = trial.model.components.values()
+    declared = [port for component in components for port in contract_of(component).ports]
     if isinstance(target, Totals):
-        trial.scale(target.name, 1.0)  # a budget, which knows the units, begins with a flow
-        units = next(budget.units for budget in trial.budgets if budget.stock == target.name)
+        trial.stock(target.name)  # refuses what is none
+        amounts = (port for port in declared if isinstance(port, ports.Stock | ports.Carried))
+        port = next(port for port in amounts if port.variable.name == target.name)
+        # Totals are in the ledger's units, though not every carried amount has a budget to ask.
+        units = Account(target.name, port.units + (" m2" if port.variable.position else "")).units
         return target.by, "1" if units == "individuals" else units
-    states = {
-        port.variable.name: port.variable
-        for component in trial.model.components.values()
-        for port in contract_of(component).ports
-        if isinstance(port, ports.State)
-    }
+    states = {p.variable.name: p.variable for p in declared if isinstance(p, ports.State)}
     if target.name not in states:
         raise ParameterError(
             f"{target.name!r} is not a state; a stock is corrected by Totals. "

@@ -360,3 +360,14 @@ def test_bad_input_is_named(changes, message):
     }
     with pytest.raises(c.ParameterError, match=message):
         filtered(**good | changes())
+
+
+def test_totals_of_an_amount_without_a_budget_have_units():
+    @c.component
+    class Unbudgeted:
+        fish = c.stock(FISH, "m-2")
+        flesh = c.carried(FLESH, "g m-2", by=fish, budgeted=False)
+
+    seen = Measured("fish", {DAYS[0]: 1.0}, of=np.sum)
+    results = filtered(c.Model(SEA, fish=Unbudgeted()), [seen], [Totals("flesh")])
+    assert results["flesh_forecast"].units == "kt"

@@ -55,8 +55,7 @@ def local(workers: int | None) -> Iterator[Client]:
             )
             stack.enter_context(cluster)
             client = stack.enter_context(Client(cluster, set_as_default=False))
-            cluster.scale(workers or CPU_COUNT)
-            cluster.sync(_started, cluster)
+            cluster.sync(_start_workers, cluster, workers or CPU_COUNT)
         except (OSError, RuntimeError) as error:
             raise EngineError(
                 f"Cannot start local processes: {error.__cause__ or error}. "
@@ -65,8 +64,9 @@ def local(workers: int | None) -> Iterator[Client]:
         yield client
 
 
-async def _started(cluster: LocalCluster) -> None:
-    """Wait for the workers, so that a failure to start them is raised here."""
+async def _start_workers(cluster: LocalCluster, count: int) -> None:
+    """Order and await them in one turn of Dask's loop, or a failure to start is only logged."""
+    cluster.scale(count)
     await cluster
 
 

@@ -290,3 +290,13 @@ def test_a_script_needs_no_guard_and_ctrl_c_leaves_no_process(tmp_path):
     assert children
     assert errors.count("KeyboardInterrupt") == 1
     assert "distributed." not in errors
+
+
+def test_processes_that_cannot_start_are_told_of(monkeypatch):
+    async def refuse(nanny):
+        raise OSError("no processes")
+
+    monkeypatch.setattr("distributed.Nanny.start_unsafe", refuse)
+    message = "Cannot start local processes: no processes"
+    with Engine(1) as engine, pytest.raises(MallotusError, match=message):
+        list(engine.map(pow, 2, [1]))

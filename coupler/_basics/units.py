@@ -6,10 +6,9 @@ This one holds only what the field uses, and refuses what it could misread.
 
 import math
 import re
+import sys
 from functools import cache
 from typing import Any, NamedTuple
-
-import pint
 
 from mallotus.coupler._basics.errors import UnitError
 
@@ -69,6 +68,8 @@ _TERM = re.compile(
 _QUANTITY = re.compile(rf"\s*([-+]?(?:{_NUMBER}|inf))\s*(.*?)\s*")
 _FRACTIONAL_POWER = re.compile(r"[^\W\d](?:\^|\*\*)?[-+]?\d+\.\d")
 _BROKEN_NUMBER = re.compile(r"[,.]|\d{3}\b")  # the rest of "1,5", "1.2.3" or "1 500"
+_SYMBOL = r"(?:[kcmu]?[mg]|[kM]?t|s|min|h|d|yr|L|J|W|K|mol|degree|(?:delta_)?degC)(?:-?[1-9])?"
+_EVERYDAY = re.compile(rf"(?:1|1e-?\d\d?|{_SYMBOL})(?: {_SYMBOL})*")
 _SUPERSCRIPTS = str.maketrans("⁻¹²³", "-123")
 _FREEZING_IN_KELVIN = 273.15
 
@@ -86,7 +87,9 @@ class Conversion(NamedTuple):
 
 
 @cache
-def _registry() -> "pint.UnitRegistry[Any]":
+def _registry() -> Any:
+    import pint  # slow to import
+
     registry: pint.UnitRegistry[Any] = pint.UnitRegistry(None)
     registry.load_definitions(_DEFINITIONS.splitlines())
     return registry
@@ -97,7 +100,7 @@ def _unit(name: str, units: str) -> Any:
         raise UnitError(f"{name!r} in the units {units!r} is ambiguous: {_AMBIGUOUS[name]}.")
     try:
         return _registry().Quantity(1.0, {"degC": "K", "%": "percent"}.get(name, name))
-    except (pint.PintError, ValueError):
+    except (AttributeError, ValueError):  # pint's error for an unknown unit is the first
         raise UnitError(
             f"{name!r} in the units {units!r} is not a known unit. "
             "Write units as in 'kg m-2 d-1', 'degC', 'kt' or '1'."
@@ -132,7 +135,8 @@ def _parse(units: str) -> tuple[Any, float | None]:
 
 def check(units: str) -> str:
     """The units unchanged, if they can be read."""
-    _parse(units)
+    if not _EVERYDAY.fullmatch(units):  # declarations are checked at import, and need no pint
+        _parse(units)
     return units
 
 
@@ -163,7 +167,7 @@ def convertible(source: str, target: str) -> bool:
 
 def magnitude(value: object, units: str) -> Any:
     """A number, a string such as `"11 cm"` or a pint quantity, as a number in the given units."""
-    if isinstance(value, pint.Quantity):
+    if (pint := sys.modules.get("pint")) and isinstance(value, pint.Quantity):
         # Through its spelled-out names, because it belongs to another registry.
         spelled = " ".join(f"{name}^{power:g}" for name, power in value.unit_items())
         spelled = spelled.replace("delta_degree_Celsius", "delta_degC").removesuffix("^1")

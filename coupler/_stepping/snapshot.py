@@ -17,4 +17,5 @@ class Snapshot:
     arrays: Mapping[str, Array]
 
     def __repr__(self) -> str:
-        return f"<Snapshot at {clock.format_time(self.facts['time'])}>"
+        when = f" at {clock.format_time(self.facts['time'])}" if "time" in self.facts else ""
+        return f"<Snapshot{when}>"

@@ -13,7 +13,7 @@ import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
-from mallotus.coupler.experiments._outcomes import EngineError
+from mallotus.coupler.experiments._failures import EngineError
 
 _CONNECT_SECONDS = 4
 _ADDRESS = re.compile(r"(?:(?:tcp|tls|wss?)://)?(?:[\w.-]+|\[[\da-fA-F:.]+\]):(\d{1,5})")
@@ -55,14 +55,19 @@ def local(workers: int | None) -> Iterator[Client]:
             )
             stack.enter_context(cluster)
             client = stack.enter_context(Client(cluster, set_as_default=False))
-            cluster.scale(workers or CPU_COUNT)
-            cluster.sync(cluster._correct_state)  # so that a failure to start is raised here
+            cluster.sync(_start_workers, cluster, workers or CPU_COUNT)
         except (OSError, RuntimeError) as error:
             raise EngineError(
                 f"Cannot start local processes: {error.__cause__ or error}. "
                 "Pass --workers 0 to run without them."
             ) from error
         yield client
+
+
+async def _start_workers(cluster: LocalCluster, count: int) -> None:
+    """Order and await them in one turn of Dask's loop, or a failure to start is only logged."""
+    cluster.scale(count)
+    await cluster
 
 
 @contextmanager

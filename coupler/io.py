@@ -8,18 +8,6 @@ from mallotus.coupler._basics.formats import check_format
 from mallotus.coupler._readers.settings import read_parameters
 from mallotus.coupler._runs.checkpoints import read_snapshot, write_snapshot
 
-# These bring pandas, xarray and the map libraries, so each is imported when it is first used.
-_LATE = {
-    "OceanFiles": "_readers.ocean.files",
-    "Probe": "_readers.ocean.probe",
-    "annual_table": "_runs.results",
-    "budget_table": "_runs.results",
-    "grid_from_file": "_readers.ocean.bathymetry",
-    "open_results": "_runs.folder",
-    "sample_ocean": "_readers.ocean.sampling",
-    "write_sheet": "_runs.spreadsheets",
-}
-
 if TYPE_CHECKING:
     from mallotus.coupler._readers.ocean.bathymetry import grid_from_file
     from mallotus.coupler._readers.ocean.files import OceanFiles
@@ -31,9 +19,12 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _LATE:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"mallotus.coupler.{_LATE[name]}"), name)
+        """These bring pandas, xarray and the map libraries, so they are imported at first use."""
+        ocean = (f"_readers.ocean.{file}" for file in ("files", "bathymetry", "sampling"))
+        for home in ("_runs.folder", "_runs.results", *ocean) if name in __all__ else ():
+            if found := getattr(import_module(f"mallotus.coupler.{home}"), name, None):
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 __all__ = [

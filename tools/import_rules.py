@@ -63,7 +63,8 @@ class NoBackDoors(_Rule):
             return True
         for node in self._tree(module).body:
             if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
-                return not name or name in ast.literal_eval(node.value)
+                listed = isinstance(node.value, ast.List)  # else it is all that the module defines
+                return not (name and listed) or name in ast.literal_eval(node.value)
         return False
 
     def _tree(self, module):

@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections.abc import Iterator
 from typing import Annotated, Any
 
 import typer
@@ -22,6 +21,7 @@ _Samples = Annotated[int | None, option("--samples", "N", "Points to take from t
 _Seeds = Annotated[int | None, option("--seeds", "N", "Repeat with N seeds, from --seed on.")]
 _Maps = Annotated[bool, typer.Option("--maps", help="Keep every member's maps too.")]
 _COMMA = re.compile(r",(?![^(\[]*[)\]])")  # one in brackets belongs to a tuple
+_NUMBER = re.compile(r"[-+]?([\d._]+(e[-+]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 
 
 def ensemble(
@@ -49,9 +49,8 @@ def ensemble(
             **plan.arguments(), **arguments,
         )  # fmt: skip
     with results:
-        failed, count = list(_failures(results)), results.sizes["member"]
-        ends = results["ended"].values if "ended" in results.coords else ()
-    early = [f"Member {number} ended early on {end}." for number, end in enumerate(ends) if end]
+        failed, count = list(experiments.failures(results)), results.sizes["member"]
+        early = list(experiments.early_ends(results))
     say(f"{assembly.name}: {count - len(failed)} of {count} members finished")
     for line in failed + early:
         say(line)
@@ -59,18 +58,6 @@ def ensemble(
     experiment.report()
     if len(failed) == count:
         raise typer.Exit(1)
-
-
-def _failures(results: Any) -> Iterator[str]:
-    """A line for each member that raised, with what it was made of."""
-    varied = [values for values in results.coords.values() if values.attrs.get("kind") == "varied"]
-    for number, failure in enumerate(results["failure"].values):
-        if failure:
-            settings = (
-                f"{c.name} = {c.values[number]} {c.attrs.get('units', '1')}".removesuffix(" 1")
-                for c in varied
-            )
-            yield f"Member {number} ({', '.join(settings)}): {failure}"
 
 
 def _choices(texts: list[str]) -> dict[str, Any]:
@@ -88,20 +75,12 @@ def _choices(texts: list[str]) -> dict[str, Any]:
                 None if item == "none" else make_component(item, "--vary") for item in items
             ]
             continue
-        if len({_is_number(item) for item in items}) > 1:
+        if len({bool(_NUMBER.fullmatch(item)) for item in items}) > 1:
             raise ParameterError(
                 f"--vary {text!r} has units on some values only. Give each its units, or none."
             )
         choices[name] = given if is_range else items
     return choices
-
-
-def _is_number(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True
 
 
 def _refuse_overruled(choices: dict[str, Any], changes: ModelOptions) -> None:

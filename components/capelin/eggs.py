@@ -7,7 +7,8 @@ import numpy as np
 import scipy
 
 from mallotus.components import variables as v
-from mallotus.components.capelin._shared import egg_laws, spawning_sites
+from mallotus.components.capelin._shared.egg_laws import EggLaws, hatching_time
+from mallotus.components.capelin._shared.spawning_sites import SpawningSites
 from mallotus.coupler import (
     Axis,
     ParameterError,
@@ -34,11 +35,9 @@ _PROGRESS = Variable("egg_development", "m-2", "eggs times their development", r
 
 
 @component
-class Eggs:
+class Eggs(SpawningSites, EggLaws):
     """Eggs laid on the southern coast, which develop with temperature until they hatch (Eq. 1)."""
 
-    fecundity: float = egg_laws.fecundity()
-    fecundity_exponent: float = egg_laws.fecundity_exponent()
     mean_diameter: float = parameter(1.16, "mm", "of an egg", bounds=(1.13, 1.19), source=_PAPER)
     diameter_spread: float = parameter(
         0.03,
@@ -47,15 +46,10 @@ class Eggs:
         positive=True,
         source=_PAPER,
     )
-    incubation: float = egg_laws.incubation_at_zero()
-    incubation_per_degree: float = egg_laws.shortening_per_degree()
-    warmest_incubation: float = egg_laws.warmest_that_shortens()
     mortality: float = parameter(0.005, "d-1", "of eggs", source=_PAPER)
     drifting_share: float = parameter(
         0, "1", "speed of the eggs over that of the current", bounds=(0, 1), source=_PAPER
     )
-    site_longitudes: tuple[float, float] = spawning_sites.longitudes()
-    site_latitudes: tuple[float, float] = spawning_sites.latitudes()
 
     females = receives(v.SPAWNING_FEMALES, "m-2", lagged=True)
     temperature = reads(v.TEMPERATURE, "degC")
@@ -71,10 +65,6 @@ class Eggs:
                 "incubation, or lower incubation_per_degree or warmest_incubation."
             )
 
-    def eggs_per_female(self, length: Array) -> Array:
-        """Eggs laid by a female of some length (cm)."""
-        return egg_laws.eggs_per_female(length, self.fecundity, self.fecundity_exponent)
-
     @cached_property
     def size_shares(self) -> Array:
         """The share of eggs in each size class: normal, cut off at the ends of the axis."""
@@ -84,9 +74,7 @@ class Eggs:
 
     @shows(v.SPAWNING_GROUND, "1", constant=True)
     def sites(self, now: Step) -> Mask:
-        return spawning_sites.coast_within(
-            now.grid, self.site_longitudes, self.site_latitudes, "the eggs'"
-        )
+        return self.coast(now.grid, "the eggs'")
 
     def step(self, now: Step) -> None:
         if now[self.females].any():
@@ -105,12 +93,7 @@ class Eggs:
         return float(self.days_to_hatch(now).min() * _EDGES[1])
 
     def days_to_hatch(self, now: Step) -> Array:
-        return egg_laws.hatching_time(
-            now[self.temperature],
-            self.incubation,
-            self.incubation_per_degree,
-            self.warmest_incubation,
-        )
+        return hatching_time(now[self.temperature], *self.hatching_law)
 
     def lay(self, now: Step) -> None:
         each = self.eggs_per_female(v.LENGTHS.centres)[:, None, None]

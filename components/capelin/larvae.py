@@ -36,7 +36,7 @@ _LENGTH = MM_IN_CM * v.LARVAL_LENGTHS.centres  # mm
 
 
 @component
-class Larvae:
+class Larvae(feeding.Searching):
     """Drifting larvae that grow on the copepods they can catch, or starve (Eqs 2-4)."""
 
     hatching_slope: float = parameter(
@@ -53,9 +53,6 @@ class Larvae:
         positive=True,
         assumed="not given; four fifths water",
     )
-    search_speed: float = feeding.search_speed()
-    gape: float = feeding.gape()
-    prey_density: float = feeding.prey_density()
     prey_layer: float = parameter(
         25,
         "m",

@@ -10,15 +10,7 @@ from mallotus.coupler._assembly.wiring import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._stepping.links import (
-    CLAIM,
-    EVENT,
-    PREPARE,
-    SHOW,
-    START,
-    STEP,
-    Mailbox,
-)
+from mallotus.coupler._stepping.links import CLAIM, EVENT, PREPARE, SHOW, START, STEP, Mailbox
 from mallotus.coupler._stepping.role import Role, Setting, Timeline
 from mallotus.coupler._stepping.step import Step
 from mallotus.coupler.arrays import Array

@@ -56,17 +56,6 @@ class Amounts(ABC):
     def _per_member(self, values: ArrayLike) -> Array:
         """Values worked out from the members' traits, as one number for each member."""
 
-    @abstractmethod
-    def drift(
-        self,
-        current: Array,
-        duration: float,
-        swimming: Velocity | None = None,
-        outside: ArrayLike | None = None,
-        diffusivity: float = 0,
-    ) -> None:
-        """Carry the stock with a current; `Step.drift` is the way to call this."""
-
     def book(self, port: ports.Port, flow: str, total: float) -> None:
         """Declare a gain (positive) or a loss that was made by hand, integrated over the sea."""
         self._accounts[port].book(flow, total)

@@ -151,6 +151,7 @@ class Continuum(Amounts):
         outside: ArrayLike | None = None,
         diffusivity: float = 0,
     ) -> None:
+        """Carry the stock with a current; `Step.drift` is the way to call this."""
         if not self._space:
             raise ContractError(f"{self._layers[0].name} is not on the grid, so it cannot drift.")
         classes = self._active()

@@ -2,7 +2,7 @@
 
 from mallotus.coupler.experiments._calibration import Calibration, calibrate
 from mallotus.coupler.experiments._engine import Engine
-from mallotus.coupler.experiments._ensemble_results import open_ensemble
+from mallotus.coupler.experiments._ensemble_results import early_ends, failures, open_ensemble
 from mallotus.coupler.experiments._ensembles import ensemble
 from mallotus.coupler.experiments._experiment import Experiment
 from mallotus.coupler.experiments._failures import EngineError, Failure
@@ -28,7 +28,9 @@ __all__ = [
     "State",
     "Totals",
     "calibrate",
+    "early_ends",
     "ensemble",
+    "failures",
     "least_squares",
     "open_ensemble",
     "sensitivity",

@@ -15,7 +15,6 @@ from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._basics.formats import check_format
 from mallotus.coupler._runs.results import ENDED
-from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.experiments._journal import Journal
 
 ENSEMBLE = "ensemble.nc"
@@ -218,7 +217,7 @@ def early_ends(results: xr.Dataset) -> Iterator[str]:
 
 
 def failures(results: xr.Dataset) -> Iterator[str]:
-    """A line for each member that raised, with its parameters."""
+    """A line for each member of an ensemble that raised, with its parameters."""
     for number in np.flatnonzero(results["failure"].values != ""):
         settings = []
         for name in varied(results):

@@ -63,7 +63,7 @@ class _Box:
         self.height = sum(line.size for line in lines) * _LEADING + 2 * _PADDING
 
 
-def graph_figure(graph: Graph) -> Figure:
+def diagram(graph: Graph) -> Figure:
     """The diagram as a matplotlib Figure, sized to fit its labels."""
     order = roles(graph)
     count = len(order)
@@ -106,7 +106,7 @@ def graph_image(graph: Graph, kind: str) -> bytes:
     """The diagram as the content of an "svg" or a "png" file, the same each time."""
     content = io.BytesIO()
     with mpl.rc_context({"svg.hashsalt": "mallotus", "svg.fonttype": "none"}):
-        graph_figure(graph).savefig(content, format=kind, dpi=130, metadata={"Date": None})
+        diagram(graph).savefig(content, format=kind, dpi=130, metadata={"Date": None})
     return content.getvalue()
 
 

@@ -12,16 +12,7 @@ from matplotlib.figure import Figure
 
 from mallotus.coupler.arrays import Array, Indices
 from mallotus.coupler.report import drawing
-from mallotus.coupler.report.drawing import (
-    NothingToPlotError,
-    Runs,
-    When,
-    day,
-    named,
-    record_at,
-    runs_with,
-    total,
-)
+from mallotus.coupler.report.drawing import NothingToPlotError, Runs, When, named, runs_with
 
 NUMBER_AT_AGE = "capelin_number_at_age"
 BIOMASS_AT_AGE, SURVEY = "capelin_biomass_at_age", "survey_biomass_kt"
@@ -41,10 +32,10 @@ def stock_through_time(results: Runs) -> Figure:
     key: dict[str, Artist] = {}
     for name, run in runs.items():
         ink, time, alone = drawing.colour(order.index(name)), run["time"].values, len(order) == 1
-        biomass = total(run[BIOMASS_AT_AGE].isel(age=slice(1, None)))
+        biomass = drawing.total(run[BIOMASS_AT_AGE].isel(age=slice(1, None)))
         (key["Age 1 and older" if alone else name],) = axes.plot(time, biomass, color=ink, lw=1.5)
         if alone:
-            mature = total(run[BIOMASS_AT_AGE].isel(maturity=1))
+            mature = drawing.total(run[BIOMASS_AT_AGE].isel(maturity=1))
             axes.fill_between(time, biomass, color=ink, alpha=0.1, lw=0)
             key["Maturing"] = axes.fill_between(time, mature, color=ink, alpha=0.35, lw=0)
         if run.sizes["year"]:
@@ -104,7 +95,7 @@ def numbers_by_age(results: Runs) -> Figure:
             np.arange(len(table) + 1) - 0.5, np.append(ages, ages[-1] + 1) - 0.5, table.T,
             cmap=cmocean.cm.tempo, norm=norm, edgecolors="white", lw=0.5,
         )  # fmt: skip
-        labels = [day(time) for time in runs[name]["time"].values[records[name]]]
+        labels = [drawing.day(time) for time in runs[name]["time"].values[records[name]]]
         yearly = len(labels) > 1 and len({label[4:] for label in labels}) == 1
         every = -(-len(labels) // (_MOST_LABELS if yearly else 9))
         axes.set_xticks(columns[::every], [x[:4] if yearly else x for x in labels[::every]], size=8)
@@ -133,11 +124,11 @@ def age_length(results: Runs, *, date: When = None) -> Figure:
     """
     runs, several = runs_with(results, NUMBER_AT_AGE), len(named(results)) > 1
     figure, panels = drawing.panels(len(runs), 2, 3.3)
-    moments = [(name, n) for name, run in runs.items() for n in (0, record_at(run, date))]
+    moments = [(name, n) for name, run in runs.items() for n in (0, drawing.record_at(run, date))]
     for axes, (name, record) in zip(panels, moments, strict=True):
         run = runs[name]
         _ridges(axes, run[NUMBER_AT_AGE].isel(time=record).sum("maturity") / _BILLION)
-        drawing.title(axes, name if several else "", day(run["time"].values[record]))
+        drawing.title(axes, name if several else "", drawing.day(run["time"].values[record]))
     return figure
 
 

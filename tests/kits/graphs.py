@@ -4,17 +4,7 @@ import json
 
 import networkx as nx
 
-from mallotus.coupler import (
-    Grid,
-    Model,
-    Variable,
-    claims,
-    component,
-    reads,
-    stock,
-    writes,
-    yearly,
-)
+from mallotus.coupler import Grid, Model, Variable, claims, component, reads, stock, writes, yearly
 
 NAME = 'a "$sea^$" <b> \\'
 LIGHT, ALGAE, SALT = Variable("light", "W m-2"), Variable("algae", "g m-2"), Variable("salt", "1")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import attrs
 import numpy as np
 
 from mallotus.coupler import Step, parameter
@@ -15,19 +16,17 @@ _PAPER = "Reed & Balchen 1982, 3.3 b"
 _M3_PER_MM3 = 1e-9
 
 
-def search_speed() -> Any:
-    """Declare the swimming speed while searching as a parameter."""
-    return parameter(86_400, "d-1", "body lengths swum while searching", source=_PAPER)
+@attrs.frozen(kw_only=True, slots=False)
+class Searching:
+    """The constants that larvae and adults search by."""
 
-
-def gape() -> Any:
-    """Declare the mouth's diameter as a parameter."""
-    return parameter(0.05, "1", "mouth diameter over length", bounds=(0, 1), source=_PAPER)
-
-
-def prey_density() -> Any:
-    """Declare the density of a prey's body as a parameter."""
-    return parameter(1.1e-3, "g mm-3", "density of a prey's body", positive=True, source=_PAPER)
+    search_speed: float = parameter(
+        86_400, "d-1", "body lengths swum while searching", source=_PAPER
+    )
+    gape: float = parameter(0.05, "1", "mouth diameter over length", bounds=(0, 1), source=_PAPER)
+    prey_density: float = parameter(
+        1.1e-3, "g mm-3", "density of a prey's body", positive=True, source=_PAPER
+    )
 
 
 def search_rate(length: Array, speed: float) -> Array:

@@ -20,12 +20,9 @@ _LENGTH = MM_IN_CM * LENGTHS.centres  # mm
 
 
 @attrs.frozen(kw_only=True, slots=False)
-class LifeHistory(CapelinStock):
+class LifeHistory(feeding.Searching, CapelinStock):
     """The parameters, ports and equations that the continuum and the super-individuals share."""
 
-    search_speed: float = feeding.search_speed()
-    gape: float = feeding.gape()
-    prey_density: float = feeding.prey_density()
     smallest_prey: float = parameter(
         1e-5, "1", "as a share of body mass", bounds=(0, 1), source=_PAPER
     )

@@ -13,14 +13,9 @@ from mallotus.coupler.arrays import Array
 
 
 @attrs.frozen(kw_only=True, slots=False)
-class Nursery:
+class Nursery(egg_laws.EggLaws):
     """Eggs on any coast of the shelf, and larvae that must end the year large and on the shelf."""
 
-    fecundity: float = egg_laws.fecundity()
-    fecundity_exponent: float = egg_laws.fecundity_exponent()
-    incubation: float = egg_laws.incubation_at_zero()
-    incubation_per_degree: float = egg_laws.shortening_per_degree()
-    warmest_incubation: float = egg_laws.warmest_that_shortens()
     egg_mortality: float = parameter(0.02, "d-1", assumed=f"{IN_VIEW}; the 1982 model has 0.005")
     hatching_length: float = parameter(6, "mm", positive=True, assumed="as in barents-sea")
     larval_growth: float = parameter(
@@ -46,7 +41,7 @@ class Nursery:
 
     def eggs(self, length: Array) -> Array:
         """Laid by a female of some length (m)."""
-        return egg_laws.eggs_per_female(CM_IN_M * length, self.fecundity, self.fecundity_exponent)
+        return self.eggs_per_female(CM_IN_M * length)
 
     def egg_values(self, year: Year) -> Array:
         """The recruits expected of one egg, by (spell, y, x), whether or not it could lie there."""
@@ -59,7 +54,7 @@ class Nursery:
             viable_length=self.viable_length[0],
             viable_width=self.viable_length[1],
             egg_death=self.egg_mortality,
-            hatching=(self.incubation, self.incubation_per_degree, self.warmest_incubation),
+            hatching=self.hatching_law,
         )
         return spawning_value(
             year.grid,

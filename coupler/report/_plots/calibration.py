@@ -1,7 +1,5 @@
 """How well a calibration fits, and how its search went."""
 
-import math
-
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
@@ -18,7 +16,7 @@ def calibration_fit(calibration: Calibration) -> Figure:
     """Each observed series beside the first and the best run, then the course of the search."""
     series, runs = list(calibration.fit.groupby("series")), calibration.runs
     count = len(series) + len(calibration.estimates) + 1
-    figure, panels = style.panels(math.ceil(count / _COLUMNS), _COLUMNS, 2.7)
+    figure, panels = style.tiles(count, _COLUMNS, 2.7)
     free = iter(panels)
     key: dict[str, Artist] = {}
     for name, rows in series:
@@ -31,8 +29,6 @@ def calibration_fit(calibration: Calibration) -> Figure:
         axes.set_ylabel(style.plain(style.pretty_units(row["units"])))
     misfits = runs["misfit"].replace(np.inf, np.nan)
     _by_run(next(free), "Misfit", misfits, bool(misfits.min() > 0))
-    for axes in free:
-        axes.set_visible(False)
     if key:
         style.legend(figure, key)
     return figure

@@ -65,7 +65,7 @@ def bands(
         raise ParameterError(f"There is no series {unknown[0]!r}. {suggest(unknown[0], known)}")
     groups = _groups(results, by)
     columns = math.ceil(len(names) / math.ceil(len(names) / 3))
-    figure, panels = style.panels(math.ceil(len(names) / columns), columns, 2.2 + 1.6 / columns**2)
+    figure, panels = style.tiles(len(names), columns, 2.2 + 1.6 / columns**2)
     key: dict[str, Artist] = {}
     for axes, name in zip(panels, names, strict=False):
         along = str(results[name].dims[1])
@@ -84,8 +84,6 @@ def bands(
             style.years(axes, 12 // columns + 1)
             years = results["year"].values
             axes.set(xlabel="Year", xlim=(years[0] - 0.5, years[-1] + 0.5))
-    for axes in panels[len(names) :]:
-        axes.remove()
     style.legend(figure, key)
     return figure
 

@@ -43,6 +43,14 @@ def panels(
     return figure, found
 
 
+def tiles(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
+    """The same for some panels in so many columns; the last row may be short."""
+    figure, found = panels(-(-count // columns), columns, height)
+    for spare in found[count:]:
+        spare.remove()
+    return figure, found[:count]
+
+
 def colour(which: int | Literal["ink", "faint", "pale"]) -> str:
     """The colour of a series by its number, or one of three greys."""
     if isinstance(which, str):

@@ -9,13 +9,7 @@ from matplotlib.figure import Figure
 
 from mallotus.coupler._stocks.ledger import reporting_units
 from mallotus.coupler.report._plots import style
-from mallotus.coupler.report._plots.results import (
-    NothingToPlotError,
-    Runs,
-    Values,
-    named,
-    total,
-)
+from mallotus.coupler.report._plots.results import NothingToPlotError, Runs, Values, named, total
 
 
 def stock_totals(results: Runs) -> Figure:
@@ -30,7 +24,7 @@ def stock_totals(results: Runs) -> Figure:
     if not found:
         raise NothingToPlotError("This plot needs a stock, and the results hold none.")
     columns = math.ceil(len(found) / math.ceil(len(found) / 4))
-    figure, panels = style.panels(math.ceil(len(found) / columns), columns, 2.4)
+    figure, panels = style.tiles(len(found), columns, 2.4)
     key: dict[str, Artist] = {}
     for axes, ((stock, label), series) in zip(panels, found.items(), strict=False):
         for name, values in series.items():
@@ -44,8 +38,6 @@ def stock_totals(results: Runs) -> Figure:
         if not any(values.any() for values in series.values()):
             axes.set_yticks([0])
             style.note(axes, "None at any record")
-    for axes in panels[len(found) :]:
-        axes.remove()
     if len(runs) > 1:
         style.legend(figure, key)
     return figure

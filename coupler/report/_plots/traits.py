@@ -22,7 +22,7 @@ def trait_histories(results: Runs) -> Figure:
     traits = list(dict.fromkeys(trait for run in runs.values() for trait in _traits(run)))
     shown = [(name, trait) for trait in traits for name in runs]
     columns = len(runs) if len(runs) > 1 else min(len(traits), 2)
-    figure, panels = style.panels(math.ceil(len(shown) / columns), columns, 2.6)
+    figure, panels = style.tiles(len(shown), columns, 2.6)
     for axes, (name, trait) in zip(panels, shown, strict=False):
         style.title(axes, name if len(runs) > 1 else "", trait.replace("_", " "))
         if trait in _traits(runs[name]) and runs[name][trait].notnull().any():
@@ -31,8 +31,6 @@ def trait_histories(results: Runs) -> Figure:
         else:
             style.note(axes, "None at any record")
             axes.set_axis_off()
-    for axes in panels[len(shown) :]:
-        axes.remove()
     return figure
 
 

@@ -20,7 +20,7 @@ from mallotus.couplings._real_data import with_data
 from mallotus.couplings._studies.advice.record import ADVICE, Advice, write_advice
 from mallotus.couplings._studies.advice.surface import FEWEST_MEMBERS, Surface, spread_members
 from mallotus.couplings._studies.advice.winter import Member, Winter, maturing
-from mallotus.couplings._studies.hindcast import HindcastErrors
+from mallotus.couplings._studies.hindcast.surveying import HindcastErrors
 
 _Path = str | os.PathLike[str]
 _PERCENTILES = (5, 25, 50, 75, 95)

@@ -11,7 +11,7 @@ from mallotus.components import variables as v
 from mallotus.components.equations import lognormal_factor
 from mallotus.coupler import DataError, Model, Simulation
 from mallotus.coupler.arrays import Array
-from mallotus.couplings._studies.hindcast import HindcastErrors
+from mallotus.couplings._studies.hindcast.surveying import HindcastErrors
 
 CAPELIN_CV, COD_CV = HindcastErrors().survey, 0.3  # as in the ICES assessment
 TRIED = (0.1, 0.5, 0.85, 1.2)  # the catches that a member tries, over its unfished spawning stock

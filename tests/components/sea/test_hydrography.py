@@ -9,12 +9,7 @@ import pytest
 from mallotus.components._observations.temperatures import Temperatures, read_temperatures
 from mallotus.components._sea import atlas
 from mallotus.components._sea.barents import barents_grid
-from mallotus.components._sea.hydrography import (
-    FREEZING,
-    KOLA_NORMAL,
-    kola_anomaly,
-    temperature,
-)
+from mallotus.components._sea.hydrography import FREEZING, KOLA_NORMAL, kola_anomaly, temperature
 from mallotus.components._sea.ice_cover import ice
 from mallotus.coupler import DataError, Grid, ParameterError
 

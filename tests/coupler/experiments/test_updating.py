@@ -7,14 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus import coupler as c
 from mallotus.coupler._basics.errors import MallotusWarning
-from mallotus.coupler.experiments import (
-    Estimated,
-    Groups,
-    Measured,
-    State,
-    Totals,
-    update,
-)
+from mallotus.coupler.experiments import Estimated, Groups, Measured, State, Totals, update
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._updating.kalman import increments
 

@@ -5,7 +5,8 @@ from kits.graphs import NAME, marked_graph
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.patches import FancyBboxPatch
 
-from mallotus.coupler.graphs._picture import graph_figure, graph_image
+from mallotus.coupler.graphs import graph_figure
+from mallotus.coupler.graphs._picture import graph_image
 from mallotus.couplings import reed_balchen_1982
 
 

@@ -6,7 +6,8 @@ import pytest
 from kits.graphs import NAME, marked_graph
 
 from mallotus.coupler import DataError, ParameterError
-from mallotus.coupler.graphs._text import dot_text, mermaid_text, save_graph, schedule_text
+from mallotus.coupler.graphs import save_graph
+from mallotus.coupler.graphs._text import dot_text, mermaid_text, schedule_text
 from mallotus.couplings import reed_balchen_1982
 
 

@@ -1,10 +1,21 @@
-"""A coupling graph in a file."""
+"""A coupling graph as a figure or a file. Only a picture imports matplotlib."""
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mallotus.coupler import DataError, ParameterError
 from mallotus.coupler.graphs._text import Graph, dot_text, mermaid_text, schedule_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def graph_figure(graph: Graph) -> "Figure":
+    """The diagram as a matplotlib Figure, sized to fit its labels."""
+    from mallotus.coupler.graphs._picture import diagram
+
+    return diagram(graph)
 
 
 def save_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
@@ -15,7 +26,7 @@ def save_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
     if suffix in writers:
         content = f"{writers[suffix](graph)}\n".encode()
     elif suffix in (".svg", ".png"):
-        from mallotus.coupler.graphs._picture import graph_image  # brings in matplotlib
+        from mallotus.coupler.graphs._picture import graph_image
 
         content = graph_image(graph, suffix[1:])
     else:

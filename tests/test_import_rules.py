@@ -28,6 +28,12 @@ BREACHES = [
         "mallotus.coupler._basics.errors -> mallotus.coupler._basics.units",
     ),
     (
+        "components/physics/ice.py",
+        LATE.format("from mallotus.components import Krill"),
+        "No circles",
+        "mallotus.components.physics.ice -> mallotus.components",
+    ),
+    (
         "components/plankton/krill.py",
         LATE.format("from mallotus.coupler._basics import clock"),
         "No private imports between top folders",

@@ -8,8 +8,21 @@ from importlinter import Contract, ContractCheck, fields, output
 
 
 class _Rule(Contract):
+    source = fields.StringField()  # the folder that holds `mallotus`
+
     def breaches(self, graph):
         raise NotImplementedError
+
+    def _tree(self, module, suffix=".py"):
+        path = Path(self.source, *module.split("."))
+        file = (path / "__init__" if path.is_dir() else path).with_suffix(suffix)
+        return ast.parse(file.read_bytes() if file.exists() else "")
+
+    def _lazy_imports(self, package):
+        """Those that a package lists in its stub."""
+        return [
+            n for n in self._tree(package, ".pyi").body if isinstance(n, ast.ImportFrom) and n.level
+        ]
 
     def check(self, graph, verbose):
         found = sorted(self.breaches(graph))
@@ -25,6 +38,9 @@ class NoCircles(_Rule):
 
     def breaches(self, graph):
         imports = nx.DiGraph({m: graph.find_modules_directly_imported_by(m) for m in graph.modules})
+        for package in graph.modules:
+            lazy = self._lazy_imports(package)
+            imports.add_edges_from((package, f"{package}.{node.module}") for node in lazy)
         for knot in nx.strongly_connected_components(imports):
             if len(knot) > 1:
                 circle = [importer for importer, _ in nx.find_cycle(imports.subgraph(knot))]
@@ -32,12 +48,10 @@ class NoCircles(_Rule):
 
 
 class NoBackDoors(_Rule):
-    """A top folder takes from another only what a public module offers in its `__all__`.
+    """A top folder takes from another only what a public module lists.
 
     The kernels have no facade, and all of their names but the underscored may be used.
     """
-
-    source = fields.StringField()  # the folder that holds `mallotus`
 
     def breaches(self, graph):
         for importer in graph.modules:
@@ -61,16 +75,13 @@ class NoBackDoors(_Rule):
             return False
         if _top(module, name) == "cython_kernels":
             return True
+        if lazy := self._lazy_imports(module):
+            return not name or any(name == alias.name for node in lazy for alias in node.names)
         for node in self._tree(module).body:
             if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
                 listed = isinstance(node.value, ast.List)  # else it is all that the module defines
                 return not (name and listed) or name in ast.literal_eval(node.value)
         return False
-
-    def _tree(self, module):
-        path = Path(self.source, *module.split("."))
-        file = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-        return ast.parse(file.read_bytes() if file.exists() else "")
 
 
 def _top(module, name=""):

@@ -17,8 +17,7 @@ import pandas as pd
 from _checks import FIGURES, ROOT, finish, report
 
 from mallotus.components import variables as v
-from mallotus.components.capelin.evolving import genome, homing
-from mallotus.components.capelin.evolving import strategies as s
+from mallotus.components.capelin.evolving import genome, homing, strategies as s
 from mallotus.components.capelin.evolving.population import EvolvedPopulation
 from mallotus.couplings import huse_1998
 

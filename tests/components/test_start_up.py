@@ -12,10 +12,10 @@ FOR_THE_GRID = {"cftime", "netCDF4", "pyproj", "scipy.linalg", "scipy.ndimage", 
 
 @pytest.mark.parametrize(
     ("code", "unwanted"),
-    [("c.SeaIce()", SLOW | FOR_THE_GRID), ("c.barents_grid(80)", SLOW)],
+    [("SeaIce()", SLOW | FOR_THE_GRID), ("barents_grid(80)", SLOW)],
     ids=["import", "grid"],
 )
 def test_slow_libraries_wait_until_they_are_needed(code, unwanted):
-    script = f"import sys, mallotus.components as c; {code}; print(*sys.modules)"
+    script = f"import sys; from mallotus.components import *; {code}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert unwanted.intersection(loaded) == set()

@@ -7,8 +7,7 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 from kits import twins
 from kits.kernel_cases import CASES
 from numpy.testing import assert_allclose

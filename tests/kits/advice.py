@@ -3,8 +3,13 @@
 import numpy as np
 
 from kits.component_rigs import CELL, CELL_AREA
-from mallotus.components import ConstantAnomaly, FixedQuota, SeasonalFleet, TypicalStock
-from mallotus.components import variables as v
+from mallotus.components import (
+    ConstantAnomaly,
+    FixedQuota,
+    SeasonalFleet,
+    TypicalStock,
+    variables as v,
+)
 from mallotus.coupler import Model, carried, claims, component, parameter, reads, shows, stock
 
 

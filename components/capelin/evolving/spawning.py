@@ -4,8 +4,7 @@ import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components.capelin.evolving import heredity, homing
-from mallotus.components.capelin.evolving import strategies as s
+from mallotus.components.capelin.evolving import heredity, homing, strategies as s
 from mallotus.components.capelin.evolving.early_life import EarlyLife
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
 from mallotus.coupler import Axis, Step, Variable, parameter, reads, sends, state, yearly

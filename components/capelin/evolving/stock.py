@@ -7,8 +7,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._shared.conversions import SECONDS_IN_DAY
-from mallotus.components.capelin.evolving import genome, homing, network
-from mallotus.components.capelin.evolving import strategies as s
+from mallotus.components.capelin.evolving import genome, homing, network, strategies as s
 from mallotus.components.capelin.evolving.census import Census
 from mallotus.components.capelin.evolving.feeding import Feeding
 from mallotus.components.capelin.evolving.population import EvolvedPopulation, genomes_on

@@ -6,8 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mallotus.components import Survey
-from mallotus.components import variables as v
+from mallotus.components import Survey, variables as v
 from mallotus.components.equations import log_sd
 from mallotus.components.variables import MATURING_LENGTH
 from mallotus.coupler import Model, ParameterError

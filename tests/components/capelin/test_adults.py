@@ -5,8 +5,7 @@ import pytest
 from kits.component_rigs import CELL, CELL_AREA, by_class, flows, once, pool, start
 from numpy.testing import assert_allclose
 
-from mallotus.components import Adults, LinearGrowth
-from mallotus.components import variables as v
+from mallotus.components import Adults, LinearGrowth, variables as v
 from mallotus.coupler import Grid, held
 
 ASSUMED = {"prey_layer": 25, "birthday": 110, "spawning_window": (5, 45), "spawning_rate": 0.2}

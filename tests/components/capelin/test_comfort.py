@@ -5,8 +5,7 @@ import pytest
 from kits.component_rigs import start
 from numpy.testing import assert_allclose
 
-from mallotus.components import ComfortBehaviour
-from mallotus.components import variables as v
+from mallotus.components import ComfortBehaviour, variables as v
 from mallotus.coupler import Axis, Grid, asks, component, held, stock
 
 GRID = Grid.box((15, 15), "42 km")

@@ -5,8 +5,7 @@ import pytest
 from kits.component_rigs import CELL_AREA, flows, start
 from scipy.stats import lognorm
 
-from mallotus.components import DriftingLarvae
-from mallotus.components import variables as v
+from mallotus.components import DriftingLarvae, variables as v
 from mallotus.coupler import component, held, sends
 
 SETTINGS = {

@@ -6,8 +6,7 @@ from kits.component_rigs import CELL_AREA, by_class, flows, once, start
 from numpy.testing import assert_allclose
 from scipy.stats import truncnorm
 
-from mallotus.components import Eggs
-from mallotus.components import variables as v
+from mallotus.components import Eggs, variables as v
 from mallotus.coupler import Grid, ParameterError, held
 
 COAST = Grid.box((3, 1), "42 km", wet=[[0], [1], [1]], corner=(20, 70))

@@ -5,8 +5,7 @@ import math
 import pytest
 from kits.rule_rigs import answer
 
-from mallotus.components import EnergyBudget
-from mallotus.components import variables as v
+from mallotus.components import EnergyBudget, variables as v
 from mallotus.coupler import held
 
 RULE = EnergyBudget(

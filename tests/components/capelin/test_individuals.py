@@ -8,8 +8,13 @@ import xarray as xr
 from kits.component_rigs import flows, start
 from numpy.testing import assert_allclose
 
-from mallotus.components import Adults, CapelinIndividuals, LinearGrowth, TypicalStock
-from mallotus.components import variables as v
+from mallotus.components import (
+    Adults,
+    CapelinIndividuals,
+    LinearGrowth,
+    TypicalStock,
+    variables as v,
+)
 from mallotus.coupler import Grid, Model, answers, component, held, parameter
 from mallotus.coupler.io import budget_table
 from mallotus.couplings import reed_balchen_1982

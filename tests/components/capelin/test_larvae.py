@@ -5,8 +5,7 @@ import pytest
 from kits.component_rigs import CELL_AREA, by_class, flows, once, pool, start
 from numpy.testing import assert_allclose
 
-from mallotus.components import Larvae
-from mallotus.components import variables as v
+from mallotus.components import Larvae, variables as v
 from mallotus.coupler import held
 
 ASSUMED = {

@@ -5,8 +5,7 @@ import pytest
 from kits.rule_rigs import answer
 from numpy.testing import assert_allclose
 
-from mallotus.components import SeasonalMigration
-from mallotus.components import variables as v
+from mallotus.components import SeasonalMigration, variables as v
 from mallotus.coupler import Grid, held
 
 CHANNEL = Grid.box((7, 1), "100 km")

@@ -5,8 +5,7 @@ import pytest
 from kits.component_rigs import CELL, CELL_AREA, by_class, flows, once, pool, start
 from numpy.testing import assert_allclose
 
-from mallotus.components import AdultsWithReserves
-from mallotus.components import variables as v
+from mallotus.components import AdultsWithReserves, variables as v
 from mallotus.coupler import Grid, ParameterError, answers, component, held, trait
 from mallotus.coupler._basics.errors import MallotusWarning
 

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 from kits.component_rigs import start
 
-from mallotus.components import TemperatureRules
-from mallotus.components import variables as v
+from mallotus.components import TemperatureRules, variables as v
 from mallotus.coupler import Grid, Variable, asks, component, held, individuals, stock, writes
 from mallotus.coupler._declarations.variables import Axis
 

@@ -5,8 +5,7 @@ import math
 import pytest
 from kits.component_rigs import start
 
-from mallotus.components import WisconsinGrowth
-from mallotus.components import variables as v
+from mallotus.components import WisconsinGrowth, variables as v
 from mallotus.coupler import Variable, asks, component, held, state, stock
 
 

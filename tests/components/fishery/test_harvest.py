@@ -3,8 +3,7 @@
 import pytest
 from kits.component_rigs import CELL, CELL_AREA
 
-from mallotus.components import Catches, WinterHarvest
-from mallotus.components import variables as v
+from mallotus.components import Catches, WinterHarvest, variables as v
 from mallotus.coupler import DataError, Model, component, stock
 
 TABLE = Catches("made up", ((2001, 59.0), (2002, 0.0)))

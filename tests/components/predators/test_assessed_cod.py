@@ -7,8 +7,7 @@ import pytest
 from kits.component_rigs import CELL, CELL_AREA, flows, shoal
 from numpy.testing import assert_allclose
 
-from mallotus.components import AssessedCod, Assessment, read_cod
-from mallotus.components import variables as v
+from mallotus.components import AssessedCod, Assessment, read_cod, variables as v
 from mallotus.coupler import DataError, Grid, Model, held
 
 REAL = Path(__file__).parents[4] / "shared" / "data" / "stock" / "cod_at_age.csv"

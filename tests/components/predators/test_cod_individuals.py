@@ -7,8 +7,7 @@ import pytest
 from kits.component_rigs import CELL_AREA, flows, shoal, start
 from numpy.testing import assert_allclose
 
-from mallotus.components import CapelinIndividuals, CodIndividuals, barents_grid
-from mallotus.components import variables as v
+from mallotus.components import CapelinIndividuals, CodIndividuals, barents_grid, variables as v
 from mallotus.components._observations.assessments import Assessment
 from mallotus.coupler import DataError, Grid, Model, claims, component, held
 from mallotus.couplings._reed_balchen_1982 import reed_balchen_1982

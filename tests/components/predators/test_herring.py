@@ -7,8 +7,7 @@ import pytest
 from kits.component_rigs import CELL, CELL_AREA, pool
 from numpy.testing import assert_allclose
 
-from mallotus.components import Assessment, YoungHerring, read_herring
-from mallotus.components import variables as v
+from mallotus.components import Assessment, YoungHerring, read_herring, variables as v
 from mallotus.coupler import DataError, Grid, Model, ParameterError, held
 from mallotus.coupler._basics.errors import MallotusWarning
 

@@ -7,8 +7,7 @@ from kits.reports import MARKUP, Frost, Page, capelin_days, meadow
 
 from mallotus.coupler import Grid, Model, component
 from mallotus.coupler._basics.errors import DataError
-from mallotus.coupler.report import _page as page_module
-from mallotus.coupler.report import write_report
+from mallotus.coupler.report import _page as page_module, write_report
 
 
 def folder(name, model=None, days=3, **options):

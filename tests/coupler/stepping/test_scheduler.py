@@ -5,8 +5,7 @@ from datetime import datetime
 
 import networkx as nx
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from kits.toys import CELL, number, seeded, toy
 
 from mallotus import coupler as c

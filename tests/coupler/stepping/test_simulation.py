@@ -3,8 +3,7 @@ import json
 import numpy as np
 import pint
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from kits.toys import WET_AREA, Weed, bits, meadow, seeded
 
 from mallotus.coupler import DataError, ParameterError

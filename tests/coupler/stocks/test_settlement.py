@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from kits.toys import CELL, LENGTH, SEA, SIZES, WEED, WET_AREA, seeded, toy
 
 from mallotus import coupler as c

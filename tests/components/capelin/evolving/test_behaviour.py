@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from kits.evolution import population_on
 
-from mallotus.components import EvolvedBehaviour, PredationRisk
-from mallotus.components import variables as v
+from mallotus.components import EvolvedBehaviour, PredationRisk, variables as v
 from mallotus.components.capelin.evolving.network import Senses
 from mallotus.coupler import (
     Grid,

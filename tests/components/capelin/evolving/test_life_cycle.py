@@ -6,10 +6,8 @@ import numpy as np
 import pytest
 from kits.component_rigs import flows, start
 
-from mallotus.components import EvolvingCapelin
-from mallotus.components import variables as v
-from mallotus.components.capelin.evolving import genome
-from mallotus.components.capelin.evolving import strategies as s
+from mallotus.components import EvolvingCapelin, variables as v
+from mallotus.components.capelin.evolving import genome, strategies as s
 from mallotus.components.capelin.evolving.spawning import pairs
 from mallotus.components.equations import Bioenergetics
 from mallotus.coupler import Grid, ParameterError, component, held, stock

@@ -4,8 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from mallotus.coupler import DataError
 from mallotus.coupler._readers.tables import sheets

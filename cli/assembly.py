@@ -40,6 +40,8 @@ def assemble(name: str, options: ModelOptions) -> Model:
         _split(text, "--set", "krill.recruitment=0.5") for text in options.settings or ()
     )
     model = model.swap(**dict(moves))
+    if options.transport is not None:
+        model = model.with_transport(options.transport)
     return (model if options.step is None else model.replace(step=options.step)).set(values)
 
 

@@ -76,6 +76,9 @@ class ModelOptions:
     grid: Annotated[
         Path | None, option("--grid", "FILE", "Run in another sea, whose depths this file holds.")
     ] = None
+    transport: Annotated[
+        str | None, option("--transport", "second-order|upwind", "How continua are carried.")
+    ] = None
     step: Annotated[str | None, option("--step", "DURATION", "The model step, as in '12 h'.")] = (
         None
     )

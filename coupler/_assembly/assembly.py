@@ -11,6 +11,7 @@ from mallotus.coupler._basics.clock import Anniversary
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.contract import contract_of
 
+SECOND_ORDER, UPWIND = SCHEMES = "second-order", "upwind"
 _UNEXPLAINED = "given to the component, with no reason"
 
 
@@ -23,6 +24,7 @@ class Assembly:
     step: int
     year_starts: Anniversary
     lagged: frozenset[str]
+    transport: str = SECOND_ORDER
     _components: Mapping[str, Any]
     wiring: Wiring = attrs.field()
     explained: Mapping[str, str] = attrs.Factory(dict)  # why parameters were set, by full name

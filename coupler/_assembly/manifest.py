@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mallotus.coupler._assembly.assembly import Assembly
+from mallotus.coupler._assembly.assembly import UPWIND, Assembly
 from mallotus.coupler._assembly.graph import coupling_graph
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.grid import Grid
@@ -30,6 +30,7 @@ def manifest(assembly: Assembly) -> dict[str, Any]:
         "step": clock.format_duration(assembly.step),
         "year_starts": str(assembly.year_starts),
         "lagged": sorted(assembly.lagged),
+        "transport": assembly.transport if _could_drift(assembly) else None,
         "roles": {role: _role(role, part, reasons) for role, part in assembly.components.items()},
         "graph": nx.node_link_data(coupling_graph(assembly), edges="edges"),
     }
@@ -46,7 +47,20 @@ def differences(saved: Mapping[str, Any], now: Mapping[str, Any], parameters: bo
         found.append(
             f"the grid was another ({saved['grid']['summary']}; now {now['grid']['summary']})"
         )
+    if parameters and now["transport"] not in (None, was := transport_of(saved)):
+        found.append(f"the transport was {was} and is now {now['transport']}")
     return found + role_differences(saved["roles"], now["roles"], parameters)
+
+
+def transport_of(saved: Mapping[str, Any]) -> str:
+    """The scheme in a manifest. The first release had only one, and did not name it."""
+    return str(saved.get("transport") or UPWIND)
+
+
+def _could_drift(assembly: Assembly) -> bool:
+    """Whether any map is kept that a scheme could carry. Individuals move by none."""
+    kept = (end.port for end in assembly.wiring.writers.values())
+    return any(type(p) in (ports.Stock, ports.State) and p.variable.position for p in kept)
 
 
 def role_differences(

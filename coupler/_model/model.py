@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from mallotus.coupler._assembly.assembly import Assembly, lags_kept
+from mallotus.coupler._assembly.assembly import SCHEMES, Assembly, lags_kept
 from mallotus.coupler._assembly.graph import coupling_graph
 from mallotus.coupler._assembly.manifest import manifest
 from mallotus.coupler._basics import clock
@@ -140,7 +140,8 @@ class Model:
         )
         old, new = self.parameters, model.parameters
         changed = [name for name in values if given or new[name] != old[name]]
-        return _explained(model, dict.fromkeys(changed, given[0] if given else _BY_USER))
+        reasons = dict.fromkeys(changed, given[0] if given else _BY_USER)
+        return _amended(model, reasons, self.transport)
 
     def replace(self, grid: Grid | None = None, **changes: Any) -> "Model":
         """Give any of the constructor's arguments anew, all in one move; None empties a role."""
@@ -158,9 +159,22 @@ class Model:
             for name, reason in self.assembly.explained.items()
             if name.partition(".")[0] in alike and new[name] == old[name]
         }
-        return _explained(model, reasons)
+        return _amended(model, reasons, self.transport)
+
+    def with_transport(self, scheme: str) -> "Model":
+        """Carry continua by another scheme: `"second-order"`, the default, or `"upwind"`."""
+        if scheme not in SCHEMES:
+            raise ParameterError(
+                f"There is no transport {scheme!r}. {suggest(str(scheme), SCHEMES)}"
+            )
+        return _amended(self.replace(), {}, scheme)
 
     # Inspecting
+
+    @property
+    def transport(self) -> str:
+        """The scheme by which `now.drift` carries a continuum or a state."""
+        return self.assembly.transport
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -258,7 +272,7 @@ class Model:
         return "\n".join([head, *roles])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.grid, self._arguments(), self.assembly.explained)
+        return _rebuild, (self.grid, self._arguments(), self.assembly.explained, self.transport)
 
     def _arguments(self) -> dict[str, Any]:
         return {
@@ -294,11 +308,14 @@ def _refuse_reserved(roles: Iterable[str]) -> None:
             raise ParameterError(f"{role!r} is an argument of Model. Give the role another name.")
 
 
-def _explained(model: Model, reasons: Mapping[str, str]) -> Model:
-    """A model that has just been built, with more reasons for its values."""
-    model.assembly = attrs.evolve(model.assembly, explained={**model.assembly.explained, **reasons})
+def _amended(model: Model, reasons: Mapping[str, str], transport: str) -> Model:
+    """A model that has just been built, with what its constructor does not take."""
+    explained = {**model.assembly.explained, **reasons}
+    model.assembly = attrs.evolve(model.assembly, explained=explained, transport=transport)
     return model
 
 
-def _rebuild(grid: Grid, arguments: dict[str, Any], reasons: Mapping[str, str]) -> Model:
-    return _explained(Model(grid, **arguments), reasons)
+def _rebuild(
+    grid: Grid, arguments: dict[str, Any], reasons: Mapping[str, str], transport: str
+) -> Model:
+    return _amended(Model(grid, **arguments), reasons, transport)

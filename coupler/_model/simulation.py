@@ -125,7 +125,10 @@ class Simulation:
         return self._scheduler.save()
 
     def restore(self, snapshot: Snapshot, *, same_parameters: bool = True) -> None:
-        """Go on from a snapshot of this assembly; its start date and seed come with it."""
+        """Go on from a snapshot of this assembly; its start date and seed come with it.
+
+        So does its transport scheme, unless the parameters need not be the same.
+        """
         self._scheduler.restore(snapshot, same_parameters=same_parameters)
 
     def __repr__(self) -> str:

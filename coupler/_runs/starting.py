@@ -136,4 +136,5 @@ def _content(assembly: Assembly, request: Request) -> object:
     except (pickle.PicklingError, AttributeError, TypeError):
         return None
     classes = tuple((role, type(part)) for role, part in assembly.components.items())
-    return request, classes, digest, assembly.step, assembly.year_starts, assembly.lagged
+    timing = assembly.step, assembly.year_starts, assembly.lagged
+    return request, classes, digest, timing, assembly.transport

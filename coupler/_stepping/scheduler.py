@@ -1,12 +1,13 @@
 """The scheduler: one model step after another, the yearly events, and the closing of budgets."""
 
 import copy
+import warnings
 
 import attrs
 
-from mallotus.coupler._assembly.manifest import differences, manifest
+from mallotus.coupler._assembly.manifest import differences, manifest, transport_of
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import DataError, ParameterError
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.budget import Budget
 from mallotus.coupler._stepping.network import Network
@@ -106,11 +107,26 @@ class Scheduler:
     def restore(self, snapshot: Snapshot, *, same_parameters: bool = True) -> None:
         """Go on from a snapshot of this assembly."""
         facts, network = snapshot.facts, self.network
-        if found := differences(facts["model"], manifest(self.assembly), same_parameters):
+        assembly = self._setting.assembly
+        if same_parameters and (scheme := transport_of(facts["model"])) != assembly.transport:
+            assembly = attrs.evolve(assembly, transport=scheme)
+        described = manifest(assembly)
+        if found := differences(facts["model"], described, same_parameters):
             raise DataError(f"The saved state is of another assembly: {'; '.join(found)}.")
-        start, seed = facts["start"], facts["seed"]
-        if (start, seed) != (network.timeline.start, network.timeline.seed):  # other constants
-            network = Network(self._setting, Timeline(start, start, seed, network.timeline.end))
+        if not described["transport"]:  # it has nothing to carry
+            assembly = self.assembly
+        elif assembly.transport != self._setting.assembly.transport:
+            note = f"The saved state goes on with the {assembly.transport} transport that made it."
+            warnings.warn(note, MallotusWarning, stacklevel=3)
+        start, seed, timeline = facts["start"], facts["seed"], network.timeline
+        if (start, seed, assembly.transport) != (
+            timeline.start,
+            timeline.seed,
+            self.assembly.transport,
+        ):
+            setting = attrs.evolve(self._setting, assembly=assembly)  # with other constants
+            network = Network(setting, Timeline(start, start, seed, timeline.end))
+        self.assembly = assembly
         self.network = network
         network.timeline.time, network.timeline.ended = facts["time"], facts.get("ended")
         for name, array in network.arrays():

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
+from mallotus.coupler._assembly.manifest import transport_of
 from mallotus.coupler.report._plots.results import manifest_of
 from mallotus.coupler.report._plots.style import pretty_units
 
@@ -80,6 +81,7 @@ def _setup(run: xr.Dataset) -> dict[str, str]:
         "Period": f"{plan['start']} to {plan['end']}",
         "Grid": f"{model['grid']['summary']} ({model['grid']['fingerprint']})",
         "Step": model["step"],
+        "Transport": transport_of(model),
         "The year turns on": model["year_starts"],
         "Lagged links": value_text(model["lagged"]),
         "Seed": str(plan["seed"]),

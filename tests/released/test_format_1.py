@@ -52,7 +52,7 @@ def stored_model():
     """The run's model, with the values of its day for any default that has been refitted."""
     with open_results("run") as results:
         roles = json.loads(results.mallotus_model)["roles"]
-    return with_values(models.capelin(), roles)
+    return with_values(models.capelin(), roles).with_transport("upwind")
 
 
 def with_values(model, roles):
@@ -87,6 +87,7 @@ def test_an_unfinished_run_resumes():
         assert amounts[year, stock, flow] == pytest.approx(amount, abs=CLOSE * scale)
 
 
+@pytest.mark.filterwarnings("ignore:The saved state goes on with the upwind")
 def test_individuals_go_on_with_their_genomes():
     snapshot = read_snapshot("individuals.zip")
     simulation = with_values(models.evolving(), snapshot.facts["model"]["roles"]).start()

@@ -16,6 +16,7 @@ def drift(
     area: _Floats,
     duration: float,
     threads: int,
+    second_order: bool = False,
 ) -> tuple[_Floats, _Floats]: ...
 def relocate(
     content: _Floats,

@@ -1,10 +1,14 @@
-"""Upwind transport in space, on a C-grid (Reed & Balchen 1982, Eqs 5.2 and 5.3)."""
+"""Transport on a C-grid: second-order, or upwind (Reed & Balchen 1982, Eqs 5.2 and 5.3)."""
 
 include "common.pxi"
 
+from libc.math cimport INFINITY, copysign, fabs
+
 # A thread's maps: the rates of arrival from each side and of departure, then two copies of a class.
+# The second-order scheme adds three on the faces along x and along y, and two at the centres.
 cdef enum:
-    EAST, WEST, NORTH, SOUTH, AWAY, COPY, MAPS = COPY + 2
+    EAST, WEST, NORTH, SOUTH, AWAY, COPY, FORWARD = COPY + 2, BACKWARD = FORWARD + 2
+    SURPLUS = BACKWARD + 2, FITTED = SURPLUS + 2, DIVERGENCE, MAPS
 
 # The basin's maps. Those along x or y are of the face after each cell, and 0 on the grid's edge.
 cdef enum:
@@ -24,6 +28,7 @@ cdef struct Basin:
     Py_ssize_t nx, cells, stride, gate_count
     const double* maps
     const Gate* gates
+    double least_kept  # the share that stays in a cell is held to this
 
 
 cdef struct Worker:
@@ -31,6 +36,7 @@ cdef struct Worker:
     double* leaving  # by gate: the area swept out in unit time
     const double* later[3]  # the maps that come next: a class's, and its swimming along x and y
     Py_ssize_t field, sub_steps  # the swimming field that the rates are for; 0 if it is too fast
+    bint limited  # whether the rates depend on the numbers too
 
 
 cdef inline double outflow(double velocity, double exchange, double width) noexcept nogil:
@@ -76,45 +82,63 @@ cdef vectorised greatest(source rate, Py_ssize_t n, double* found) noexcept nogi
     memcpy(found, &top, sizeof(double))
 
 
-cdef void weigh(
+cdef Py_ssize_t count_sub_steps(const double* rate, Py_ssize_t n, double duration) noexcept nogil:
+    cdef double fastest
+    greatest(rate, n, &fastest)
+    fastest *= duration
+    return <Py_ssize_t>larger(ceil(fastest), 1) if fastest < MOST_SUB_STEPS else 0
+
+
+cdef void open_gates(
+    const Basin* basin, Worker* me, const double* x, const double* y, double* away,
+    double* divergence,
+) noexcept nogil:
+    """Add what crosses the edge of the grid to the rates of the cells along it."""
+    cdef Py_ssize_t k
+    cdef double outward, per_area
+    cdef Gate gate
+    for k in range(basin.gate_count):
+        gate = basin.gates[k]
+        outward = gate.current + gate.sign * (y if gate.axis else x)[gate.cell]
+        per_area = basin.maps[PER_AREA * basin.stride + gate.cell]
+        me.leaving[k] = outflow(outward, gate.exchange, gate.width)
+        away[gate.cell] += me.leaving[k] * per_area
+        if divergence != NULL:
+            divergence[gate.cell] += outward * gate.width * per_area
+
+
+cdef void weigh_upwind(
     const Basin* basin, Worker* me, const double* x, const double* y, double duration
 ) noexcept nogil:
     """Work out the rates for one swimming field, and the sub-steps that they need."""
-    cdef Py_ssize_t k, stride = basin.stride
+    cdef Py_ssize_t stride = basin.stride
     cdef double* away = me.maps + AWAY * stride
-    cdef double fastest
-    cdef Gate gate
     rates(
         me.maps + EAST * stride, me.maps + WEST * stride, me.maps + NORTH * stride,
         me.maps + SOUTH * stride, away, basin.maps, x, y, stride, basin.nx, basin.cells,
     )
-    for k in range(basin.gate_count):
-        gate = basin.gates[k]
-        me.leaving[k] = outflow(
-            gate.current + gate.sign * (y if gate.axis else x)[gate.cell], gate.exchange, gate.width
-        )
-        away[gate.cell] += me.leaving[k] * basin.maps[PER_AREA * stride + gate.cell]
-    greatest(away, basin.cells, &fastest)
-    fastest *= duration
-    me.sub_steps = <Py_ssize_t>larger(ceil(fastest), 1) if fastest < MOST_SUB_STEPS else 0
+    open_gates(basin, me, x, y, away, NULL)
+    me.sub_steps = count_sub_steps(away, basin.cells, duration)
+
+
+include "second_order.pxi"
 
 
 cdef inlined stencil(
-    target new, source old, source rate, double duration, Py_ssize_t stride, Py_ssize_t nx,
-    Py_ssize_t n,
+    target new, source old, source rate, double duration, double least, Py_ssize_t stride,
+    Py_ssize_t nx, Py_ssize_t n,
 ) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
-        # Only rounding can take the share that stays below 0.
-        new[i] = larger(1 - rate[AWAY * stride + i] * duration, 0) * old[i] + duration * (
+        new[i] = larger(1 - rate[AWAY * stride + i] * duration, least) * old[i] + duration * (
             (rate[EAST * stride + i] * old[i + 1] + rate[WEST * stride + i] * old[i - 1])
             + (rate[NORTH * stride + i] * old[i + nx] + rate[SOUTH * stride + i] * old[i - nx])
         )
 
 
 cdef vectorised sweep(
-    double* new, double* old, source rate, double duration, Py_ssize_t stride, Py_ssize_t nx,
-    Py_ssize_t n, const double* original, const double* later,
+    double* new, double* old, source rate, double duration, double least, Py_ssize_t stride,
+    Py_ssize_t nx, Py_ssize_t n, const double* original, const double* later,
 ) noexcept nogil:
     """One sub-step, which hides the wait for memory.
 
@@ -130,11 +154,11 @@ cdef vectorised sweep(
         if later != NULL:
             for line in range(STRIP // LANES):
                 prefetch_far(later + i + line * LANES)
-        stencil(new + i, old + i, rate + i, duration, stride, nx, STRIP)
+        stencil(new + i, old + i, rate + i, duration, least, stride, nx, STRIP)
         i += STRIP
     if original != NULL:
         memcpy(old + i + lead, original + i + lead, (n - i - lead) * sizeof(double))
-    stencil(new + i, old + i, rate + i, duration, stride, nx, n - i)
+    stencil(new + i, old + i, rate + i, duration, least, stride, nx, n - i)
 
 
 cdef double let_in(
@@ -153,19 +177,18 @@ cdef double let_in(
 
 cdef void carry(
     const Basin* basin, Worker* me, double* plane, const double* outside, double duration,
-    double* left, double* entered,
+    Py_ssize_t sub_steps, double* left, double* entered,
 ) noexcept nogil:
-    """Take one map through all its sub-steps while it is in cache."""
+    """Take one map through some sub-steps, each of this duration, while it is in cache."""
     cdef Py_ssize_t step, k
     cdef double* old = me.maps + COPY * basin.stride
     cdef double* spare = old + basin.stride
     cdef double* new
     cdef double lost = 0, gained = 0
-    duration /= me.sub_steps
-    for step in range(me.sub_steps):
-        new = plane if step == me.sub_steps - 1 else spare
+    for step in range(sub_steps):
+        new = plane if step == sub_steps - 1 else spare
         sweep(
-            new, old, me.maps, duration, basin.stride, basin.nx, basin.cells,
+            new, old, me.maps, duration, basin.least_kept, basin.stride, basin.nx, basin.cells,
             plane if step == 0 else NULL, me.later[step] if step < 3 else NULL,
         )
         for k in range(basin.gate_count):
@@ -173,8 +196,8 @@ cdef void carry(
         if outside != NULL:
             gained += let_in(basin, new, outside, duration)
         old, spare = spare, old
-    left[0] = lost * duration
-    entered[0] = gained
+    left[0] += lost * duration
+    entered[0] += gained
 
 
 cdef void unpack(const double[:, :, ::1] faces, double* maps, Py_ssize_t stride) noexcept nogil:
@@ -220,14 +243,17 @@ def drift(
     const double[::1] area,
     double duration,
     int threads,
+    bint second_order=False,
 ):
     """Move the listed classes in place; return what left and entered, by layer.
 
     `current` and `face_length` are on faces, (2, ny + 1, nx + 1). Class c swims at the velocity
-    `swimming[swimming_of[c]]`, (2, cell), of the cell it is in; list classes that swim alike next
-    to each other. `outside`, shaped as `content` or None, is the density in the water that flows
-    in across the grid's edge. `exchange`, on faces or None, is a diffusivity over the distance
-    between the centres. Each class takes the sub-steps that keep it stable and positive.
+    `swimming[swimming_of[c]]`, (2, cell): upwind, at that of the cell it is in; else at the mean of
+    a face's two cells. List classes that swim alike next to each other. The first layer is the
+    numbers.
+    `outside`, shaped as `content` or None, is the density in the water that flows in across the
+    grid's edge. `exchange`, on faces or None, is a diffusivity over the distance between the
+    centres. Each class takes the sub-steps that keep it stable and positive.
     """
     cdef Py_ssize_t layers = content.shape[0], count = content.shape[1], n = content.shape[2]
     cdef Py_ssize_t ny = current.shape[1] - 1, nx = current.shape[2] - 1
@@ -258,18 +284,23 @@ def drift(
 
     # Maps are padded with a row of zeros, so that no loop needs a test at the edges.
     cdef Py_ssize_t pad = padded(nx + 1), stride = padded(n) + pad, most_gates = 2 * (nx + ny)
-    cdef Py_ssize_t each = MAPS * stride + padded(most_gates) + pad
+    cdef Py_ssize_t own_maps = MAPS if second_order else FORWARD
+    cdef Py_ssize_t each = own_maps * stride + padded(most_gates) + pad
     cdef double[::1] scratch = np.zeros(LANES + pad + BASIN_MAPS * stride + threads * each)
     cdef double* maps = aligned(&scratch[0]) + pad
     cdef unsigned char[::1] listed = bytearray(most_gates * sizeof(Gate))
     cdef unsigned char[::1] staff = bytearray(threads * sizeof(Worker))
-    cdef Basin basin = Basin(nx, n, stride, 0, maps, <Gate*>&listed[0])
+    # Upwind, only rounding can take the share that stays below 0. At second order it may be any
+    # number, for a state that changes sign.
+    cdef double least_kept = -INFINITY if second_order else 0
+    cdef Basin basin = Basin(nx, n, stride, 0, maps, <Gate*>&listed[0], least_kept)
     cdef Worker* workers = <Worker*>&staff[0]
     cdef Worker* me
     cdef double* own
+    cdef const double* x
     cdef bint last
     cdef double[:, :, ::1] flows = np.zeros((2, layers, count))
-    cdef Py_ssize_t k, c, after, layer, too_fast = 0
+    cdef Py_ssize_t k, c, after, layer, turn, turns, too_fast = 0
     cdef Py_ssize_t run = classes.shape[0] // (32 * threads) + 1  # classes taken at a time
 
     with nogil:
@@ -281,24 +312,33 @@ def drift(
         basin.gate_count = find_gates(current, exchange, face_length, <Gate*>&listed[0])
         for k in range(threads):
             own = maps + BASIN_MAPS * stride + k * each
-            workers[k].maps, workers[k].leaving, workers[k].field = own, own + MAPS * stride, -1
+            workers[k].maps, workers[k].leaving, workers[k].field = own, own + own_maps * stride, -1
         for k in prange(classes.shape[0], num_threads=threads, schedule="dynamic", chunksize=run):
             c = classes[k]
             me = workers + threadid()
             if me.field != swimming_of[c]:
                 me.field = swimming_of[c]
-                weigh(&basin, me, &swimming[me.field, 0, 0], &swimming[me.field, 1, 0], duration)
+                x = &swimming[me.field, 0, 0]
+                if second_order:
+                    weigh_second_order(&basin, me, x, x + n, duration)
+                else:
+                    weigh_upwind(&basin, me, x, x + n, duration)
             too_fast += me.sub_steps == 0
             after = classes[min(k + 1, classes.shape[0] - 1)]
-            for layer in range(layers if me.sub_steps else 0):
-                last = layer == layers - 1
-                me.later[0] = &content[0, after, 0] if last else &content[layer + 1, c, 0]
-                me.later[1] = &swimming[swimming_of[after], 0, 0] if last else NULL
-                me.later[2] = &swimming[swimming_of[after], 1, 0] if last else NULL
-                carry(
-                    &basin, me, &content[layer, c, 0], &outside[layer, c, 0] if is_open else NULL,
-                    duration, &flows[0, layer, c], &flows[1, layer, c],
-                )
+            turns = me.sub_steps if me.limited else min(me.sub_steps, 1)  # each with its own rates
+            for turn in range(turns):
+                if me.limited:
+                    set_rates(&basin, me, &content[0, c, 0], duration / me.sub_steps)
+                for layer in range(layers):
+                    last = layer == layers - 1
+                    me.later[0] = &content[0, after, 0] if last else &content[layer + 1, c, 0]
+                    me.later[1] = &swimming[swimming_of[after], 0, 0] if last else NULL
+                    me.later[2] = &swimming[swimming_of[after], 1, 0] if last else NULL
+                    carry(
+                        &basin, me, &content[layer, c, 0],
+                        &outside[layer, c, 0] if is_open else NULL, duration / me.sub_steps,
+                        me.sub_steps // turns, &flows[0, layer, c], &flows[1, layer, c],
+                    )
     if too_fast:
         raise OverflowError(
             f"a velocity is NaN, or crosses more than {MOST_SUB_STEPS} cells in one step"

@@ -31,7 +31,7 @@ class Assembly:
 
     @wiring.default
     def _wire(self) -> Wiring:
-        return wire(self._components, self.lagged)
+        return wire(self._components, self.lagged, self.step)
 
     @property
     def components(self) -> Mapping[str, Any]:
@@ -53,7 +53,7 @@ class Assembly:
         """The same with another component in one role."""
         components = {**self._components, role: component}
         lagged = lags_kept(self.lagged, components)
-        wiring = wire(components, lagged)
+        wiring = wire(components, lagged, self.step)
         return attrs.evolve(self, components=components, lagged=lagged, wiring=wiring)
 
 

@@ -1,9 +1,10 @@
 """The coupling graph: roles as nodes, and an edge for each input that has a writer."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from mallotus.coupler._assembly.assembly import Assembly
-from mallotus.coupler._assembly.wiring import steps_between_runs
+from mallotus.coupler._assembly.grouping import is_fast, steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
@@ -15,10 +16,10 @@ if TYPE_CHECKING:
 def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
     """A graph with only plain values as attributes, its nodes in the order they run.
 
-    Nodes have `component`, `order`, `sub_steps` (a count, or "adaptive"), `every`, `events` and
-    `absent` (optional inputs with no writer). Edges run from writer to reader, are keyed by the
-    reader's port, and have `variable`, `verb`, `timing`, `source_port`, `source_units`, `units` and
-    `over`.
+    Nodes have `component`, `order`, `sub_steps` (a count, or "adaptive"), `group` (the roles that
+    take them together, if any), `every`, `events` and `absent` (optional inputs with no writer).
+    Edges run from writer to reader, are keyed by the reader's port, and have `variable`, `verb`,
+    `timing`, `source_port`, `source_units`, `units` and `over`.
     """
     import networkx as nx  # slow to import
 
@@ -27,13 +28,17 @@ def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
     )
     for order, (role, component) in enumerate(assembly.components.items()):
         contract = contract_of(component)
+        group = next((group for group in assembly.wiring.groups if role in group), ())
+        days = {event.name: str(event.day) for event in contract.events}
+        days |= {end.name: str(end.of(component)) for end in contract.declared(ports.StepEnd)}
         graph.add_node(
             role,
             component=contract.name,
             order=order,
-            sub_steps=_sub_steps(component, assembly.step),
+            sub_steps=_sub_steps(component, assembly.step, pacemakers(assembly, group)),
+            group=list(group),
             every=steps_between_runs(component),
-            events={event.name: str(event.day) for event in contract.events},
+            events=days,
             absent={},
         )
     for link in assembly.wiring.links:
@@ -58,8 +63,20 @@ def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
     return graph
 
 
-def _sub_steps(component: Any, step: int) -> int | str:
-    longest = getattr(component, "longest_step", None)
-    if longest is None or callable(longest):
-        return 1 if longest is None else "adaptive"
-    return clock.count_sub_steps(step * steps_between_runs(component), longest)
+def pacemakers(assembly: Assembly, group: tuple[str, ...]) -> dict[str, Any]:
+    """The fast claimants in a group, by role. The one that asks for most sub-steps decides."""
+    claiming = {link.target.role for link in assembly.wiring.links if link.timing == "claim"}
+    members = {role: assembly.components[role] for role in group if role in claiming}
+    return {role: part for role, part in members.items() if is_fast(part, assembly.step)}
+
+
+def _sub_steps(component: Any, step: int, pacing: dict[str, Any]) -> int | str:
+    own, every = (
+        getattr(component, "longest_step", math.inf) or math.inf,
+        steps_between_runs(component),
+    )
+    shared = [part.longest_step for part in pacing.values() if every == 1]
+    if any(map(callable, [own, *shared])):
+        return "adaptive"
+    count = clock.count_sub_steps(step, min(shared, default=math.inf))
+    return count * clock.count_sub_steps(step * every / count, own)

@@ -2,17 +2,20 @@
 
 import difflib
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import attrs
 
+from mallotus.coupler._assembly.grouping import in_turns
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import UnitError, WiringError, suggest
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.ports import End
 from mallotus.coupler._declarations.variables import Variable
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Timing = Literal["start of step", "same step", "lagged", "claim", "absent"]
 
@@ -41,9 +44,10 @@ class Wiring:
     writers: Mapping[str, End]  # by variable name
     links: tuple[Link, ...]
     schedule: tuple[str, ...]
+    groups: tuple[tuple[str, ...], ...]  # each a stretch of the schedule
 
 
-def wire(components: Mapping[str, object], lagged: Collection[str] = ()) -> Wiring:
+def wire(components: Mapping[str, object], lagged: Collection[str], step: int) -> Wiring:
     """Wire components by role, lagging the inputs named `role.port`, or raise all the faults."""
     ends = [
         End(role, port)
@@ -70,18 +74,20 @@ def wire(components: Mapping[str, object], lagged: Collection[str] = ()) -> Wiri
     for link in links:
         faults += _link_faults(link, components, writers)
 
-    schedule, loops = _in_order(sorted(components), links)
-    faults += map(_loop_fault, loops)
+    order = _order(sorted(components), links)
+    faults += _loop_faults(order)
 
     if faults:
         count = "1 fault" if len(faults) == 1 else f"{len(faults)} faults"
         raise WiringError("\n- ".join([f"The model cannot be wired; {count}:", *faults]))
-    return Wiring(writers, tuple(links), schedule)
-
-
-def steps_between_runs(component: object) -> int:
-    """1, or more for a slow component."""
-    return int(getattr(component, "every", 1))
+    claims = [
+        (link.target.role, link.source.role)
+        for link in links
+        if link.source and link.timing == "claim"
+    ]
+    turns = in_turns(order, claims, components, step)
+    schedule = tuple(role for roles, _ in turns for role in roles)
+    return Wiring(writers, tuple(links), schedule, tuple(roles for roles, group in turns if group))
 
 
 def _pace_faults(role: str, components: Mapping[str, object]) -> Iterator[str]:
@@ -267,8 +273,8 @@ def stock_of(port: ports.Port) -> ports.Stock | None:
     return port if isinstance(port, ports.Stock) else None
 
 
-def _in_order(roles: list[str], links: list[Link]) -> tuple[tuple[str, ...], list[list[Link]]]:
-    """The roles as they run, with ties broken by name; or else a loop of links for each knot."""
+def _order(roles: list[str], links: list[Link]) -> "nx.DiGraph[str]":
+    """Who must run before whom."""
     import networkx as nx  # slow to import
 
     order: nx.DiGraph[str] = nx.DiGraph()
@@ -279,21 +285,24 @@ def _in_order(roles: list[str], links: list[Link]) -> tuple[tuple[str, ...], lis
         )
         if link.source and link.timing == "same step" and not asks_itself:
             order.add_edge(link.source.role, link.target.role, link=link)
-    loops = []
+    return order
+
+
+def _loop_faults(order: "nx.DiGraph[str]") -> Iterator[str]:
+    import networkx as nx
+
     for knot in sorted(map(sorted, nx.strongly_connected_components(order))):
-        with suppress(nx.NetworkXNoCycle):
-            cycle = nx.find_cycle(order.subgraph(knot), knot[0])
-            loops.append([order.edges[edge[:2]]["link"] for edge in cycle])
-    return () if loops else tuple(nx.lexicographical_topological_sort(order)), loops
-
-
-def _loop_fault(loop: list[Link]) -> str:
-    path = ", ".join(f"{link.source} -> {link.target}" for link in loop)
-    cut = min(loop, key=lambda link: isinstance(link.target.port, ports.Asks)).target
-    return (
-        f"These links form a loop within one step: {path}. Let one wait a step: declare "
-        f"{cut} with lagged=True, or build the Model with lagged=[{str(cut)!r}]."
-    )
+        try:
+            loop = nx.find_cycle(order.subgraph(knot), knot[0])
+        except nx.NetworkXNoCycle:
+            continue
+        links: list[Link] = [order.edges[edge[:2]]["link"] for edge in loop]
+        path = ", ".join(f"{link.source} -> {link.target}" for link in links)
+        cut = min(links, key=lambda link: isinstance(link.target.port, ports.Asks)).target
+        yield (
+            f"These links form a loop within one step: {path}. Let one wait a step: declare "
+            f"{cut} with lagged=True, or build the Model with lagged=[{str(cut)!r}]."
+        )
 
 
 def _place(variable: Variable) -> str:

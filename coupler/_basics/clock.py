@@ -73,7 +73,7 @@ def format_duration(seconds: int) -> str:
     return f"{seconds // size} {name}"
 
 
-def count_sub_steps(seconds: int, longest_days: float) -> int:
+def count_sub_steps(seconds: float, longest_days: float) -> int:
     """The fewest equal parts of a step, none of them longer than a limit."""
     return max(1, math.ceil(seconds / DAY / longest_days - 1e-9))
 
@@ -115,3 +115,18 @@ class Anniversary(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.month:02}-{self.day:02}"
+
+
+class DayOfYear(NamedTuple):
+    """A moment that comes every year, by its day number: 1.0 as 1 January begins."""
+
+    number: float
+
+    def after(self, time: int) -> int:
+        """Its first occurrence later than a time, to the second."""
+        year, offset = to_date(time).year, round((self.number - 1) * DAY)
+        times = (to_time(date(year + n, 1, 1)) + offset for n in (0, 1, 2))
+        return next(moment for moment in times if moment > time)
+
+    def __str__(self) -> str:
+        return f"day {self.number:g}"

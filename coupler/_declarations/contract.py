@@ -10,7 +10,15 @@ import attrs
 
 from mallotus.coupler._basics.errors import ContractError, ParameterError, suggest
 from mallotus.coupler._declarations.parameters import Parameter, parameters_of
-from mallotus.coupler._declarations.ports import Declaration, Input, Needs, Output, Port, Yearly
+from mallotus.coupler._declarations.ports import (
+    Declaration,
+    Input,
+    Needs,
+    Output,
+    Port,
+    StepEnd,
+    Yearly,
+)
 
 _Class = TypeVar("_Class", bound=type)
 _Declared = TypeVar("_Declared", bound=Declaration)
@@ -78,6 +86,12 @@ def component(cls: _Class) -> _Class:
         parameters_of(built),
         tuple(item for item in members.values() if isinstance(item, Declaration)),
     )
+    for end in built.__contract__.declared(StepEnd):
+        if end.parameter not in (known := built.__contract__.parameters):
+            raise ContractError(
+                f"{cls.__name__}.{end.name} ends a step on {end.parameter!r}, which is none of its "
+                f"parameters. {suggest(str(end.parameter), known)}"
+            )
     built.__init__ = _refusing_misspellings(built.__init__)
     built.__repr__ = _summary
     return cls

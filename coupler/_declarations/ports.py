@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 import attrs
 
-from mallotus.coupler._basics.clock import Anniversary
+from mallotus.coupler._basics.clock import Anniversary, DayOfYear
 from mallotus.coupler._declarations.variables import Axis, Trait, Variable
 
 Over = Literal["mean", "sum", "last"]
@@ -167,6 +167,17 @@ class Yearly(Declaration):
 
 
 @attrs.define(eq=False, repr=False, slots=False)
+class StepEnd(Declaration):
+    """A day of the year, held by a parameter, on which a step must end."""
+
+    parameter: str
+
+    def of(self, component: object) -> DayOfYear:
+        """The day, for one component."""
+        return DayOfYear(getattr(component, self.parameter))
+
+
+@attrs.define(eq=False, repr=False, slots=False)
 class Prepared(Declaration, Generic[Value]):
     """A method whose result is worked out on demand and kept: for the run, or until a day."""
 
@@ -315,6 +326,11 @@ def answers(
 def yearly(day: str) -> Callable[[Callable[..., Any]], Yearly]:
     """Run a method `(self, now)` as the day `"MM-DD"` begins, before that step's claims."""
     return lambda method: Yearly(Anniversary.parse(day), method)
+
+
+def ends_step(parameter: str) -> StepEnd:
+    """End a step on the day of the year that a parameter holds, for what must happen just then."""
+    return StepEnd(parameter)
 
 
 def prepared(*, every: str | None = None) -> Callable[[Callable[..., Value]], Prepared[Value]]:

@@ -44,9 +44,13 @@ class Slot:
     def published(self) -> Array:
         """The value at the start of the step."""
         if not self.fresh:
-            self._snapshot[...] = self.fetch()
-            self.fresh = True
+            self.publish(self.fetch())
         return self._published
+
+    def publish(self, value: Array) -> None:
+        """Make a value the one that is read."""
+        self._snapshot[...] = value
+        self.fresh = True
 
 
 class Feed:
@@ -54,6 +58,7 @@ class Feed:
 
     phase = Phase.SHOW  # the first in which it can be read
     divided = False  # whether sub-steps share it out
+    lag = 0.0  # s by which it is held back
 
     def __init__(self, source: Callable[[], Array], source_units: str, port: ports.Port) -> None:
         self._source = source
@@ -75,6 +80,7 @@ class Mailbox(Feed):
         self.divided = summing
         self.lagged = lagged
         self.slot = slot
+        self.spread = 0  # if above 0: the sub-steps of a group, which all share one delivery
         # Rows: written in this step and held back by a lag; waiting for the reader; delivered.
         self.amounts = np.zeros((3, *slot.value.shape))
         self.weights = np.zeros(3)
@@ -85,7 +91,7 @@ class Mailbox(Feed):
         """The value, read-only."""
         if self.divided and not self.weights[2]:  # nothing came, so there is nothing to work out
             return self._source()
-        return super().read(sub_steps)
+        return super().read(sub_steps * (self.spread or 1))
 
     def post(self, value: Array, seconds: float = 1.0) -> None:
         """Take a value that held for some time, or an amount."""
@@ -102,6 +108,8 @@ class Mailbox(Feed):
 
     def deliver(self) -> None:
         """Hand the reader all that has gathered."""
+        if self.spread:
+            return
         if self.weights[1]:
             self.amounts[2] = self.amounts[1] if self.divided else self.amounts[1] / self.weights[1]
             self.weights[2] = self.weights[1]

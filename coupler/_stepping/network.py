@@ -20,7 +20,7 @@ class Network:
 
     def __init__(self, setting: Setting, timeline: Timeline) -> None:
         assembly = setting.assembly
-        self.grid, self.timeline = assembly.grid, timeline
+        self.grid, self.timeline, self._step = assembly.grid, timeline, assembly.step
         self.runners = {role: Runner(role, setting, timeline) for role in assembly.components}
         runners = self.runners.values()
         self.slots = {p.variable.name: slot for r in runners for p, slot in r.slots.items()}
@@ -39,7 +39,7 @@ class Network:
         self.mailboxes: dict[str, Mailbox] = {}
         self.sampled: list[Mailbox] = []  # those that take a start-of-step value in every step
         self.claimants: dict[Store, list[settlement.Claimant]] = {}
-        self._published: dict[Slot, None] = {}
+        self.snapshot: dict[Slot, set[str]] = {}  # what is read from it, and by which roles
         self._changing = [
             slot for slot in self.slots.values() if not getattr(slot.end.port, "constant", False)
         ]
@@ -51,7 +51,7 @@ class Network:
 
     def publish(self) -> None:
         """Take the start-of-step snapshot of all that is read from it."""
-        for slot in self._published:
+        for slot in self.snapshot:
             slot.published()
 
     def expire(self) -> None:
@@ -123,6 +123,7 @@ class Network:
             self.mailboxes[str(link.target)] = feed
             (runner.late if same_step else runner.early).append(feed)
             (self.sampled if link.timing == "start of step" else slot.mailboxes).append(feed)
+        feed.lag = self._step * (link.timing == "lagged")
         if link.timing == "start of step" or (over == "last" and not same_step):
-            self._published[slot] = None
+            self.snapshot.setdefault(slot, set()).add(runner.name)
         return feed

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mallotus.coupler._assembly.assembly import Assembly
+from mallotus.coupler._assembly.assembly import SECOND_ORDER, Assembly
 from mallotus.coupler._basics import clock, units
 from mallotus.coupler._basics.errors import AuditError, ContractError
 from mallotus.coupler._declarations import ports
@@ -39,7 +39,7 @@ class Timeline:
     """What all roles of a simulation share. Times are seconds since 1970."""
 
     start: int
-    time: int
+    time: int  # within a group's sub-steps, when the present one began
     seed: int
     end: int | None = None  # where the run is planned to stop, if that is known
     notes: list[str] = attrs.Factory(list)
@@ -54,6 +54,7 @@ class Role(ABC):
         self.contract, self.grid = contract_of(self.component), setting.assembly.grid
         self.threads, self.auditing = setting.threads, setting.audit
         self.timeline, self.rehearse = timeline, setting.rehearse
+        self._transport = setting.assembly.transport
 
         # Filled in when the network joins the roles.
         self.feeds: dict[ports.Declaration, Feed] = {}
@@ -63,8 +64,11 @@ class Role(ABC):
         self.stocks: dict[ports.Port, Store] = {}
         for holder in self.contract.declared(ports.Stock):
             carried = [port for port in self.contract.declared(ports.Carried) if port.by is holder]
-            kind = PopulationStore if isinstance(holder, ports.Individuals) else ContinuumStore
-            stock = kind(self.grid, [holder, *carried], self.threads)
+            stock: Store
+            if isinstance(holder, ports.Individuals):
+                stock = PopulationStore(self.grid, [holder, *carried], self.threads)
+            else:
+                stock = self._continuum(holder, *carried)
             self.stocks.update(dict.fromkeys(stock.accounts, stock))
         self.held = list(dict.fromkeys(self.stocks.values()))
         self.slots: dict[ports.Port, Slot] = {
@@ -120,7 +124,7 @@ class Role(ABC):
         """Working space in which a state can drift as a stock does, and its port there."""
         if port not in self._carriers:
             as_stock = ports.stock(port.variable, port.units)
-            self._carriers[port] = Continuum(self.grid, [as_stock], self.threads), as_stock
+            self._carriers[port] = self._continuum(as_stock), as_stock
         return self._carriers[port]
 
     @cached_property
@@ -137,6 +141,9 @@ class Role(ABC):
                 "Declare them all in the same units."
             )
         return next(iter(spellings), 1 / clock.DAY)
+
+    def _continuum(self, *layers: ports.Port) -> ContinuumStore:
+        return ContinuumStore(self.grid, layers, self.threads, self._transport == SECOND_ORDER)
 
     def _slot(self, port: ports.Output) -> Slot:
         initial = getattr(port, "initial", 0.0)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mallotus.coupler._assembly.wiring import steps_between_runs
+from mallotus.coupler._assembly.grouping import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._declarations import ports
@@ -27,6 +27,10 @@ class Runner(Role):
         component = self.component
         self.every = steps_between_runs(component)
         self.waited = np.zeros(2)  # by a slow component since it last ran: steps and seconds
+        self.days: list[clock.Anniversary | clock.DayOfYear] = [  # on which it must have run
+            *(event.day for event in self.contract.events),
+            *(end.of(component) for end in self.contract.declared(ports.StepEnd)),
+        ]
         self.early: list[Mailbox] = []  # delivered before the claims
         self.late: list[Mailbox] = []  # delivered when its turn comes
         for port, slot in self.slots.items():
@@ -63,7 +67,7 @@ class Runner(Role):
         """Whether `claim` has anything to do."""
         return bool(self.early or self.claimants or self._claim)
 
-    def claim(self, begin: int, seconds: int) -> None:
+    def claim(self, begin: float, seconds: float) -> None:
         """Post the claims for the period that it is about to cover."""
         for mailbox in self.early:
             mailbox.deliver()
@@ -74,12 +78,12 @@ class Runner(Role):
             if any(stock.touched for stock in self.held):
                 raise ContractError(f"{self.name} changes its stock in claim(). Do so in step().")
 
-    def run(self, begin: int, seconds: int) -> None:
+    def run(self, begin: float, seconds: float) -> None:
         """Cover a period in a whole number of equal sub-steps."""
         for mailbox in self.late:
             mailbox.deliver()
         if self._step is not None:
-            count = 1 if self._longest_step is None else self._sub_steps(begin, seconds)
+            count = 1 if self._longest_step is None else self.sub_steps(begin, seconds)
             length = seconds / count
             for n in range(count):
                 self._call(self._step, Step(self, STEP, begin + n * length, length, n, count))
@@ -87,6 +91,14 @@ class Runner(Role):
                     for mailbox in slot.mailboxes:
                         mailbox.post(slot.value, length)
         self.audit(has_run=True)
+
+    def sub_steps(self, begin: float, seconds: float) -> int:
+        """How many it asks for in a period."""
+        longest: Any = self._longest_step
+        days = float(longest(Step(self, STEP, begin, seconds)) if callable(longest) else longest)
+        if not days * MOST_SUB_STEPS * clock.DAY >= seconds:
+            raise self.broke(f"states a longest step of {days:g} d, which is too short to run")
+        return clock.count_sub_steps(seconds, days)
 
     def prepared(self, wanted: ports.Prepared[Any], time: float) -> Any:
         since = wanted.since(self.timeline.start, time)
@@ -148,13 +160,6 @@ class Runner(Role):
         if self.auditing and not (port.variable.gaps or all_finite(value.ravel(), 1)):
             raise self.broke(f"put a NaN or an infinity into {port.variable.name!r}")
         return value
-
-    def _sub_steps(self, begin: int, seconds: int) -> int:
-        longest: Any = self._longest_step
-        days = float(longest(Step(self, STEP, begin, seconds)) if callable(longest) else longest)
-        if not days * MOST_SUB_STEPS * clock.DAY >= seconds:
-            raise self.broke(f"states a longest step of {days:g} d, which is too short to run")
-        return clock.count_sub_steps(seconds, days)
 
     def _call(self, method: Callable[..., Any], now: Step) -> Any:
         try:

@@ -5,11 +5,13 @@ import warnings
 
 import attrs
 
+from mallotus.coupler._assembly.graph import pacemakers
 from mallotus.coupler._assembly.manifest import differences, manifest, transport_of
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.budget import Budget
+from mallotus.coupler._stepping.group import Group
 from mallotus.coupler._stepping.network import Network
 from mallotus.coupler._stepping.role import Setting, Timeline
 from mallotus.coupler._stepping.runner import Runner
@@ -22,7 +24,7 @@ class Scheduler:
 
     def __init__(self, setting: Setting, timeline: Timeline) -> None:
         self.assembly, self._setting = setting.assembly, setting
-        self.network = Network(setting, timeline)
+        self._take(Network(setting, timeline))
         self._closed: list[Budget] = []
         self._plan_events()
 
@@ -49,26 +51,29 @@ class Scheduler:
         length = min(self.assembly.step, int(longest or self.assembly.step))
         end = min(begin + length, *self._next.values())
         network.publish()
-        for mailbox in network.sampled:
+        for mailbox in self._sampled:
             mailbox.post(mailbox.slot.published(), end - begin)
         for mailbox in network.mailboxes.values():
             if mailbox.lagged:
                 mailbox.release()
-        for _, account in network.accounts:
+        for account in self._accounts:
             account.exposure += account.total * (end - begin) / clock.YEAR
 
-        due = [
-            (runner, seconds)
+        due = {
+            runner: seconds
             for runner in network.runners.values()
             if (seconds := end - begin if runner.every == 1 else self._wait(runner, begin, end))
-        ]
-        for runner, seconds in due:
-            if runner.takes_part_in_claims:
-                runner.claim(end - seconds, seconds)
-        for prey, claimants in network.claimants.items():
+        }
+        for runner in self._claiming:
+            if runner in due:
+                runner.claim(end - due[runner], due[runner])
+        for prey, claimants in self._prey.items():
             settlement.settle(prey, claimants)
-        for runner, seconds in due:
-            runner.run(end - seconds, seconds)
+        for turn in self._turns:
+            if isinstance(turn, Group):
+                turn.run(begin, end, due)
+            elif turn in due:
+                turn.run(end - due[turn], due[turn])
         if len(due) < len(network.runners):  # the stocks of slow components may have been eaten
             for runner in network.runners.values():
                 runner.audit(has_run=False)
@@ -119,15 +124,12 @@ class Scheduler:
             note = f"The saved state goes on with the {assembly.transport} transport that made it."
             warnings.warn(note, MallotusWarning, stacklevel=3)
         start, seed, timeline = facts["start"], facts["seed"], network.timeline
-        if (start, seed, assembly.transport) != (
-            timeline.start,
-            timeline.seed,
-            self.assembly.transport,
-        ):
+        another_scheme = assembly.transport != self.assembly.transport
+        if (start, seed) != (timeline.start, timeline.seed) or another_scheme:
             setting = attrs.evolve(self._setting, assembly=assembly)  # with other constants
             network = Network(setting, Timeline(start, start, seed, timeline.end))
         self.assembly = assembly
-        self.network = network
+        self._take(network)
         network.timeline.time, network.timeline.ended = facts["time"], facts.get("ended")
         for name, array in network.arrays():
             array[...] = snapshot.arrays.get(name, array)  # a port may be newer than the snapshot
@@ -150,9 +152,23 @@ class Scheduler:
 
     # The parts of a step
 
+    def _take(self, network: Network) -> None:
+        """Share a network out between the groups and the model step."""
+        self.network, assembly = network, self.assembly
+        groups = [Group(network, g, pacemakers(assembly, g)) for g in assembly.wiring.groups]
+        group_of = {runner: group for group in groups for runner in group.members}
+        runners = network.runners.values()
+        self._turns = list(dict.fromkeys(group_of.get(runner, runner) for runner in runners))
+        theirs = {part for g in groups for part in (*g.repeating, *g.stocks, *g.mailboxes)}
+        stocks = [stock for stock in network.stocks.values() if stock not in theirs]
+        self._accounts = [account for stock in stocks for account in stock.accounts.values()]
+        self._prey = {s: claimants for s, claimants in network.claimants.items() if s not in theirs}
+        self._claiming = [r for r in runners if r.takes_part_in_claims and r not in theirs]
+        self._sampled = [mailbox for mailbox in network.sampled if mailbox not in theirs]
+
     def _plan_events(self) -> None:
-        days = {self.assembly.year_starts, *(event.day for _, event in self.network.events)}
-        self._next = {day: day.after(self.time - 1) for day in days}
+        days = [day for runner in self.network.runners.values() for day in runner.days]
+        self._next = {day: day.after(self.time - 1) for day in [*days, self.assembly.year_starts]}
 
     def _begin_day(self) -> None:
         """Fire the events that fall on the present moment, all from one snapshot."""
@@ -176,7 +192,7 @@ class Scheduler:
     def _wait(self, runner: Runner, begin: int, end: int) -> int:
         """Count a step for a slow component; return the seconds it must cover now, or 0."""
         runner.waited += (1, end - begin)
-        own_event = any(self._next[event.day] == end for event in runner.contract.events)
+        own_event = any(self._next[day] == end for day in runner.days)
         if runner.waited[0] < runner.every and not own_event:
             return 0
         seconds = int(runner.waited[1])

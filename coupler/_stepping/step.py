@@ -209,6 +209,12 @@ class Step:
         else:
             raise self._misuse(port, "now[...] = ...", "writes or state")
 
+    def lag(self, port: ports.Reads | ports.Receives) -> float:
+        """The days by which an input is held back: a whole step's if it is lagged, or else 0."""
+        if port not in self._role.feeds:
+            raise self._misuse(port, "now.lag", "reads or receives")
+        return self._role.feeds[port].lag / clock.DAY
+
     def send(self, port: ports.Sends, amount: ArrayLike) -> None:
         """Hand an amount to those that receive it."""
         if not isinstance(port, ports.Sends) or port not in self._role.slots:

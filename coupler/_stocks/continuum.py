@@ -25,8 +25,11 @@ class Continuum(Amounts):
     first carried amount, which is numbers times size; `edges` are that axis's edges as sizes.
     """
 
-    def __init__(self, grid: Grid, layers: Sequence[ports.Port], threads: int = 1) -> None:
+    def __init__(
+        self, grid: Grid, layers: Sequence[ports.Port], threads: int = 1, second_order: bool = True
+    ) -> None:
         super().__init__(grid, layers, threads)
+        self._second_order = second_order
         assert isinstance(layers[0], ports.Stock)
         self._classes = Classes(layers[0].name, layers[0].classes, self._space)
         self.axes, self.classes = self._classes.axes, self._classes.shape
@@ -172,7 +175,7 @@ class Continuum(Amounts):
         left, entered = transport.drift(
             self._flat, classes, filled(current, self._grid.face_shape), fields, swims_by, outside,
             self._grid.exchange * diffusivity if diffusivity else None, self._grid.face_length,
-            self._area, duration, self._threads,
+            self._area, duration, self._threads, self._second_order,
         )  # fmt: skip
         self._book_layers(LEFT, -left)
         if outside is not None:

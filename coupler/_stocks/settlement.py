@@ -1,7 +1,7 @@
 """Claims on shared prey: posted from one snapshot, settled together, and handed out as receipts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,6 +55,8 @@ class Claimant(IdleClaimant):
         self.tally = np.zeros(2)  # asked and taken so far this year, in the account's units
         self.selectivity: list[Array] = []  # of this step's terms, by (term, member)
         self.fraction: list[Array] = []  # by (term, cell)
+        self.is_spread = False  # over the sub-steps of a group that its role takes no part in
+        self._standing: list[tuple[Array, Callable[[], Array] | None]] = []
         self._prey, self._layer = prey, layer
         self._sea = (grid.area * grid.wet).ravel() if self.space else np.ones(1)
         self._scale = units.conversion(layer.units, end.port.units).scale
@@ -84,19 +86,40 @@ class Claimant(IdleClaimant):
             raise ContractError(f"{self.end} claims with a selectivity outside 0 to 1.")
 
         amount = amount if self._scale == 1 else amount / self._scale
-        there = self._prey.summed(self._layer, self._by if by_class else (), selectivity)
-        maps = -1, len(self._sea)
-        fraction, asked = fractions(amount.reshape(maps), there.reshape(maps), self._sea, 1)
+        asked = self._ask(amount, selectivity)
         if math.isnan(asked):
             raise ContractError(f"{self.end} claims a negative, infinite or NaN amount.")
-        membership = self._prey.membership(self._by)
-        self.selectivity.append(membership if weights is None else membership * weights)
-        self.fraction.append(filled(fraction, (len(membership), len(self._sea))))
         self.tally[0] += asked * self.account.scale
+        if self.is_spread:
+            lasting = None if selectivity is None else self._prey.lasting(selectivity)
+            self._standing.append((amount.copy(), lasting))
+
+    def ask_share(self, parts: int) -> None:
+        """Ask for an equal part of all that was posted, of the prey as it is now."""
+        self.selectivity, self.fraction = [], []
+        for amount, selectivity in self._standing:
+            self._ask(amount / parts, None if selectivity is None else selectivity())
+
+    def withdraw(self) -> None:
+        """Ask for no more shares."""
+        self._standing = []
+
+    def _ask(self, amount: Array, selectivity: ArrayLike | None) -> float:
+        """Add terms to the next settlement; return the amount, integrated over the sea."""
+        by_class, maps = amount.ndim > len(self.space), (-1, len(self._sea))
+        there = self._prey.summed(self._layer, self._by if by_class else (), selectivity)
+        fraction, asked = fractions(amount.reshape(maps), there.reshape(maps), self._sea, 1)
+        membership = self._prey.membership(self._by)
+        weighted = (
+            membership if selectivity is None else membership * self._prey.weights(selectivity)
+        )
+        self.selectivity.append(weighted)
+        self.fraction.append(filled(fraction, (len(membership), len(self._sea))))
+        return asked
 
     def clear(self) -> None:
         super().clear()
-        self.selectivity, self.fraction = [], []
+        self.selectivity, self.fraction, self._standing = [], [], []
 
     def collect(self, taken: Array, totals: list[list[float]]) -> None:
         """Book what its terms took, by (term, layer, cell) and in all, and make its receipt."""
@@ -106,7 +129,8 @@ class Claimant(IdleClaimant):
             if account is self.account:
                 self.tally[1] += total * account.scale
                 posts = taken[:, layer].reshape(-1, *self.shape)
-                self.received = (posts[0] if len(posts) == 1 else posts.sum(axis=0)) * self._scale
+                receipt = (posts[0] if len(posts) == 1 else posts.sum(axis=0)) * self._scale
+                self.received = self.received + receipt if self.is_spread else receipt
         self.selectivity, self.fraction = [], []
 
 

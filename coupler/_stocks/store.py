@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +37,10 @@ class Store(Amounts):
     def integrals(self, taken: Array) -> Array:
         """What `settle` returned, integrated over the sea: by (term, layer)."""
         return self._integrals(taken).reshape(len(taken), -1)
+
+    @abstractmethod
+    def lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
+        """A function that gives the same selectivity for the members as they are later on."""
 
     @abstractmethod
     def membership(self, by: tuple[Axis, ...]) -> Array:
@@ -87,6 +91,9 @@ class Store(Amounts):
 class ContinuumStore(Continuum, Store):
     """A continuum in the coupler's hands. It saves its occupied classes only."""
 
+    def lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
+        return np.array(selectivity, dtype=float).view
+
     def scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
         kept = [len(axis) if axis in by else 1 for axis in self.axes]
         self.multiply(factor.reshape((*kept, *self._space)) - 1, flow)
@@ -116,6 +123,15 @@ class ContinuumStore(Continuum, Store):
 
 class PopulationStore(Population, Store):
     """Super-individuals in the coupler's hands."""
+
+    def lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
+        """Each keeps its own, by its id; ids rise along the table. Newcomers are not selected."""
+        ids, weights = np.append(self.ids, np.inf), np.append(self.weights(selectivity), 0)
+
+        def present() -> Array:
+            return np.asarray(weights[np.searchsorted(ids, self.ids)])
+
+        return present
 
     def membership(self, by: tuple[Axis, ...]) -> Array:
         return np.asarray(self.class_of(by) == np.arange(math.prod(map(len, by)))[:, None], float)

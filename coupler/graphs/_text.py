@@ -43,6 +43,12 @@ def links(graph: Graph) -> list[tuple[str, str, Link]]:
     return [(writer, reader, link) for writer, reader, _, link in edges]
 
 
+def groups(graph: Graph) -> list[tuple[str, ...]]:
+    """The roles that take their sub-steps together."""
+    found = (tuple(graph.nodes[role].get("group", ())) for role in roles(graph))
+    return list(dict.fromkeys(filter(None, found)))
+
+
 def title(graph: Graph) -> str:
     """The model's name and step."""
     return f"{graph.graph['name']}, in steps of {graph.graph['step']}"
@@ -54,6 +60,8 @@ def role_notes(node: Mapping[str, Any]) -> Iterator[str]:
         yield f"every {node['every']} steps"
     if node["sub_steps"] != 1:
         yield f"{node['sub_steps']} sub-steps"
+    if group := node.get("group"):  # results of the first release have no groups
+        yield f"in the group {' + '.join(group)}"
     for name, day in node["events"].items():
         yield f"{name} on {day}"
     for variable, value in node["absent"].items():
@@ -107,6 +115,9 @@ def dot_text(graph: Graph) -> str:
         "edge [fontname=Helvetica, fontsize=10]",
         *(f"{quoted(role)} [label={quoted(*_role_label(graph, role))}]" for role in roles(graph)),
     ]
+    for number, group in enumerate(groups(graph)):
+        members = " ".join(map(quoted, group))
+        lines.append(f'subgraph cluster_{number} {{label="sub-steps together"; {members}}}')
     for writer, reader, link in links(graph):
         style = STYLES[link["timing"]]
         lines.append(
@@ -126,6 +137,12 @@ def mermaid_text(graph: Graph) -> str:
 
     ids = {role: f"role{n}" for n, role in enumerate(roles(graph), 1)}  # `end` is a keyword
     lines = [f"{ids[role]}[{quoted(*_role_label(graph, role))}]" for role in ids]
+    for number, group in enumerate(groups(graph), 1):
+        lines += [
+            f'subgraph group{number}["sub-steps together"]',
+            *map(ids.__getitem__, group),
+            "end",
+        ]
     for number, (writer, reader, link) in enumerate(links(graph)):
         style = STYLES[link["timing"]]
         arrow = "-.->" if style.dashed else "-->"

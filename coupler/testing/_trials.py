@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from mallotus.coupler._assembly.wiring import steps_between_runs
+from mallotus.coupler._assembly.grouping import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._model.model import Model

@@ -132,7 +132,7 @@ ZOOPLANKTON = Variable(
 
 # Capelin: early life, and what passes from stage to stage
 
-SPAWNING_GROUND = Variable("spawning_ground", "1", "where capelin can spawn")
+SPAWNING_GROUND = Variable("spawning_ground", "1", "share of the area where capelin can spawn")
 SPAWNING_DAY = Variable(
     "spawning_day",
     "d",

@@ -45,6 +45,7 @@ def barents_sea(*, resolution: float | str = 80) -> Model:
 # Where the parts made for the 1982 box need other values in the real sea.
 _ASSUMED: dict[str, dict[str, object]] = {
     "Arctic water has copepods of its own": {"copepods.coldest_growth": -2},
+    "spawners this near the coast are a week from the beds": {"eggs.ground_width": 80e3},
     "about two years of recruits": {"krill.ceiling": 20},
     "a saturating appetite, in place of the line of 1982": {
         "mammals.predation_slope": 0,

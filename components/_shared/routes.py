@@ -6,17 +6,18 @@ import numpy as np
 import scipy
 
 from mallotus.coupler import Grid
-from mallotus.coupler.arrays import Array, Mask, ratio, read_only
+from mallotus.coupler.arrays import Array, ratio, read_only
 
 
 def distance_by_sea(grid: Grid, lon: float, lat: float) -> Array:
-    """Metres from each cell to the wet cell nearest a place; infinite where there is no way."""
-    goal = np.where(grid.wet, grid.distance_from(lon, lat), np.inf).argmin()
-    return distance_to_cells(grid, np.arange(grid.wet.size).reshape(grid.shape) == goal)
+    """Metres from each cell to a place, by the wet cells round it; infinite if there is no way."""
+    direct = np.where(grid.wet, grid.distance_from(lon, lat), np.inf)
+    near = direct <= direct.min() + np.hypot(grid.dx, grid.dy).flat[direct.argmin()]
+    return distance_from_cells(grid, np.where(near, direct, np.inf))
 
 
-def distance_to_cells(grid: Grid, goals: Mask) -> Array:
-    """The same, to the nearest of some cells."""
+def distance_from_cells(grid: Grid, known: Array) -> Array:
+    """The same to anything, given the metres to it from some cells, and infinity for the rest."""
     cell = np.arange(grid.wet.size).reshape(grid.shape)
     low, high, every = slice(-1), slice(1, None), slice(None)
     # A diagonal step needs all four cells wet, so that it cuts no corner of land.
@@ -31,11 +32,12 @@ def distance_to_cells(grid: Grid, goals: Mask) -> Array:
     ):
         length = (size[here] + size[there]) / 2
         steps.append((length[is_open], cell[here][is_open], cell[there][is_open]))
+    goals = cell[np.isfinite(known)]  # all lead to one more node, by a way that is never 0 long
+    steps.append((known.flat[goals] + 1, goals, np.full(len(goals), cell.size)))
     lengths, starts, ends = map(np.concatenate, zip(*steps, strict=True))
-    graph = scipy.sparse.coo_array((lengths, (starts, ends)), shape=(cell.size, cell.size))
-    goal = cell[goals]
-    nearest = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=goal, min_only=True)
-    return np.asarray(nearest).reshape(grid.shape)
+    graph = scipy.sparse.coo_array((lengths, (starts, ends)), shape=(cell.size + 1, cell.size + 1))
+    way = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=[cell.size])
+    return np.asarray(way[0, :-1] - 1).reshape(grid.shape)
 
 
 @lru_cache(maxsize=8)

@@ -9,7 +9,7 @@ from mallotus.components._shared.predation import PAPER_CELL
 from mallotus.components.capelin._shared.continuum_stock import ContinuumStock
 from mallotus.components.capelin._shared.life_history import LifeHistory
 from mallotus.components.capelin._shared.schooling import stragglers
-from mallotus.components.capelin._shared.stock import EDGES
+from mallotus.components.capelin._shared.stock import EDGES, FIRST_HALF, SECOND_HALF
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import Step, asks, carried, component, parameter, stock, yearly
 from mallotus.coupler.arrays import Array
@@ -41,8 +41,9 @@ class Adults(LifeHistory, ContinuumStock):
         self.grow(now, now.ask(self.growth, fed))
         if self.is_maturing(now):
             self.mature(now)
-        self.spawn(now)
+        self.spawn(now, FIRST_HALF)
         now.drift(self.number, now[self.current], swimming=now.ask(self.swimming, fed))
+        self.spawn(now, SECOND_HALF)
         self.recruit(now)
         fish = now.stock(self.number)
         fish.relocate(*stragglers(fish.summed(self.number), self.sparse_density, now.grid.wet))

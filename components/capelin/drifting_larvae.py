@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from mallotus.components import variables as v
-from mallotus.components._shared.conversions import MM_IN_CM
+from mallotus.components._shared.conversions import MM_IN_CM, SECONDS_IN_DAY
 from mallotus.components.capelin._shared import length_weight
 from mallotus.components.equations import body_mass
 from mallotus.coupler import (
@@ -14,6 +14,7 @@ from mallotus.coupler import (
     Variable,
     carried,
     component,
+    ends_step,
     parameter,
     reads,
     receives,
@@ -77,16 +78,18 @@ class DriftingLarvae:
     hatched = state(_HATCHED, "1")
     graduates = sends(v.GRADUATES, "m-2")
     graduate_biomass = sends(v.GRADUATE_BIOMASS, "g m-2")
+    graduation = ends_step("graduation_day")
 
     def step(self, now: Step) -> None:
-        larvae = now.stock(self.number)
+        larvae, half = now.stock(self.number), now[self.hatchlings].sum(axis=0) / 2
+        self.hatch(now, half)  # they hatch all through the step, and so meet half of it
         if not larvae.is_empty:
             larvae.multiply(math.expm1(-self.mortality * now.days), "died")
             self.grow(now)
             now.drift(self.number, now[self.current], diffusivity=float(now[self.diffusivity]))
-        if now[self.hatchlings].any():
-            self.hatch(now, now[self.hatchlings].sum(axis=0))
-        if now.day_of_year + now.days > self.graduation_day and not larvae.is_empty:
+        self.hatch(now, half)
+        is_due = now.day_of_year + now.days > self.graduation_day - 1 / SECONDS_IN_DAY
+        if is_due and not larvae.is_empty:
             self.graduate(now)
 
     def feeding_share(self, before: float, after: float) -> float:
@@ -98,6 +101,8 @@ class DriftingLarvae:
         return self.first_feeding / ((1 + crowding * before) * (1 + crowding * after))
 
     def hatch(self, now: Step, new: Array) -> None:
+        if not new.any():
+            return
         before = float(now[self.hatched])
         now[self.hatched] = after = before + now.grid.total(new)
         failed = new * (1 - self.feeding_share(before, after))

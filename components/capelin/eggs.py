@@ -24,7 +24,7 @@ from mallotus.coupler import (
     shows,
     stock,
 )
-from mallotus.coupler.arrays import Array, Mask
+from mallotus.coupler.arrays import Array
 
 _PAPER = "Reed & Balchen 1982, 3.2"
 
@@ -50,6 +50,13 @@ class Eggs(SpawningSites, EggLaws):
     drifting_share: float = parameter(
         0, "1", "speed of the eggs over that of the current", bounds=(0, 1), source=_PAPER
     )
+    ground_width: float = parameter(
+        42e3,
+        "m",
+        "how far from the coast they are laid",
+        positive=True,
+        assumed="a cell of the paper",
+    )
 
     females = receives(v.SPAWNING_FEMALES, "m-2", lagged=True)
     temperature = reads(v.TEMPERATURE, "degC")
@@ -73,8 +80,8 @@ class Eggs(SpawningSites, EggLaws):
         return np.asarray(np.diff(below) / (below[-1] - below[0]))
 
     @shows(v.SPAWNING_GROUND, "1", constant=True)
-    def sites(self, now: Step) -> Mask:
-        return self.coast(now.grid, "the eggs'")
+    def sites(self, now: Step) -> Array:
+        return self.ground(now.grid, self.ground_width, "the eggs'")
 
     def step(self, now: Step) -> None:
         if now[self.females].any():
@@ -99,4 +106,11 @@ class Eggs(SpawningSites, EggLaws):
         each = self.eggs_per_female(v.LENGTHS.centres)[:, None, None]
         laid = (each * now[self.females]).sum(axis=0)
         by_size = np.multiply.outer(self.size_shares, laid)
-        now.add(self.number, by_size, flow="laid", carrying={self.progress: 0}, at={DEVELOPMENT: 0})
+        # They were laid in the course of the step before, and so have lived half of one already.
+        age = max(now.lag(self.females) - now.days / 2, 0)
+        alive = by_size * math.exp(-self.mortality * age)
+        progress = age / self.days_to_hatch(now)
+        stage = DEVELOPMENT.class_of(progress) == np.arange(len(DEVELOPMENT))[:, None, None]
+        for flow, number in (("laid", by_size), ("died", alive - by_size)):
+            eggs = number[:, None] * stage
+            now.add(self.number, eggs, flow=flow, carrying={self.progress: eggs * progress})

@@ -4,7 +4,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._shared.conversions import SECONDS_IN_DAY
-from mallotus.components._shared.routes import distance_by_sea, distance_to_cells
+from mallotus.components._shared.routes import distance_by_sea, distance_from_cells
 from mallotus.components.capelin._shared.schooling import along_pull
 from mallotus.components.equations import in_season, seasonal_swing
 from mallotus.coupler import (
@@ -88,10 +88,11 @@ class SeasonalMigration:
     @shows(_DISTANCES, "m", constant=True)
     def distances(self, now: Step) -> Array:
         """Zero where there is no way, so that nothing pulls there."""
-        grid, sites = now.grid, now[self.spawning_ground] > 0
+        grid, share = now.grid, now[self.spawning_ground]
         ways = [distance_by_sea(grid, *self.feeding_ground)]
         ways.append(distance_by_sea(grid, *self.wintering_ground))
-        ways.append(distance_to_cells(grid, sites) if sites.any() else np.zeros(grid.shape))
+        beyond = (1 - share) * np.sqrt(grid.area)  # than the middle of a cell that is all ground
+        ways.append(distance_from_cells(grid, np.where(share > 0, beyond, np.inf)))
         return np.nan_to_num(np.array(ways), posinf=0)
 
     @answers(v.SWIMMING, "m d-1")
@@ -115,7 +116,6 @@ class SeasonalMigration:
         return np.asarray((summer * feeding + (1 - summer) * wintering + discomfort) / 2 + shunned)
 
     def way_to_coast(self, now: Step) -> Array:
-        """Unit vectors down the distance to the spawning ground, and none on it."""
-        distance = now[self.distances][2]
-        slope = now.grid.gradient(distance)
-        return np.asarray(ratio(-slope, np.hypot(*slope)) * (distance > 0))
+        """Unit vectors down the distance to the spawning ground, times the share not yet on it."""
+        slope = now.grid.gradient(now[self.distances][2])
+        return np.asarray(ratio(-slope, np.hypot(*slope)) * (1 - now[self.spawning_ground]))

@@ -7,12 +7,14 @@ import numpy as np
 from mallotus.components import variables as v
 from mallotus.components._shared.conversions import MM_IN_CM, SECONDS_IN_DAY
 from mallotus.components.capelin._shared.continuum_stock import ContinuumStock
+from mallotus.components.capelin._shared.stock import FIRST_HALF, SECOND_HALF
 from mallotus.components.equations import saturation
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import (
     Column,
     ParameterError,
     Step,
+    Trait,
     Variable,
     asks,
     carried,
@@ -146,34 +148,27 @@ class AdultsWithReserves(ContinuumStock):
     def claim(self, now: Step) -> None:
         copepods, krill = self.food(now)
         food = copepods + krill
-        eaten = self.demand(now) * saturation(food, self.half_saturation)
+        mass = self.halfway(now, self.energy_density(now))[v.MASS]
+        eaten = self.demand(now, mass) * saturation(food, self.half_saturation)
         share = ratio(eaten, food)
         now.claim(self.copepod_prey, share * now[self.copepods] * _EDIBLE)
         now.claim(self.krill_prey, share * now[self.krill])
 
     def step(self, now: Step) -> None:
-        fish = self.fish(now)
-        mass, energy = (fish.summed(port, (LENGTHS,)) for port in (self.biomass, self.energy))
-        density = np.divide(
-            energy, mass, out=np.full(mass.shape, self.normal_energy), where=mass > 0
-        )
-        balance = self.reserves(density)
-        reserves = balance.clip(0, 1)  # fatter is full, and leaner is empty
-        state = {
-            v.MASS: self.class_mass[:, None, None],
-            v.RESERVES: reserves,
-            v.CONDITION: density / self.normal_energy,
-            v.FEEDING_LEVEL: self.feeding_level(now),
-        }
-        self.nourish(now, now.ask(self.energy_gain, state) * now.days, density, reserves)
-        self.die(now, balance)
-        self.spawn(now)
+        density = self.energy_density(now)
+        state = self.halfway(now, density)
+        state[v.FEEDING_LEVEL] = self.feeding_level(now, state[v.MASS])
+        gain = now.ask(self.energy_gain, state) * now.days
+        self.nourish(now, gain, density, state[v.RESERVES])
+        self.die(now, self.reserves(state[v.CONDITION] * self.normal_energy))
+        self.spawn(now, FIRST_HALF)
         now.drift(
             self.number,
             self.drifting_share * now[self.current],
             swimming=now.ask(self.swimming, state),
             diffusivity=self.diffusivity * SECONDS_IN_DAY,
         )
+        self.spawn(now, SECOND_HALF)
         self.recruit(now)
         if now.date < datetime(now.date.year, 10, 1) <= now.date + timedelta(days=now.days):
             self.mature_above(now, self.maturing_length)  # so that the survey finds them maturing
@@ -192,21 +187,21 @@ class AdultsWithReserves(ContinuumStock):
         by_stage = copepods * now[self.copepod_mass][:, None, None]
         return by_stage.sum(axis=0), krill * now[self.krill_mass]
 
-    def demand(self, now: Step) -> Array:
+    def demand(self, now: Step, mass: Array) -> Array:
         """What the fish in each cell would eat in this step (g m-2), with food in plenty."""
-        appetite = now.ask(self.appetite, {v.MASS: self.class_mass[:, None, None]})
+        appetite = now.ask(self.appetite, {v.MASS: mass})
         per_gram = appetite / self.class_mass[:, None, None]
         by = self.number.classes if per_gram.ndim > 3 else (LENGTHS,)  # a rule may use any trait
         wanted = per_gram * self.fish(now).summed(self.biomass, by)
         return np.asarray(wanted.reshape(-1, *now.grid.shape).sum(axis=0) * now.days)
 
-    def feeding_level(self, now: Step) -> Array:
+    def feeding_level(self, now: Step, mass: Array) -> Array:
         """The ration over the appetite. It falls short where the claims could not be met."""
         food = np.add(*self.food(now))
         eaten = np.add(
             *self.weigh(now, now.received(self.copepod_prey), now.received(self.krill_prey))
         )
-        level, demand = saturation(food, self.half_saturation), self.demand(now)
+        level, demand = saturation(food, self.half_saturation), self.demand(now, mass)
         grazed = np.where(eaten < level * demand, ratio(eaten, demand), level)
         return np.minimum(grazed + now[self.food_level], 1)  # an index may stand in for plankton
 
@@ -216,12 +211,46 @@ class AdultsWithReserves(ContinuumStock):
         """Energy (J g-1) on a scale from lean, 0, to fat, 1."""
         return (density - self.lean_energy) / (self.fat_energy - self.lean_energy)
 
-    def nourish(self, now: Step, gain: Array, density: Array, reserves: Array) -> None:
-        """Add energy (J a fish). Lean fish store a surplus, and fat ones grow on it."""
+    def energy_density(self, now: Step) -> Array:
+        """J g-1 by (length, y, x); the normal one where there are no fish."""
+        fish = self.fish(now)
+        mass, energy = (fish.summed(port, (LENGTHS,)) for port in (self.biomass, self.energy))
+        normal = np.full(mass.shape, self.normal_energy)
+        return np.asarray(np.divide(energy, mass, out=normal, where=mass > 0))
+
+    def state(self, mass: Array, density: Array, level: Array) -> dict[Trait, Array]:
+        """What the rules are told of a fish."""
+        return {
+            v.MASS: mass,
+            v.RESERVES: self.reserves(density).clip(0, 1),  # fatter is full, and leaner is empty
+            v.CONDITION: density / self.normal_energy,
+            v.FEEDING_LEVEL: level,
+        }
+
+    def halfway(self, now: Step, density: Array) -> dict[Trait, Array]:
+        """The state expected in the middle of the step, at which its rates are taken.
+
+        The young gain a tenth of their mass in a few days, so their opening mass would stunt them.
+        """
+        food = saturation(np.add(*self.food(now)), self.half_saturation)
+        mass, level = self.class_mass[:, None, None], np.minimum(food + now[self.food_level], 1)
+        opening = self.state(mass, density, level)
+        gain = now.ask(self.energy_gain, opening) * now.days / 2
+        change, growth = self.thrive(gain, density, opening[v.RESERVES])
+        return self.state(mass + growth, density * (1 + change) * mass / (mass + growth), level)
+
+    def thrive(self, gain: Array, density: Array, reserves: Array) -> tuple[Array, Array]:
+        """The relative change in energy, and the growth (g), on a gain (J a fish).
+
+        Lean fish store a surplus, and fat ones grow on it.
+        """
         change = ratio(gain, density * self.class_mass[:, None, None])
         np.expm1(change, out=change, where=change < 0)  # a loss never takes all
+        return change, np.maximum(gain, 0) * reserves / self.fat_energy
+
+    def nourish(self, now: Step, gain: Array, density: Array, reserves: Array) -> None:
+        change, growth = self.thrive(gain, density, reserves)
         self.fish(now).multiply(change, "assimilated, less upkeep", only=self.energy)
-        growth = np.maximum(gain, 0) * reserves / self.fat_energy
         self.fish(now).grow(growth, self.mass_edges, v.GROWTH)
 
     def die(self, now: Step, reserves: Array) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from mallotus.components._sea import streamfunction
-from mallotus.components.variables import CURRENT
+from mallotus.components.variables import CURRENT, EDDY_DIFFUSIVITY
 from mallotus.coupler import Grid, Step, component, parameter, shows
 from mallotus.coupler.arrays import Array
 
@@ -39,6 +39,18 @@ class BoxCurrents:
     kara_outflow: float = parameter(
         0.15, "1", "share that leaves south of Novaya Zemlya", bounds=_SHARE, assumed=_LOST
     )
+
+    diffusivity: float = parameter(
+        0,
+        "m2 s-1",
+        "spreading of larvae and plankton by eddies",
+        bounds=(0, 1e5),
+        assumed="the paper has none but that of its transport scheme",
+    )
+
+    @shows(EDDY_DIFFUSIVITY, "m2 s-1", constant=True)
+    def mixing(self, now: Step) -> float:
+        return self.diffusivity
 
     @shows(CURRENT, "m s-1", constant=True)
     def current(self, now: Step) -> Array:

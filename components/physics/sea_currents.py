@@ -18,7 +18,7 @@ class SeaCurrents(Blended):
     diffusivity: float = parameter(
         2000,
         "m2 s-1",
-        "spreading of larvae by eddies and storms; set 0 with files that hold them",
+        "spreading of larvae and plankton by eddies and storms; set 0 with files that hold them",
         bounds=(0, 1e5),
         assumed="a patch spreads 100 km in a month",
     )

@@ -101,6 +101,7 @@ class Copepods:
     )
 
     current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
+    diffusivity = reads(v.EDDY_DIFFUSIVITY, "m2 d-1", default=0)
     temperature = reads(v.TEMPERATURE, "degC")
     ice = reads(v.ICE, "1", default=0)
     density = stock(v.COPEPODS, "m-2")
@@ -130,7 +131,8 @@ class Copepods:
         self.lay_eggs(now, fertile)
         barren = np.expm1((fertile - 1) * (self.barren_mortality * now.days))
         copepods.multiply(barren * _ACTIVE, "died under ice or in the cold")
-        now.drift(self.density, now[self.current], outside=self.atlantic_water(now))
+        inflow, mixing = self.atlantic_water(now), float(now[self.diffusivity])
+        now.drift(self.density, now[self.current], outside=inflow, diffusivity=mixing)
         biomass = (now[self.density] * self.stage_mass[:, None, None]).sum(axis=0)
         room = self.capacity / np.maximum(biomass, self.capacity)
         copepods.multiply(room - 1, "died above capacity")

@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from mallotus.components.variables import CURRENT, KRILL, KRILL_MASS, SURFACE_CURRENT
+from mallotus.components.variables import (
+    CURRENT,
+    EDDY_DIFFUSIVITY,
+    KRILL,
+    KRILL_MASS,
+    SURFACE_CURRENT,
+)
 from mallotus.coupler import Step, component, parameter, reads, shows, stock
 
 _PAPER = "Reed & Balchen 1982, 4.5"
@@ -18,6 +24,7 @@ class Krill:
     initial_density: float = parameter(100, "m-2", "at the start", assumed="a year's recruits")
 
     current = reads(SURFACE_CURRENT, "m d-1", otherwise=CURRENT)
+    diffusivity = reads(EDDY_DIFFUSIVITY, "m2 d-1", default=0)
     density = stock(KRILL, "m-2")
 
     @shows(KRILL_MASS, "g", constant=True)
@@ -28,6 +35,6 @@ class Krill:
         now[self.density] = self.initial_density
 
     def step(self, now: Step) -> None:
-        now.drift(self.density, now[self.current])
+        now.drift(self.density, now[self.current], diffusivity=float(now[self.diffusivity]))
         room = np.maximum(self.ceiling / self.mass - now[self.density], 0)
         now.add(self.density, np.minimum(self.recruitment * now.days, room), flow="recruitment")

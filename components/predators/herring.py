@@ -112,6 +112,9 @@ class YoungHerring:
         positive=True,
         assumed="from 12% to 88% within 4 degrees",
     )
+    longest_step: float = parameter(
+        2.5, "d", "between claims", positive=True, assumed="they take up to 7% of the larvae a day"
+    )
 
     temperature = reads(v.TEMPERATURE, "degC")
     shelf = reads(v.SHELF, "1", default=1)

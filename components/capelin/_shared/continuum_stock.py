@@ -58,10 +58,11 @@ class ContinuumStock(CapelinStock):
             to={MATURITIES: v.MATURE},
         )
 
-    def spawn(self, now: Step) -> None:
-        if not self.spawning_days(now):
+    def spawn(self, now: Step, part: tuple[float, float]) -> None:
+        """For half a step before the fish swim and half after, or those who arrive would wait."""
+        if not self.spawning_days(now, part):
             return
-        share = self.spawning_share(now)
+        share = self.spawning_share(now, part)
         ripe = self.fish(now).totals(self.number, (MATURITIES, SEXES, AGES))[v.MATURE]
         females = np.zeros((len(LENGTHS), *share.shape))
         spawners = np.zeros((len(AGES), len(LENGTHS)))

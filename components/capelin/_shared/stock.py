@@ -1,6 +1,5 @@
 """What every model of the capelin stock has: sizes, spawning, and what it shows to others."""
 
-import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import ClassVar
@@ -31,6 +30,7 @@ _PAPER = "Reed & Balchen 1982, 3.4"
 _DAY = (0, 366)
 EDGES = MM_IN_CM * np.array(LENGTHS.edges)  # mm
 SURVIVED = "survived spawning"
+WHOLE, FIRST_HALF, SECOND_HALF = (0.0, 1.0), (0.0, 0.5), (0.5, 1.0)  # of a step
 
 
 @attrs.frozen(kw_only=True, slots=False)
@@ -81,18 +81,16 @@ class CapelinStock(ABC):
     def fish(self, now: Step) -> Continuum | Population:
         """The stock."""
 
-    def spawning_days(self, now: Step) -> float:
-        """How much of this step lies in the spawning season."""
-        before, after = self.spawning_window
-        return float(
-            days_in_season(now.day_of_year, now.days, self.spawning_day - before, before + after)
-        )
+    def spawning_days(self, now: Step, part: tuple[float, float] = WHOLE) -> float:
+        """How much of this step, or of a part of it, lies in the spawning season."""
+        (before, after), (begin, end) = self.spawning_window, np.multiply(part, now.days).tolist()
+        first = self.spawning_day - before
+        return float(days_in_season(now.day_of_year + begin, end - begin, first, before + after))
 
-    def spawning_share(self, now: Step) -> Array:
-        """The map of the share of mature fish that spawn in this step."""
-        return now[self.spawning_ground] * -math.expm1(
-            -self.spawning_rate * self.spawning_days(now)
-        )
+    def spawning_share(self, now: Step, part: tuple[float, float] = WHOLE) -> Array:
+        """The map of the share of mature fish that spawn in that time."""
+        days = self.spawning_days(now, part)
+        return -np.expm1(-self.spawning_rate * days * now[self.spawning_ground])
 
     # Sizes. Within a length class, mass is taken to rise in a straight line with length.
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mallotus.components import barents_grid
-from mallotus.components._shared.routes import distance_by_sea, distance_to_cells, way_to
+from mallotus.components._shared.routes import distance_by_sea, distance_from_cells, way_to
 from mallotus.coupler import Grid
 
 
@@ -36,4 +36,12 @@ def test_every_step_of_the_way_to_lofoten_is_wet_and_nearer():
 def test_the_distance_to_several_cells_is_to_the_nearest_that_can_be_reached():
     grid = Grid.box((1, 9), 1000, wet=[[1, 1, 1, 1, 1, 1, 0, 1, 1]])
     goals = np.isin(np.arange(9), (0, 5))[None]
-    assert distance_to_cells(grid, goals)[0].tolist() == [0, 1e3, 2e3, 2e3, 1e3, 0, *[np.inf] * 3]
+    assert distance_from_cells(grid, np.where(goals, 0, np.inf))[0].tolist() == [
+        0,
+        1e3,
+        2e3,
+        2e3,
+        1e3,
+        0,
+        *[np.inf] * 3,
+    ]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mallotus.components._shared.routes import distance_to_cells
+from mallotus.components._shared.routes import distance_from_cells
 from mallotus.components.capelin.evolving import homing, network
 from mallotus.coupler import Grid
 
@@ -43,5 +43,7 @@ def test_the_way_among_islands_is_the_shortest():
     grid, start = Grid.box(wet.shape, wet=wet), np.flatnonzero(wet)
     for area in range(0, wet.size, 7):
         goals = homing.arrived(wet.shape, np.arange(wet.size), area, 1).reshape(wet.shape) & wet
-        shortest = np.nan_to_num(distance_to_cells(grid, goals)[wet], posinf=0)
+        shortest = np.nan_to_num(
+            distance_from_cells(grid, np.where(goals, 0, np.inf))[wet], posinf=0
+        )
         assert journey(grid, start, np.full_like(start, area), 1)[1] == pytest.approx(shortest)

@@ -1,17 +1,24 @@
 """The contract kit: one call that tests a component against all that the coupler expects of it."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import ContractError, MallotusError, ParameterError
+from mallotus.coupler._basics.errors import (
+    ContractError,
+    MallotusError,
+    MallotusWarning,
+    ParameterError,
+)
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._model.model import Model
 from mallotus.coupler.testing._bench import Bench, Inputs, small_sea
 from mallotus.coupler.testing._declarations import content, declaration_faults, pickling_faults
+from mallotus.coupler.testing._refinement import Refinement
 from mallotus.coupler.testing._trials import Trials
 
 __all__ = ["check_component", "small_sea"]
@@ -28,6 +35,7 @@ def check_component(
     days: float = 370,
     step: clock.DurationLike = "5 d",
     genomes: ArrayLike | None = None,
+    lattice: str | None = None,
 ) -> None:
     """Run a component among stand-ins through all seasons, and check its contract.
 
@@ -40,13 +48,20 @@ def check_component(
         days: How long to run.
         step: The model step.
         genomes: By (individual, gene). A rule is then asked by individuals that have these.
+        lattice: Why the model is defined in cells and steps, if it is, such as "a move is one
+            cell, as in Huse 1998". It is then not searched for what is stated in them.
 
     Raises:
         ContractError: With every failure found.
+
+    Warns:
+        MallotusWarning: Of results that move with the cell or the step, but may do so honestly.
     """
     name = contract_of(component).name
     if not days > 0:
         raise ParameterError(f"days is {days!r}. Give a positive number.")
+    if lattice is not None and not (isinstance(lattice, str) and lattice.strip()):
+        raise ParameterError(f"lattice is {lattice!r}. Say in words why {name} is defined on one.")
     try:
         tested = component() if isinstance(component, type) else component
     except TypeError as error:
@@ -61,7 +76,22 @@ def check_component(
         runs = Trials(Model(sea, step=pace, start=first_day, **full), days)
         yield from runs.reference()
         yield from runs.repeats()
-        yield from runs.halving()
+        yield from (per_step := list(runs.halving()))
+        if not (per_step or lattice):
+            yield from runs.counting()
+
+    def divided(parts: int) -> Model:
+        finer = Bench(tested, sea, inputs or {}, genomes, parts)
+        return Model(finer.grid, step=pace, start=first_day, **finer.roles(optional=True))
+
+    def refined() -> Iterator[str]:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MallotusWarning)  # the first run has given them
+            runs = Refinement(divided, days)
+            in_cells = list(runs.cells())
+            runs.steps()
+        doubts.extend(runs.doubts)
+        yield from in_cells
 
     def without_optional() -> list[str]:
         model = Model(sea, step=pace, start=first_day, **bare)
@@ -69,10 +99,13 @@ def check_component(
         return []
 
     before = content(tested)
+    doubts: list[str] = []
     faults = list(declaration_faults(tested))
     found = _guarded(trials, f"In steps of {pace}")
     if len(bare) < len(full) and not found:
         found = _guarded(without_optional, "Without its optional inputs")
+    if not (found or lattice):
+        found = _guarded(refined, "In shorter steps or with another seed")
     faults += found
     after = content(tested)
     if changed := sorted(key for key in after if before.get(key, before) != after[key]):
@@ -81,6 +114,8 @@ def check_component(
     if faults:
         count = "1 failure" if len(faults) == 1 else f"{len(faults)} failures"
         raise ContractError("\n- ".join([f"{name} breaks its contract; {count}:", *faults]))
+    for doubt in doubts:
+        warnings.warn(f"{name} may depend on the cell or the step. {doubt}", MallotusWarning, 2)
 
 
 def _guarded(check: Callable[[], Iterable[str]], setting: str) -> list[str]:

@@ -13,8 +13,10 @@ from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import component, contract_of
 from mallotus.coupler._declarations.variables import Axis, Trait, Variable
+from mallotus.coupler._model.model import Model
 from mallotus.coupler._stepping.step import Step
 from mallotus.coupler.arrays import Array, filled, ratio
+from mallotus.coupler.testing._division import divided, repeated, same_flow
 
 ROLE = "component"
 Inputs = Mapping[Variable | Trait, Any]
@@ -31,13 +33,27 @@ def small_sea() -> Grid:
     )
 
 
+def outputs_of(model: Model) -> list[ports.Port]:
+    """What the tested component gives, and what its askers write down of its answers."""
+    return [
+        end.port
+        for end in model.assembly.wiring.writers.values()
+        if not end.role.startswith("given_") and not isinstance(end.port, ports.Answers)
+    ]
+
+
 class Bench:
-    """Makes the stand-ins for all that a component is wired to."""
+    """Makes the stand-ins for all that a component is wired to.
+
+    They are on `grid`: the given sea, with each cell cut into `parts` x `parts`.
+    """
 
     def __init__(
-        self, tested: object, grid: Grid, inputs: Inputs, genomes: ArrayLike | None = None
+        self, tested: object, sea: Grid, inputs: Inputs, genomes: ArrayLike | None, parts: int = 1
     ) -> None:
-        self._tested, self._contract, self._grid = tested, contract_of(tested), grid
+        self.grid = sea if parts == 1 else divided(sea, parts)
+        self._tested, self._contract = tested, contract_of(tested)
+        self._sea, self._parts = sea, parts
         self._inputs, self._genomes = inputs, genomes
         known: list[Variable | Trait] = [port.variable for port in self._contract.inputs]
         known += [need.trait for need in self._contract.traits]
@@ -74,6 +90,8 @@ class Bench:
         if ports.Asks in kinds:
             given = self._inputs.get(variable, np.mean(variable.typical))
             speed = np.asarray(units.magnitude(given, variable.units))
+            if speed.shape[-2:] == self._sea.shape:
+                speed = repeated(speed, self._parts)
             answer = (speed, -speed / 2) if variable.vector else speed
             return _stand_in(out=ports.answers(variable, variable.units)(lambda *_: answer))
         value = self._value(variable)
@@ -155,11 +173,11 @@ class Bench:
 
     def _value(self, variable: Variable) -> Array:
         """The value given, or else the typical one, falling to half of it across the sea."""
-        grid, shape = self._grid, variable.shape(self._grid)
+        grid, shape = self.grid, variable.shape(self._sea)
         if variable in self._inputs:
             given = units.magnitude(self._inputs[variable], variable.units)
             try:
-                return filled(given, shape)
+                return self._carried_over(variable, filled(given, shape))
             except ValueError:
                 raise ParameterError(
                     f"inputs= gives {variable.name!r} shaped {np.shape(given)}. Give one number, "
@@ -170,12 +188,21 @@ class Bench:
         if variable.position is None:
             return filled(typical, shape)
         if variable.position == "face":
-            return filled(typical * _current(grid), shape)
-        row, column = np.indices(grid.shape)
+            return self._carried_over(variable, filled(typical * _current(self._sea), shape))
+        shape = variable.shape(grid)
+        row, column = (np.indices(grid.shape) + 0.5) / self._parts - 0.5
         pattern = 0.75 + 0.25 * np.cos(0.9 * row + 0.4) * np.cos(0.7 * column)
         if units.convertible(variable.units, "K"):  # half of a temperature means nothing
             return filled(typical + 4 * (pattern - 1), shape)
         return filled(typical * pattern * (grid.wet if variable.substance else 1), shape)
+
+    def _carried_over(self, variable: Variable, value: Array) -> Array:
+        """A value on the given sea, in the cells of the bench."""
+        if self._parts == 1 or variable.position is None:
+            return value
+        if variable.position == "face":
+            return same_flow(value, self._sea, self.grid)
+        return repeated(value, self._parts)
 
 
 def _current(grid: Grid) -> Array:

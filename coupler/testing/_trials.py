@@ -13,12 +13,15 @@ from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler._runs.starting import start
 from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.testing._bench import ROLE
+from mallotus.coupler.testing._bench import ROLE, outputs_of
 
 _BETWEEN_SNAPSHOTS = 30 * clock.DAY
 _PROBE = 3600  # s; so short that most true rates are steady through it
 _BRIEF_PROBE = 30  # s; the half step with which a suspicion is confirmed
 _DOUBLED = (1.4, 2.1)  # a share f taken in every step gives 2 - f
+_COUNTED = 12  # steps; a delay or a period of more goes unseen
+_INSTANTS = (1, 16)  # s; two lengths of step, in which nothing true gets far
+_ALIKE = 1.5
 _ROUNDING = 1e-9
 
 
@@ -41,11 +44,7 @@ class Trials:
         self._scheduler = start(model.assembly, clock.to_time(model.start_date), None, seed=0)
         self._simulation = Simulation(model, self._scheduler)
         self._end = self._simulation.time + round(days * clock.DAY)
-        self._outputs = [
-            end.port
-            for end in model.assembly.wiring.writers.values()
-            if not end.role.startswith("given_") and not isinstance(end.port, ports.Answers)
-        ]
+        self._outputs = outputs_of(model)
         self._snapshots: list[Snapshot] = []
         self._final: dict[str, bytes] = {}
 
@@ -111,13 +110,36 @@ class Trials:
                     "poses as a rate. Check where now.days or now.years belongs."
                 )
 
+    def counting(self) -> Iterator[str]:
+        """In some seasons, compare as many steps of two lengths. What is true goes by the time."""
+        every = steps_between_runs(self._tested)
+        active: Counter[str] = Counter()
+        counted: Counter[str] = Counter()
+        last = len(self._snapshots) - 1
+        for snapshot in (self._snapshots[n] for n in {0, last // 2, last}):
+            # One step's lag is the coupler's own, so what it holds back is let pass too.
+            brief, longer = (
+                self._outcome(snapshot, 2 * every, _COUNTED * every, seconds)
+                for seconds in _INSTANTS
+            )
+            both = [what for what in brief if what in longer and not what.startswith("the value")]
+            active.update(both)
+            counted.update(w for w in both if 1 / _ALIKE < longer[w] / brief[w] < _ALIKE)
+        found = [what for what in sorted(active) if counted[what] > active[what] / 2]
+        if found and self._model.step >= max(_INSTANTS):
+            yield (
+                f"{_COUNTED * every} steps of {_INSTANTS[0]} s do about as much as those of "
+                f"{_INSTANTS[1]} s to {', '.join(found)}: a delay or a period is counted in "
+                "steps. Count it in days, with now.days or now.passes."
+            )
+
     def _outcome(
-        self, snapshot: Snapshot, every: int, count: int, seconds: int
+        self, snapshot: Snapshot, settling: int, count: int, seconds: int
     ) -> dict[str, float]:
-        """The size of all that some steps do."""
+        """The size of all that some steps do, after some that take next to no time."""
         simulation = self._simulation
         simulation.restore(snapshot)
-        for _ in range(every):  # lets events, lagged amounts and a slow component's backlog pass
+        for _ in range(settling):  # lets events, lagged amounts and a slow one's backlog pass
             simulation.step(1)
         before = self._running_totals()
         for _ in range(count):

@@ -34,6 +34,8 @@ SETTINGS = {
 }
 OPTIONS = {
     "EvolvedBehaviour": {"genomes": EVOLVED.genomes},  # it is asked by individuals
+    "EvolvingCapelin": {"lattice": "a move is one cell, and genes name cells, as in Huse 1998"},
+    "OptimalBehaviour": {"lattice": "it plans moves between cells, and shows each cell's share"},
     # These have no seasons of their own, and their young are gone within this many days.
     "Eggs": {"days": 100},
     "Larvae": {"days": 100},
@@ -49,6 +51,8 @@ BUILT_IN = [name for name in components.__all__ if is_component(getattr(componen
 
 
 @pytest.mark.filterwarnings("ignore:OptimalBehaviour finds no plankton")
+@pytest.mark.filterwarnings("ignore:.*Steps a third as long")  # 10 days is for speed
+@pytest.mark.filterwarnings("ignore:CapelinIndividuals may depend")  # and so are 300 of them
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_contract(name):
     grid = components.barents_grid(80) if name in NEED_THE_REAL_SEA else None

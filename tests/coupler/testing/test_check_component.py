@@ -97,6 +97,7 @@ def test_each_check_can_fail(flaw):
         check_component(broken(**FLAWS[flaw]), days=70)
 
 
+@pytest.mark.filterwarnings("ignore:Grazer may depend")  # it empties its prey in every step
 @pytest.mark.parametrize("sound", [broken(), Weather, Weed(sowing=1), Grazer])
 def test_sound_components_pass(sound):
     check_component(sound)

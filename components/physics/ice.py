@@ -12,12 +12,18 @@ _PAPER = "Reed & Balchen 1982, 4.1"
 
 @component
 class IceArc:
-    """Ice beyond an arc round the south-west cell, farthest in September and nearest in March."""
+    """Ice beyond an arc round the south-west corner, farthest in September, nearest in March."""
 
     mean_radius: float = parameter(800e3, "m", "mean distance to the edge", source=_PAPER)
     amplitude: float = parameter(350e3, "m", "its seasonal swing", source=_PAPER)
     retreat_day: float = parameter(
         180, "d", "day it passes its mean, retreating", bounds=(0, 366), source=_PAPER
+    )
+    centre_inset: float = parameter(
+        21e3,
+        "m",
+        "of the arc's centre, from the western and the southern edge",
+        source=f"{_PAPER}: the middle of its first cell",
     )
 
     def radius(self, day: float) -> float:
@@ -32,6 +38,8 @@ class IceArc:
 
     @prepared()
     def distance(self, now: Step) -> Array:
-        """From the south-west cell, m."""
+        """From the arc's centre, m."""
         grid = now.grid
-        return np.asarray(np.hypot(grid.x - grid.x[0], (grid.y - grid.y[0])[:, None]))
+        x = grid.x - grid.x[0] + (grid.dx[0, 0] / 2 - self.centre_inset)
+        y = grid.y - grid.y[0] + (grid.dy[0, 0] / 2 - self.centre_inset)
+        return np.asarray(np.hypot(x, y[:, None]))

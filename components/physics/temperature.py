@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from mallotus.components._shared.rim import rim_share
 from mallotus.components.equations import seasonal_cosine, seasonal_sine
 from mallotus.components.variables import CURRENT, TEMPERATURE
 from mallotus.coupler import Step, component, parameter, prepared, reads, state
-from mallotus.coupler.arrays import Array
+from mallotus.coupler.arrays import Array, ratio
 
 _PAPER = "Reed & Balchen 1982, 4.1"
 _WATER, _AIR, _DAY = (-2, 20), (-50, 30), (0, 366)
@@ -38,6 +39,9 @@ class AdvectedTemperature:
     north: float = parameter(-1, "degC", "in both northern corners", bounds=_WATER, source=_PAPER)
     rim_weight: float = parameter(
         0.75, "1", "weight of these values on the rim, each day", bounds=(0, 1), source=_PAPER
+    )
+    rim_width: float = parameter(
+        42e3, "m", "how far in they reach", positive=True, source=f"{_PAPER}: one of its cells"
     )
     heat_exchange: float = parameter(
         0.002, "d-1", "rate of approach to the air's temperature", source=_PAPER
@@ -72,9 +76,13 @@ class AdvectedTemperature:
 
     @prepared()
     def position(self, now: Step) -> tuple[Array, Array]:
-        """How far north and east each row and column is, from 0 to 1."""
-        rows, columns = now.grid.shape
-        return np.linspace(0, 1, rows)[:, None], np.linspace(0, 1, columns)
+        """How far north and east each row and column is: 0 and 1 in the middle of the rim."""
+
+        def along(sizes: Array) -> Array:
+            beyond = ratio((self.rim_width - sizes.mean()) / 2, sizes.sum() - self.rim_width)
+            return np.linspace(-beyond, 1 + beyond, len(sizes))
+
+        return along(now.grid.dy[:, 0])[:, None], along(now.grid.dx[0])
 
     def start(self, now: Step) -> None:
         for earlier in now.lead_in(self.spin_up, step=1):
@@ -83,9 +91,9 @@ class AdvectedTemperature:
     def step(self, now: Step) -> None:
         north, east = now[self.position]
         water = now[self.temperature]
-        nudge = 1 - (1 - self.rim_weight) ** now.days
+        nudge = 1 - (1 - self.rim_weight) ** (now.days * now[self.rim])
         driving = self.on_rim(now.day_of_year, north, east)
-        now[self.temperature] = water + nudge * (driving - water) * now[self.rim]
+        now[self.temperature] = water + nudge * (driving - water)
 
         now.drift(self.temperature, now[self.current])
 
@@ -107,8 +115,5 @@ class AdvectedTemperature:
 
     @prepared()
     def rim(self, now: Step) -> Array:
-        """1 in the outermost cells of the box; in the south, in those along the coast."""
-        rim = np.ones(now.grid.shape)
-        rim[1:-1, 1:-1] = 0
-        rim[now.grid.wet.argmax(axis=0), np.arange(rim.shape[1])] = 1
-        return rim
+        """The share of each cell that lies on the rim, which in the south follows the coast."""
+        return rim_share(now.grid, self.rim_width, southern_coast=True)

@@ -15,3 +15,11 @@ def test_open_water_is_a_quarter_circle_round_the_first_cell(date, radius):
     water = 1 - start(Grid.box((30, 30), "42 km"), date, ice=IceArc()).get("ice")
     area = np.trapezoid(np.trapezoid(water, dx=42), dx=42)
     assert area == pytest.approx(np.pi * radius**2 / 4, rel=3e-3)
+
+
+def test_the_arc_stays_in_place_in_smaller_cells():
+    coarse, fine = (
+        grid.total(1 - start(grid, "2001-03-31", ice=IceArc()).get("ice"))
+        for grid in (Grid.box((15, 15), "42 km"), Grid.box((60, 60), "10.5 km"))
+    )
+    assert fine == pytest.approx(coarse, rel=3e-3)

@@ -47,3 +47,15 @@ def test_a_current_carries_warmth_and_water_cools_no_further_than_freezing():
     sea.set("temperature", [4, -1, -3])
     sea.advance(days=1)
     assert_allclose(sea.get("temperature"), [[4, 1.5, -1.8]] * 3)
+
+
+@pytest.mark.parametrize("parts", [2, 4])
+def test_the_rim_is_as_wide_and_as_warm_in_smaller_cells(parts):
+    def warmed(parts):
+        wet = np.indices((6 * parts, 6 * parts))[0] >= 2 * parts
+        grid = Grid.box(wet.shape, 42e3 / parts, wet=wet)
+        sea = start(grid, sea=AdvectedTemperature(spin_up=0, heat_exchange=0))
+        sea.advance(days=1)
+        return sea.get("temperature").reshape(6, parts, 6, parts).mean(axis=(1, 3))
+
+    assert_allclose(warmed(parts), warmed(1), atol=1e-12)

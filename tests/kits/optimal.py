@@ -12,19 +12,19 @@ FIELDS = {"temperature": 2, "ice": 0, "light": 100, "daylight": 0.5, "prey": 1e4
 FIELDS |= {"prey_biomass": 20, "larval_food": 1e5, "cod": 0, "herring": 0, "fishing": 0}
 
 
-def year(**fields):
-    still = np.zeros((SPELLS, *CHANNEL.face_shape))
+def year(grid=CHANNEL, **fields):
+    still = np.zeros((SPELLS, *grid.face_shape))
     return Year(
-        grid=CHANNEL,
+        grid=grid,
         first_day=274,
-        shelf=CHANNEL.wet * 1.0,
+        shelf=grid.wet * 1.0,
         current=still,
         surface_current=still,
         diffusivity=0,
-        spawning_ground=CHANNEL.coastal * 1.0,
+        spawning_ground=grid.coastal * 1.0,
         spawning_day=90,
         **{
-            name: np.broadcast_to(np.asarray(value, float), (SPELLS, *CHANNEL.shape))
+            name: np.broadcast_to(np.asarray(value, float), (SPELLS, *grid.shape))
             for name, value in (FIELDS | fields).items()
         },
     )

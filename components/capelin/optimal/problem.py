@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components._shared.rim import rim_share
 from mallotus.components.capelin._shared.moves import MOVES, mean_cell, neighbours_of
 from mallotus.components.capelin.optimal.ecology import Ecology, Fare
 from mallotus.components.capelin.optimal.nursery import Nursery
@@ -57,8 +58,9 @@ class Planner(Ecology, Nursery):
         0.3, "1", "share of the current to swim against", bounds=(0, 1), assumed="as in barents-sea"
     )
     rim_risk: float = parameter(
-        0.02, "d-1", "in the outermost cells of an open grid", assumed="fish that leave are lost"
+        0.02, "d-1", "on the rim of an open grid", assumed="fish that leave are lost"
     )
+    rim_width: float = parameter(80e3, "m", "of that rim", assumed="a week's travel")
 
     def __attrs_post_init__(self) -> None:
         least, most = self.state_range
@@ -152,9 +154,8 @@ class Problem:
 
     @cached_property
     def _rim_risk(self) -> Array:
-        rim = np.full(self.grid.shape, 0 if self.grid.closed else self.planner.rim_risk)
-        rim[1:-1, 1:-1] = 0
-        return rim[self.grid.wet]
+        risk = 0 if self.grid.closed else self.planner.rim_risk
+        return risk * rim_share(self.grid, self.planner.rim_width)[self.grid.wet]
 
     # Solving
 

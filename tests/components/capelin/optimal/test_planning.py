@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from kits.optimal import problem
+from kits.optimal import problem, year
 
 from mallotus.components import OptimalBehaviour
 from mallotus.components.capelin.optimal import outlook as forward
+from mallotus.components.capelin.optimal.problem import Problem
 from mallotus.components.capelin.optimal.steering import Steering
 from mallotus.components.variables import IMMATURE, MATURE
-from mallotus.coupler import ParameterError
+from mallotus.coupler import Grid, ParameterError
 
 WEST = np.arange(7) < 5
 SPELL = np.arange(36)[:, None, None]
@@ -79,3 +80,13 @@ def test_only_mature_fish_brave_the_cod_to_be_on_the_coast_in_time(step):
 def test_bad_parameters_are_refused(values, text):
     with pytest.raises(ParameterError, match=text):
         OptimalBehaviour(**values)
+
+
+@pytest.mark.parametrize("cell", [20e3, 60e3, 120e3])
+def test_the_risky_rim_is_as_wide_in_any_cells(cell):
+    grid = Grid.box((round(240e3 / cell),) * 2, cell)
+    safe, risky = (
+        Problem(OptimalBehaviour(states=3, rim_risk=risk), year(grid), 1) for risk in (0, 0.02)
+    )
+    risk = np.log(safe.stage(0).survival / risky.stage(0).survival) / risky.days
+    assert risk.mean() == pytest.approx(0.02 * (1 - (80 / 240) ** 2))

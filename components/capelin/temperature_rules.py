@@ -7,9 +7,10 @@ from mallotus.components import variables as v
 from mallotus.components._shared import compass
 from mallotus.components._shared.compass import Vector
 from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components._shared.rim import rim_share
 from mallotus.components._shared.super_individuals import PAPER
 from mallotus.components.equations import in_season
-from mallotus.coupler import Members, Step, answers, component, parameter, reads, trait
+from mallotus.coupler import Members, Step, answers, component, parameter, prepared, reads, trait
 from mallotus.coupler.arrays import Mask
 
 
@@ -54,8 +55,11 @@ class TemperatureRules:
     keep_inside: bool = parameter(
         True,
         "1",
-        "whether fish shun the outermost cells; currents and the run may still take them out",
+        "whether fish shun the rim of the grid; currents and the run may still take them out",
         assumed="the paper says nothing of its edges",
+    )
+    rim_width: float = parameter(
+        20e3, "m", "of that rim; at least a cell", assumed="one of the paper's squares"
     )
 
     temperature = reads(v.TEMPERATURE_50M, "degC", otherwise=v.TEMPERATURE)
@@ -68,11 +72,17 @@ class TemperatureRules:
 
     @answers(v.SWIMMING, "m s-1")
     def swimming(self, now: Step, fish: Members) -> Vector:
-        if in_season(now.day_of_year, self.summer_start, self.winter_start):
+        turns = self.summer_start, self.winter_start, self.run_start(now)
+        return compass.through_seasons(now, turns, lambda day: self.on_day(now, fish, day))
+
+    def run_start(self, now: Step) -> float:
+        return float(now[self.spawning_day]) - self.run_lead
+
+    def on_day(self, now: Step, fish: Members, day: float) -> Vector:
+        if in_season(day, self.summer_start, self.winter_start):
             return self.in_summer(now, fish)
         x, y = self.in_winter(now, fish)
-        run_start = float(now[self.spawning_day]) - self.run_lead
-        if not in_season(now.day_of_year, run_start, self.summer_start):
+        if not in_season(day, self.run_start(now), self.summer_start):
             return x, y
         mature, run = fish[self.maturity] == v.MATURE, self.on_the_run(now, fish)
         return np.where(mature, run[0], x), np.where(mature, run[1], y)
@@ -92,16 +102,21 @@ class TemperatureRules:
     def on_the_run(self, now: Step, fish: Members) -> Vector:
         """Straight and fast, whatever the temperature and depth, until on the spawning ground."""
         direction = compass.towards(now, fish, self.run_heading)
-        away = fish.at(now[self.spawning_ground]) == 0
+        away = 1 - fish.at(now[self.spawning_ground])
         x, y = compass.relative_velocity(now, fish, direction, away, straight=True)
         speed = self.run_speed * fish[self.length]
         return speed * x, speed * y
 
     def shunned(self, now: Step) -> Mask:
         """The banks, and the rim of the grid."""
-        cells = now[self.depth] < self.bank_depth
-        if self.keep_inside:
-            cells[[0, -1], :] = cells[:, [0, -1]] = True
+        banks = now[self.depth] < self.bank_depth
+        return banks | now[self.rim] if self.keep_inside else banks
+
+    @prepared()
+    def rim(self, now: Step) -> Mask:
+        """The cells that lie mostly on the rim, and the outermost however large they are."""
+        cells = rim_share(now.grid, self.rim_width) > 0.5
+        cells[[0, -1], :] = cells[:, [0, -1]] = True
         return cells
 
     def cruise(

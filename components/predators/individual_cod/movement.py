@@ -78,24 +78,41 @@ class CodMovement:
     def relative_velocity(
         self, now: Step, fish: Members, length: Array, temperature: Array, capelin: Array
     ) -> Vector:
-        """Each cod's velocity over D_max. A later rule here overrides an earlier one."""
-        day = now.day_of_year
+        """Each cod's mean velocity in the step, over D_max."""
+        seasons = self.winter_start, self.summer_start
+        journey = self.departure_day, self.return_day, self.home_day
+        return compass.through_seasons(
+            now,
+            seasons + journey,
+            lambda day: self.on_day(now, fish, day, length, temperature, capelin),
+        )
+
+    def on_day(
+        self,
+        now: Step,
+        fish: Members,
+        day: float,
+        length: Array,
+        temperature: Array,
+        capelin: Array,
+    ) -> Vector:
+        """The same by the rules of one day. A later rule here overrides an earlier one."""
         winter = in_season(day, self.winter_start, self.summer_start)
         heading = np.full(
             len(length), self.winter_heading if winter else self.summer_heading, float
         )
         speed = np.full(len(length), self.winter_speed if winter else self.summer_speed, float)
-        straight = np.zeros(len(length), bool)
+        wandering, going = np.zeros((2, len(length)), bool)
 
         if self.wander_without_prey:
-            straight = capelin <= self.scarcest_prey
-            heading[straight] = _FULL_CIRCLE * fish.chance(now, "wandering")[straight]
-            speed[straight] = self.wander_speed * now.days**-0.5  # as if drawn daily
+            wandering = capelin <= self.scarcest_prey
+            heading[wandering] = _FULL_CIRCLE * fish.chance(now, "wandering")[wandering]
+            speed[wandering] = self.wander_speed
         for beyond, away in (
             (temperature < self.coldest, SOUTH),
             (temperature > self.warmest, NORTH),
         ):
-            heading[beyond], speed[beyond], straight[beyond] = away, self.retreat_speed, False
+            heading[beyond], speed[beyond], wandering[beyond] = away, self.retreat_speed, False
         x, y = compass.towards(now, fish, heading)
 
         if in_season(day, self.departure_day, self.home_day):
@@ -104,5 +121,7 @@ class CodMovement:
             way_x, way_y = map(fish.at, way_to(now.grid, goal, self.arrival_distance))
             going = (length >= self.maturing_length) & ((way_x != 0) | (way_y != 0))
             x[going], y[going] = way_x[going], way_y[going]
-            speed[going], straight[going] = self.journey_speed, True
-        return compass.relative_velocity(now, fish, (x, y), speed, straight)
+            speed[going], wandering[going] = self.journey_speed, False
+        x, y = compass.relative_velocity(now, fish, (x, y), speed, straight=wandering | going)
+        scale = np.where(wandering, compass.as_if_daily(now), 1)
+        return x * scale, y * scale

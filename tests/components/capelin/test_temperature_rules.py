@@ -84,13 +84,25 @@ def test_the_random_part_is_uniform_within_half_the_top_speed():
     assert swim(WINTER, 5)[2:] == pytest.approx([12**-0.5] * 2 + [0.5] * 2, rel=0.03)
 
 
-def test_shorter_steps_spread_fish_as_fast():
-    assert swim(WINTER, 5, step="12 h")[2] ** 2 / 2 == pytest.approx(1 / 12, rel=0.05)
+@pytest.mark.parametrize("hours", [3, 12, 72])
+def test_other_steps_take_fish_as_far_and_spread_them_as_fast(hours):
+    swum = swim(WINTER, rules=TemperatureRules(keep_inside=False), step=f"{hours} h")
+    assert swum[:2] == pytest.approx(SOUTH_WEST, abs=0.04)
+    assert swum[2] ** 2 * hours / 24 == pytest.approx(1 / 12, rel=0.05)
 
 
-def test_no_fish_beats_its_top_speed():
+def test_a_season_begins_within_a_step():
+    """The run begins on 30 January, so it takes the last of these four days."""
+    assert swim("2001-01-27", 6, 1, kind="continuum", step="4 d")[1] == pytest.approx(-3 / 4)
+
+
+def test_the_run_slows_by_the_share_of_a_cell_that_is_ground():
+    assert swim(RUN, maturity=1, ground=held(v.SPAWNING_GROUND, 0.25))[1] == pytest.approx(-2.25)
+
+
+def test_no_fish_beats_its_top_speed_over_a_day():
     rules = TemperatureRules(winter_heading=90, winter_speed=1)
-    assert 0.99 < swim(WINTER, rules=rules, step="6 h")[4] <= 1
+    assert 0.97 < swim(WINTER, rules=rules)[4] <= 1
 
 
 def test_the_run_is_straight_and_ends_on_the_ground():
@@ -127,3 +139,8 @@ def test_the_rim_of_the_grid_is_shunned():
     place = (4.5, 7.999999)
     assert swim(SUMMER, place=place)[5] < 1e-5
     assert swim(SUMMER, place=place, rules=TemperatureRules(keep_inside=False))[5] > 0.5
+
+
+def test_the_rim_is_as_wide_in_smaller_cells():
+    fine = Grid.box((18, 18), "10 km")
+    assert swim(SUMMER, grid=fine, place=(9, 15.999999))[5] < 1e-5

@@ -175,6 +175,19 @@ def test_only_cod_without_prey_wander(prey, mean_square):
     assert abs(moves.mean(axis=1)).max() < 0.04
 
 
+def test_wandering_cod_spread_as_fast_in_shorter_steps():
+    model = in_the_open(prey=0, wander_without_prey=True, ration_scale=0).model
+    moves = velocities(model.replace(step="6 h").start("2001-10-01"))
+    assert (moves**2).sum(axis=0).mean() == pytest.approx(1, rel=0.05)
+
+
+def test_a_season_begins_within_a_step():
+    """Winter begins at noon, so these cod swim east for as long as they swim west."""
+    turning = {"summer_heading": 90, "winter_heading": 270, "summer_speed": 1, "winter_speed": 1}
+    sea = in_the_open(winter_start=275.5, **turning).model.start("2001-10-02")
+    assert abs(velocities(sea)[0].mean()) < 0.03
+
+
 def test_mature_cod_go_to_lofoten_and_back_and_none_leave_the_sea():
     grid = barents_grid(40)
     sea = cod_in(grid, "2001-11-30", count=500, **NO_GROWTH)

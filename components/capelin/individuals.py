@@ -23,6 +23,7 @@ from mallotus.coupler import (
     carried,
     component,
     individuals,
+    lifelong,
     parameter,
     reads,
     shows,
@@ -166,15 +167,19 @@ class CapelinIndividuals(LifeHistory):
         fish.set(MATURITY, np.maximum(fish.trait(MATURITY), fish.trait(LENGTH) > limit))
 
     def spawn(self, now: Step) -> None:
+        """Where the ground is a share of a cell, that share of its fish are on it."""
         fish = self.fish(now)
-        there = fish.trait(MATURITY) * (fish.at(now[self.spawning_ground]) > 0)
+        mature = fish.trait(MATURITY)
+        # A new draw in each step would bring them all there in time, and sooner in shorter steps.
+        there = mature * (lifelong(fish.ids) < fish.at(now[self.spawning_ground]))
         now[self.arrived] = (
             now[self.arrived] + (fish[self.number] * there * fish.trait(_AWAY)).sum()
         )
         fish.set(_AWAY, fish.trait(_AWAY) * (1 - there))
 
         mass, sex = fish.each(self.biomass), fish.trait(SEX)
-        spent = fish.remove(there * fish.at(self.spawning_share(now)), v.SPAWNED)[self.number]
+        spent = fish.remove(mature * fish.at(self.spawning_share(now)), v.SPAWNED)[self.number]
+        now[self.arrived] = now[self.arrived] + (spent * fish.trait(_AWAY)).sum()
         now.send(self.females, fish.binned(spent * (sex == v.FEMALE), (LENGTHS,)))
         now.send(self.spawners, fish.counted(spent, (AGES, LENGTHS)))
         survivors = spent * np.take(self.spawning_survival, sex.astype(np.intp))

@@ -138,3 +138,14 @@ def test_threads_change_no_bit_and_the_seed_does(life_cycle):
     )
     xr.testing.assert_equal(one, two)
     assert not one.capelin.equals(other.capelin)
+
+
+@pytest.mark.parametrize("step", ["1 d", "6 h"])
+def test_a_ground_that_is_a_share_of_a_cell_holds_that_share_of_its_fish(step):
+    adults = CapelinIndividuals(count=2000, spawning_rate=0.02)
+    ground = held(v.SPAWNING_GROUND, 0.25)
+    sea = start(date="2001-03-05", step=step, adults=adults, ground=ground, **cohort(4, 18.25))
+    sea.advance(days=4)
+    spawned = -math.expm1(-0.25 * 0.02 * 4)
+    assert flows(sea, "capelin")["spawned"] == pytest.approx(-1e9 * spawned, rel=0.01)
+    assert sea.get("share_on_spawning_ground") == pytest.approx(0.25 + 0.75 * spawned, abs=0.03)

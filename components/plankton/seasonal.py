@@ -56,7 +56,18 @@ class SeasonalZooplankton:
         if winter:
             plankton.multiply(np.expm1(-self.descent_rate * winter), "descended")
         if (productive := now.days - winter) > 0:
-            now.add(self.biomass, self.produced(now) * productive, flow="produced")
+            added = self.produced(now) * self.days_of_production(productive)
+            now.add(self.biomass, added, flow="produced")
+
+    def days_of_production(self, days: float) -> float:
+        """The days' worth to add, so that any steps come to what the paper's steps of 3 days do.
+
+        The paper spares new plankton a step's mortality, which in shorter steps would be less.
+        """
+        if not self.mortality:
+            return days
+        survival = 1 - self.mortality
+        return float(_STEP * ((1 - survival ** (days / _STEP)) / (1 - survival)))
 
     def produced(self, now: Step) -> Array:
         """Eq. 6, in g m-2 d-1. It would be negative below 0 degC, where nothing is produced."""

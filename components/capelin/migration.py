@@ -6,7 +6,7 @@ from mallotus.components import variables as v
 from mallotus.components._shared.conversions import SECONDS_IN_DAY
 from mallotus.components._shared.routes import distance_by_sea, distance_from_cells
 from mallotus.components.capelin._shared.schooling import along_pull
-from mallotus.components.equations import in_season, seasonal_swing
+from mallotus.components.equations import YEAR, days_in_season, seasonal_swing
 from mallotus.coupler import (
     Axis,
     Members,
@@ -100,16 +100,17 @@ class SeasonalMigration:
         pull = -self.keenness * now.grid.gradient(self.cost(now))
         roaming = along_pull(pull[0], pull[1], 1, now.threads)
         heading = [fish.at(part) for part in roaming]
-        if in_season(now.day_of_year, *self.spawning_run):
-            mature = fish[self.maturity] == v.MATURE
+        first, last = self.spawning_run
+        if days := days_in_season(now.day_of_year, now.days, first, (last - first) % YEAR):
+            running = days / now.days * (fish[self.maturity] == v.MATURE)
             run = zip(self.way_to_coast(now), heading, strict=True)
-            heading = [np.where(mature, fish.at(part), other) for part, other in run]
+            heading = [other + running * (fish.at(part) - other) for part, other in run]
         speed = self.cruising_speed * SECONDS_IN_DAY * fish[self.length]
         return speed * heading[0], speed * heading[1]
 
     def cost(self, now: Step) -> Array:
         """How little a fish likes each cell."""
-        summer = seasonal_swing(now.day_of_year, self.farthest_day, 0, 1)
+        summer = seasonal_swing(now.day_of_year + now.days / 2, self.farthest_day, 0, 1)
         feeding, wintering = (now[self.distances][:2] / self.ground_radius) ** 2
         discomfort = ((now[self.temperature] - self.preferred_temperature) / self.tolerance) ** 2
         shunned = self.aversion * (now[self.ice] + 1 - now[self.shelf])

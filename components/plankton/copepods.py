@@ -99,6 +99,9 @@ class Copepods:
         "stage V in inflowing water above that temperature, and at the start",
         assumed="the paper makes the Atlantic inflow a source, but gives no value",
     )
+    longest_step: float = parameter(
+        2.5, "d", "of growth", positive=True, assumed="a bloom overshoots its capacity in longer ones"
+    )
 
     current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
     diffusivity = reads(v.EDDY_DIFFUSIVITY, "m2 d-1", default=0)

@@ -5,6 +5,7 @@ Values at cell centres are shaped (y, x). A vector on faces is one array shaped 
 side. The last row of `[0]` and the last column of `[1]` are padding.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,7 @@ from mallotus.cython_kernels import sensing, sums
 EARTH_RADIUS = 6_371_000.0  # m
 MAX_CELLS = 1_000_000  # the Barents Sea at 10 km has some tens of thousands
 _MAPS = ("lon", "lat", "wet", "dx", "dy", "angle", "depth")
+_RECIPE = "_recipe"  # kept beside a grid's fields, so that no altered copy inherits it
 
 
 def check_size(shape: tuple[int, int]) -> None:
@@ -113,7 +115,21 @@ class Grid:
         maps = {key: getattr(self, key) for key in _MAPS}
         part: dict[str, Any] = {key: a[rows, columns] for key, a in maps.items() if a is not None}
         part["wet"] = largest_body(part["wet"])
-        return attrs.evolve(self, name=name, x=self.x[columns], y=self.y[rows], **part)
+        window = attrs.evolve(self, name=name, x=self.x[columns], y=self.y[rows], **part)
+        is_whole = {rows.step, columns.step} <= {None, 1}
+        return with_recipe(window, recipe_of(self) if is_whole else None)
+
+    def halved(self) -> "Grid":
+        """The same area in cells of half the size, so twice as many each way.
+
+        A grid from `projected_grid`, or a window on one, is made anew from its depths, and gets a
+        finer coast. Any other keeps its coast; its places, angles and depths are interpolated.
+        """
+        check_size((2 * self.shape[0], 2 * self.shape[1]))
+        if recipe := recipe_of(self):
+            x, y = (_halves(centres, recipe.size) for centres in (self.x, self.y))
+            return recipe.grid(x, y, recipe.size / 2, self.name)
+        return _subdivided(self)
 
     @cached_property
     def shape(self) -> tuple[int, int]:
@@ -236,3 +252,77 @@ class Grid:
         size = np.sqrt(self.area[self.wet].mean()) / 1000
         rows, columns = self.shape
         return f"{self.name}: {rows} x {columns} cells of {size:.0f} km, {self.wet.sum()} wet"
+
+
+@attrs.frozen
+class Recipe:
+    """How a grid with cells of `size` metres on the map was made, so that others can be."""
+
+    extent: tuple[float, float, float, float]  # of the whole, if the grid is a window
+    size: float
+    make: Callable[..., Grid]  # from an extent, a resolution and a name, as `projected_grid`
+    portable: bool  # whether any process can unpickle `make`, and cheaply
+
+    def grid(self, x: Array, y: Array, size: float, name: str) -> Grid:
+        """The grid whose cells have these centres and this size."""
+        extent = x[0] - size / 2, x[-1] + size / 2, y[0] - size / 2, y[-1] + size / 2
+        return self.make(extent, size / 1000, name=name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return (Recipe, attrs.astuple(self, recurse=False)) if self.portable else (type(None), ())
+
+
+def with_recipe(grid: Grid, recipe: Recipe | None) -> Grid:
+    """A grid that has just been built, remembering how."""
+    vars(grid)[_RECIPE] = recipe
+    return grid
+
+
+def recipe_of(grid: Grid) -> Recipe | None:
+    """How a grid was made, if it can be made anew."""
+    return vars(grid).get(_RECIPE)
+
+
+def quartered(values: ArrayLike) -> Array:
+    """A (..., y, x) map with each cell's value in its four quarters."""
+    return np.repeat(np.repeat(np.asarray(values, dtype=float), 2, axis=-1), 2, axis=-2)
+
+
+def _subdivided(grid: Grid) -> Grid:
+    wet, dx, dy = quartered(grid.wet), quartered(grid.dx) / 2, quartered(grid.dy) / 2
+    lon, lat, angle = (_interpolated(a, degrees=True) for a in (grid.lon, grid.lat, grid.angle))
+    # Along an axis of one cell there is nothing to interpolate between, so go by the cell's size.
+    rows, columns = grid.shape
+    along_x = dx * ([-0.5, 0.5] if columns == 1 else 0)
+    along_y = dy * ([[-0.5], [0.5]] if rows == 1 else 0)
+    arc = (along_x + 1j * along_y) * np.exp(1j * np.radians(angle)) * np.degrees(1 / EARTH_RADIUS)
+    depth = grid.depth
+    if depth is not None:  # from wet cells only
+        depth = ratio(_interpolated(depth * grid.wet), _interpolated(_floats(grid.wet))) * wet
+    return attrs.evolve(
+        grid, x=_halves(grid.x, grid.dx.mean()), y=_halves(grid.y, grid.dy.mean()),
+        lon=lon + arc.real / np.cos(np.radians(lat)), lat=lat + arc.imag,
+        wet=wet, dx=dx, dy=dy, angle=angle, depth=depth,
+    )  # fmt: skip
+
+
+def _halves(centres: Array, size: float) -> Array:
+    """The centres of the halves of a row of cells; `size` serves if there is only one."""
+    quarter = (np.gradient(centres) if len(centres) > 1 else size) / 4
+    return np.column_stack([centres - quarter, centres + quarter]).ravel()
+
+
+def _interpolated(values: Array, degrees: bool = False) -> Array:
+    """A map at the centres of its cells' quarters, bilinearly.
+
+    Degrees go the short way round, and keep their slope beyond the outermost centres.
+    """
+    for _ in "yx":
+        rise = np.diff(values, axis=0)
+        if degrees and len(rise):
+            rise = np.pad((rise + 180) % 360 - 180, ((1, 1), (0, 0)), mode="edge")
+        else:
+            rise = np.pad(rise, ((1, 1), (0, 0)))
+        halves = np.stack([values - rise[:-1] / 4, values + rise[1:] / 4], axis=1)
+        values = halves.reshape(2 * len(values), -1).T
+    return values

@@ -1,12 +1,13 @@
 """Grids on a map projection, with true cell sizes, true north and a bottom."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import ParameterError, UnitError
-from mallotus.coupler._basics.grid import Grid, check_size, largest_body
+from mallotus.coupler._basics.grid import Grid, Recipe, check_size, largest_body, with_recipe
 from mallotus.coupler.arrays import Array, ratio
 
 _SOUNDINGS = 5  # along each side of a cell
@@ -64,8 +65,16 @@ def projected_grid(
 
     factors = projection.get_factors(lon, lat)
     side = size / np.sqrt(factors.areal_scale)
-    return Grid(
+    grid = Grid(
         name=name, x=x, y=y, lon=lon, lat=lat, wet=wet, dx=side, dy=side,
         angle=np.degrees(np.arctan2(factors.dx_dphi, factors.dy_dphi)),
         depth=ratio(summed, in_sea) * wet, crs=crs,
     )  # fmt: skip
+    make = partial(projected_grid, crs, depth_at=depth_at)
+    return with_recipe(grid, Recipe(extent, size, make, portable=_is_built_in(depth_at)))
+
+
+def _is_built_in(function: object) -> bool:
+    """Whether it is at the top of one of our modules, and so holds no file's depths."""
+    module, name = (str(getattr(function, key, "")) for key in ("__module__", "__qualname__"))
+    return module.startswith("mallotus.") and name.isidentifier()

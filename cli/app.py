@@ -12,6 +12,7 @@ import typer
 from mallotus.cli.commands import (
     advise,
     calibrate,
+    converge,
     describe,
     ensemble,
     graph,
@@ -35,6 +36,7 @@ for command in (
     describe.describe,
     graph.graph,
     run.run,
+    converge.converge,
     ensemble.ensemble,
     sensitivity.sensitivity,
     calibrate.calibrate,

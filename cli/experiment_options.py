@@ -2,7 +2,7 @@
 
 import signal
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -30,13 +30,18 @@ class ExperimentOptions:
     no_report: NoReport = False
 
     @contextmanager
-    def arguments(self) -> Iterator[dict[str, Any]]:
-        """The keywords that every experiment takes, with a running engine and a progress bar."""
+    def arguments(self, *, own_engine: bool = False) -> Iterator[dict[str, Any]]:
+        """The keywords that every experiment takes, with a running engine and a progress bar.
+
+        With `own_engine` the experiment chooses where to run, unless an option says.
+        """
         from mallotus.cli.terminal import count_bar, say
         from mallotus.coupler.experiments import Engine
 
+        unsaid = own_engine and self.workers is None and self.scheduler is None
+        where = nullcontext() if unsaid else Engine(self.workers, scheduler=self.scheduler)
         try:
-            with Engine(self.workers, scheduler=self.scheduler) as engine, count_bar() as progress:
+            with where as engine, count_bar() as progress:
                 yield {
                     "engine": engine,
                     "out": self.out,

@@ -7,11 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import units as unit_rules
+from mallotus.coupler._basics.grid import Grid, quartered
 from mallotus.coupler._declarations.contract import component
 from mallotus.coupler._declarations.ports import state
 from mallotus.coupler._declarations.variables import Variable
 from mallotus.coupler._stepping.step import Step
 from mallotus.coupler.arrays import Array
+
+
+class _Holding:
+    """What tells the classes that `held` makes from all others."""
 
 
 def held(variable: Variable, value: ArrayLike | str, units: str | None = None) -> Any:
@@ -22,7 +27,7 @@ def held(variable: Variable, value: ArrayLike | str, units: str | None = None) -
     held_in = units or variable.units
 
     @component
-    class Held:
+    class Held(_Holding):
         """A value that is given, not modelled."""
 
         value: Array = attrs.field(eq=attrs.cmp_using(np.array_equal), repr=False)
@@ -35,3 +40,22 @@ def held(variable: Variable, value: ArrayLike | str, units: str | None = None) -
             return held, (variable, self.value, held_in)
 
     return Held(value=np.array(unit_rules.magnitude(value, held_in), dtype=float))
+
+
+def holds_a_map(part: Any) -> bool:
+    """Whether a component is made by `held`, with a value that varies from cell to cell."""
+    is_map = _Holding in type(part).__bases__ and part.kept.variable.position is not None
+    return is_map and any(count > 1 for count in part.value.shape[-2:])
+
+
+def in_quarters(part: Any, grid: Grid) -> object:
+    """Such a component of this grid, for cells of half the size."""
+    on_faces = part.kept.variable.position == "face"
+    shape = grid.face_shape if on_faces else grid.shape
+    value = quartered(np.broadcast_to(part.value, np.broadcast_shapes(part.value.shape, shape)))
+    if on_faces:  # a new face, in the middle of a cell, takes the mean of the two beside it
+        u, v = value[..., 0, :, :], value[..., 1, :, :]
+        along_x = (u[..., :-1, :-1] + u[..., :-1, 1:]) / 2
+        along_y = (v[..., :-1, :-1] + v[..., 1:, :-1]) / 2
+        value = np.stack([along_x, along_y], axis=-3)
+    return attrs.evolve(part, value=value)

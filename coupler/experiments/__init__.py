@@ -1,6 +1,7 @@
-"""Many runs of any assembly: ensembles, sensitivity, calibration and updating."""
+"""Many runs of any assembly: ensembles, sensitivity, calibration, updating, convergence."""
 
 from mallotus.coupler.experiments._calibration import Calibration, calibrate
+from mallotus.coupler.experiments._convergence import Convergence, converge
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._ensemble_results import early_ends, failures, open_ensemble
 from mallotus.coupler.experiments._ensembles import ensemble
@@ -16,6 +17,7 @@ from mallotus.coupler.experiments._updating.targets import Estimated, Groups, St
 __all__ = [
     "Between",
     "Calibration",
+    "Convergence",
     "Engine",
     "EngineError",
     "Estimated",
@@ -28,6 +30,7 @@ __all__ = [
     "State",
     "Totals",
     "calibrate",
+    "converge",
     "early_ends",
     "ensemble",
     "failures",

@@ -44,7 +44,7 @@ HANDED_OUT = {
     *("Budget", "Continuum", "Members", "Population", "Rehearsal", "Simulation", "Snapshot"),
     *("Step", "Probe", "Calibration", "Failure", "Fold", "LeastSquares"),
     *("Assessment", "Catches", "Observations", "Survey", "Temperatures", "EvolvedPopulation"),
-    *("Advice", "Hindcast", "StationScore"),
+    *("Advice", "Convergence", "Hindcast", "StationScore"),
 }
 _PROTOCOLS = {"__contains__", "__enter__", "__getitem__", "__iter__", "__len__", "__setitem__"}
 

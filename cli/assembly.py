@@ -11,15 +11,12 @@ _SURVEY_ROLE = "initial_stock"
 
 def assemble(name: str, options: ModelOptions) -> Model:
     """Load a model, give it its sea and data, refill roles in one move, then set parameters."""
-    model = _in_its_sea(load_model(name), options)
+    model = in_its_sea(load_model(name), options)
     if options.data is not None:
         from mallotus.couplings import with_data
 
         model = with_data(model, options.data)
-    moves: list[tuple[str, object]] = [(role, None) for role in set(options.without or ())]
-    for swap in options.swaps or ():
-        role, component = _split(swap, "--swap", "quota=FixedQuota")
-        moves.append((role, make_component(component, "--swap", {"survey": "Use --survey FILE"})))
+    moves = refills(options)
     roles = [role for role, _ in moves]
     if options.survey is not None:
         from mallotus.couplings import with_survey
@@ -35,17 +32,31 @@ def assemble(name: str, options: ModelOptions) -> Model:
         raise ParameterError(
             f"The role {doubled[0]!r} is changed twice by --swap, --without or --survey. Keep one."
         )
-    values = {} if options.parameters is None else read_parameters(options.parameters)
-    values |= dict(
-        _split(text, "--set", "krill.recruitment=0.5") for text in options.settings or ()
-    )
+    values = parameter_values(options)
     model = model.swap(**dict(moves))
     if options.transport is not None:
         model = model.with_transport(options.transport)
     return (model if options.step is None else model.replace(step=options.step)).set(values)
 
 
-def _in_its_sea(model: Model, options: ModelOptions) -> Model:
+def refills(options: ModelOptions) -> list[tuple[str, object]]:
+    """The roles that --without and --swap name, each with None or its new component."""
+    moves: list[tuple[str, object]] = [(role, None) for role in set(options.without or ())]
+    for swap in options.swaps or ():
+        role, component = _split(swap, "--swap", "quota=FixedQuota")
+        moves.append((role, make_component(component, "--swap", {"survey": "Use --survey FILE"})))
+    return moves
+
+
+def parameter_values(options: ModelOptions) -> dict[str, object]:
+    """What --parameters and --set give, by full name."""
+    values = {} if options.parameters is None else read_parameters(options.parameters)
+    pairs = (_split(text, "--set", "krill.recruitment=0.5") for text in options.settings or ())
+    return {**values, **dict(pairs)}
+
+
+def in_its_sea(model: Model, options: ModelOptions) -> Model:
+    """The model on the grid, and with the physics, that the options ask for."""
     ocean, resolution = options.ocean or [], options.resolution
     files = [name for name in ocean if name != _CLIMATOLOGY]
     if not files and (options.grid or options.ocean_names):

@@ -9,6 +9,7 @@ from mallotus.coupler._readers.settings import read_parameters
 from mallotus.coupler._runs.checkpoints import read_snapshot, write_snapshot
 
 if TYPE_CHECKING:
+    from mallotus.coupler._model.stored import stored_model
     from mallotus.coupler._readers.ocean.bathymetry import grid_from_file
     from mallotus.coupler._readers.ocean.files import OceanFiles
     from mallotus.coupler._readers.ocean.probe import Probe
@@ -21,7 +22,8 @@ else:
     def __getattr__(name: str) -> object:
         """These bring pandas, xarray and the map libraries, so they are imported at first use."""
         ocean = (f"_readers.ocean.{file}" for file in ("files", "bathymetry", "sampling"))
-        for home in ("_runs.folder", "_runs.results", *ocean) if name in __all__ else ():
+        homes = "_runs.folder", "_runs.results", "_model.stored", *ocean
+        for home in homes if name in __all__ else ():
             if found := getattr(import_module(f"mallotus.coupler.{home}"), name, None):
                 return found
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -39,6 +41,7 @@ __all__ = [
     "read_snapshot",
     "replacing",
     "sample_ocean",
+    "stored_model",
     "write_sheet",
     "write_snapshot",
 ]

@@ -28,22 +28,26 @@ def run(
 ) -> None:
     """Run a model and write its results to a folder."""
     from mallotus.cli.assembly import assemble
+    from mallotus.cli.resuming import finish_earlier
     from mallotus.cli.summary import summarise
     from mallotus.cli.terminal import progress_bar, say
     from mallotus.coupler import Interrupted
 
-    assembly = assemble(model, changes)
-    if changes.survey is not None and plan.start is None:
-        say(
-            f"Starting on {assembly.start_date.date()}, the survey's first year. "
-            "Choose another with --start."
-        )
     began = time.perf_counter()
     try:
-        with progress_bar() as progress:
-            results = assembly.run(
-                **plan.arguments(), out=out, overwrite=overwrite, resume=resume, progress=progress
-            )
+        results = finish_earlier(model, changes, plan, out, overwrite) if resume else None
+        if results is None:
+            assembly = assemble(model, changes)
+            if changes.survey is not None and plan.start is None:
+                say(
+                    f"Starting on {assembly.start_date.date()}, the survey's first year. "
+                    "Choose another with --start."
+                )
+            began = time.perf_counter()
+            with progress_bar() as bar:
+                results = assembly.run(
+                    **plan.arguments(), out=out, overwrite=overwrite, resume=resume, progress=bar
+                )
     except Interrupted as stop:
         say(str(stop), stderr=True)
         raise typer.Exit(stop.status) from None

@@ -26,7 +26,7 @@ def manifest(assembly: Assembly) -> dict[str, Any]:
     reasons = assembly.reasons
     return {
         "name": assembly.name,
-        "grid": {"summary": repr(assembly.grid), "fingerprint": _fingerprint(assembly.grid)},
+        "grid": {"summary": repr(assembly.grid), "fingerprint": fingerprint(assembly.grid)},
         "step": clock.format_duration(assembly.step),
         "year_starts": str(assembly.year_starts),
         "lagged": sorted(assembly.lagged),
@@ -111,7 +111,7 @@ def _changed_values(role: str, old: Mapping[str, Any], new: Mapping[str, Any]) -
     ]
 
 
-def _fingerprint(grid: Grid) -> str:
+def fingerprint(grid: Grid) -> str:
     """A short digest that differs between different grids."""
     digest = hashlib.sha256()
     for values in (grid.wet, grid.lon, grid.lat, grid.area, grid.face_length, grid.depth):

@@ -111,7 +111,7 @@ class Folder:
                 "that run, or --overwrite to replace it."
             )
         try:
-            with _open_file(path) as stored:
+            with open_file(path) as stored:
                 found = _differences(stored.attrs, run)
             if found:
                 raise DataError(
@@ -161,7 +161,7 @@ def lock_folder(folder: Path) -> filelock.BaseFileLock:
 def open_results(folder: str | os.PathLike[str]) -> xr.Dataset:
     """The results in a run's folder, as `Model.run` returned them."""
     path = Path(folder)
-    results = _open_file(path)
+    results = open_file(path)
     try:
         budget = pd.read_csv(
             path / BUDGET,
@@ -181,7 +181,8 @@ def open_results(folder: str | os.PathLike[str]) -> xr.Dataset:
     return with_budget(years_reached(results), budget)
 
 
-def _open_file(folder: Path) -> xr.Dataset:
+def open_file(folder: Path) -> xr.Dataset:
+    """A folder's `results.nc` as it stands, without the budgets."""
     if not (folder / RESULTS).is_file():
         raise DataError(f"{folder} holds no {RESULTS}. Name a folder that a run has written.")
     try:

@@ -74,6 +74,23 @@ def test_a_run_opens_whole():
         np.testing.assert_allclose(annual_table(results)[annual.columns], annual)
 
 
+def test_the_command_finishes_a_run_as_it_began(capsys):
+    Path("later.py").write_text(
+        "from models import Grid, c, capelin\n"
+        "model = capelin().replace(Grid.box((4, 4), '200 km'), step='12 h', mammals=None)\n"
+        "model = model.swap(quota=c.FixedQuota()).set({'krill.recruitment': 7})\n"
+    )
+    Path("same.py").write_text("from models import capelin\nmodel = capelin()\n")
+    options = [f"--{key.replace('_', '-')}={value}" for key, value in models.RUN.items()]
+    for script in ("same", "later"):
+        shutil.copytree("run", script)
+        mallotus("run", f"{script}.py", *options, "--out", script, "--resume", "--no-report")
+        assert "the transport was upwind and is now second-order" in capsys.readouterr().out
+    stored_model().run(**models.RUN, out="run", resume=True).close()
+    for file in ("results.nc", "budget.csv"):
+        assert len({Path(folder, file).read_bytes() for folder in ("run", "same", "later")}) == 1
+
+
 def test_an_unfinished_run_resumes():
     assert "1981-10-03" in repr(read_snapshot("run/checkpoint.zip"))
     with stored_model().run(

@@ -15,7 +15,7 @@ def barents_sea(*, resolution: float | str = 80) -> Model:
     model = Model(
         c.barents_grid(resolution),
         name="barents-sea",
-        step="10 d",
+        step="5 d",
         start="1981-10-01",
         hydrodynamics=c.SeaCurrents(),
         temperature=c.SeaTemperature(),

@@ -100,7 +100,11 @@ class Copepods:
         assumed="the paper makes the Atlantic inflow a source, but gives no value",
     )
     longest_step: float = parameter(
-        2.5, "d", "of growth", positive=True, assumed="a bloom overshoots its capacity in longer ones"
+        2.5,
+        "d",
+        "of growth",
+        positive=True,
+        assumed="a bloom overshoots in longer ones",
     )
 
     current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)

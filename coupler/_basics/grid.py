@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import units
+from mallotus.coupler._basics.division import halves, interpolated, repeated
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler.arrays import Array, Mask, filled, ratio, read_only
 from mallotus.cython_kernels import sensing, sums
@@ -127,7 +128,7 @@ class Grid:
         """
         check_size((2 * self.shape[0], 2 * self.shape[1]))
         if recipe := recipe_of(self):
-            x, y = (_halves(centres, recipe.size) for centres in (self.x, self.y))
+            x, y = (halves(centres, recipe.size) for centres in (self.x, self.y))
             return recipe.grid(x, y, recipe.size / 2, self.name)
         return _subdivided(self)
 
@@ -283,14 +284,9 @@ def recipe_of(grid: Grid) -> Recipe | None:
     return vars(grid).get(_RECIPE)
 
 
-def quartered(values: ArrayLike) -> Array:
-    """A (..., y, x) map with each cell's value in its four quarters."""
-    return np.repeat(np.repeat(np.asarray(values, dtype=float), 2, axis=-1), 2, axis=-2)
-
-
 def _subdivided(grid: Grid) -> Grid:
-    wet, dx, dy = quartered(grid.wet), quartered(grid.dx) / 2, quartered(grid.dy) / 2
-    lon, lat, angle = (_interpolated(a, degrees=True) for a in (grid.lon, grid.lat, grid.angle))
+    wet, dx, dy = repeated(grid.wet), repeated(grid.dx) / 2, repeated(grid.dy) / 2
+    lon, lat, angle = (interpolated(a, degrees=True) for a in (grid.lon, grid.lat, grid.angle))
     # Along an axis of one cell there is nothing to interpolate between, so go by the cell's size.
     rows, columns = grid.shape
     along_x = dx * ([-0.5, 0.5] if columns == 1 else 0)
@@ -298,31 +294,9 @@ def _subdivided(grid: Grid) -> Grid:
     arc = (along_x + 1j * along_y) * np.exp(1j * np.radians(angle)) * np.degrees(1 / EARTH_RADIUS)
     depth = grid.depth
     if depth is not None:  # from wet cells only
-        depth = ratio(_interpolated(depth * grid.wet), _interpolated(_floats(grid.wet))) * wet
+        depth = ratio(interpolated(depth * grid.wet), interpolated(_floats(grid.wet))) * wet
     return attrs.evolve(
-        grid, x=_halves(grid.x, grid.dx.mean()), y=_halves(grid.y, grid.dy.mean()),
+        grid, x=halves(grid.x, grid.dx.mean()), y=halves(grid.y, grid.dy.mean()),
         lon=lon + arc.real / np.cos(np.radians(lat)), lat=lat + arc.imag,
         wet=wet, dx=dx, dy=dy, angle=angle, depth=depth,
     )  # fmt: skip
-
-
-def _halves(centres: Array, size: float) -> Array:
-    """The centres of the halves of a row of cells; `size` serves if there is only one."""
-    quarter = (np.gradient(centres) if len(centres) > 1 else size) / 4
-    return np.column_stack([centres - quarter, centres + quarter]).ravel()
-
-
-def _interpolated(values: Array, degrees: bool = False) -> Array:
-    """A map at the centres of its cells' quarters, bilinearly.
-
-    Degrees go the short way round, and keep their slope beyond the outermost centres.
-    """
-    for _ in "yx":
-        rise = np.diff(values, axis=0)
-        if degrees and len(rise):
-            rise = np.pad((rise + 180) % 360 - 180, ((1, 1), (0, 0)), mode="edge")
-        else:
-            rise = np.pad(rise, ((1, 1), (0, 0)))
-        halves = np.stack([values - rise[:-1] / 4, values + rise[1:] / 4], axis=1)
-        values = halves.reshape(2 * len(values), -1).T
-    return values

@@ -87,10 +87,11 @@ def component(cls: _Class) -> _Class:
         tuple(item for item in members.values() if isinstance(item, Declaration)),
     )
     for end in built.__contract__.declared(StepEnd):
-        if end.parameter not in (known := built.__contract__.parameters):
+        known = built.__contract__.parameters
+        if not (end.parameter in known or isinstance(getattr(cls, end.parameter, None), property)):
             raise ContractError(
                 f"{cls.__name__}.{end.name} ends a step on {end.parameter!r}, which is none of its "
-                f"parameters. {suggest(str(end.parameter), known)}"
+                f"parameters or properties. {suggest(str(end.parameter), known)}"
             )
     built.__init__ = _refusing_misspellings(built.__init__)
     built.__repr__ = _summary

@@ -328,9 +328,9 @@ def yearly(day: str) -> Callable[[Callable[..., Any]], Yearly]:
     return lambda method: Yearly(Anniversary.parse(day), method)
 
 
-def ends_step(parameter: str) -> StepEnd:
-    """End a step on the day of the year that a parameter holds, for what must happen just then."""
-    return StepEnd(parameter)
+def ends_step(day: str) -> StepEnd:
+    """End a step on the day of the year that the parameter or property of this name holds."""
+    return StepEnd(day)
 
 
 def prepared(*, every: str | None = None) -> Callable[[Callable[..., Value]], Prepared[Value]]:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import units as unit_rules
-from mallotus.coupler._basics.grid import Grid, quartered
+from mallotus.coupler._basics.division import repeated, same_flow
+from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.contract import component
 from mallotus.coupler._declarations.ports import state
 from mallotus.coupler._declarations.variables import Variable
@@ -48,14 +49,9 @@ def holds_a_map(part: Any) -> bool:
     return is_map and any(count > 1 for count in part.value.shape[-2:])
 
 
-def in_quarters(part: Any, grid: Grid) -> object:
-    """Such a component of this grid, for cells of half the size."""
-    on_faces = part.kept.variable.position == "face"
-    shape = grid.face_shape if on_faces else grid.shape
-    value = quartered(np.broadcast_to(part.value, np.broadcast_shapes(part.value.shape, shape)))
-    if on_faces:  # a new face, in the middle of a cell, takes the mean of the two beside it
-        u, v = value[..., 0, :, :], value[..., 1, :, :]
-        along_x = (u[..., :-1, :-1] + u[..., :-1, 1:]) / 2
-        along_y = (v[..., :-1, :-1] + v[..., 1:, :-1]) / 2
-        value = np.stack([along_x, along_y], axis=-3)
-    return attrs.evolve(part, value=value)
+def in_quarters(part: Any, grid: Grid, finer: Grid) -> object:
+    """Such a component of this grid, for the one with cells of half the size."""
+    if part.kept.variable.position == "face":
+        return attrs.evolve(part, value=same_flow(part.value, grid.face_length, finer.face_length))
+    shape = np.broadcast_shapes(part.value.shape, grid.shape)
+    return attrs.evolve(part, value=repeated(np.broadcast_to(part.value, shape)))

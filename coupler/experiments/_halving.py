@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from mallotus.coupler import Model
-from mallotus.coupler._assembly.wiring import steps_between_runs
+from mallotus.coupler._assembly.grouping import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ParameterError
 from mallotus.coupler._basics.grid import recipe_of
@@ -29,10 +29,11 @@ def half_the_cell(model: Model) -> tuple[Model, list[str]]:
     if not any(end.port.variable.position for end in model.assembly.wiring.writers.values()):
         raise ParameterError(f"{model.name} has no map, so the size of a cell means nothing to it.")
     grid, parts = model.grid, model.components
-    maps = {role: in_quarters(part, grid) for role, part in parts.items() if holds_a_map(part)}
-    if maps:  # they know nothing of a finer coast, and a copy of a grid keeps the one it has
+    held = [role for role, part in parts.items() if holds_a_map(part)]
+    if held:  # they know nothing of a finer coast, and a copy of a grid keeps the one it has
         grid = attrs.evolve(grid)
     finer = grid.halved()
+    maps = {role: in_quarters(parts[role], grid, finer) for role in held}
     how = "made anew from the depths" if recipe_of(grid) else "divided, with the same coast"
     notes = [
         f"Half the cell is {finer!r}; {how}.",

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import units
+from mallotus.coupler._basics.division import repeated, same_flow
 from mallotus.coupler._basics.errors import ParameterError, suggest
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
@@ -16,7 +17,6 @@ from mallotus.coupler._declarations.variables import Axis, Trait, Variable
 from mallotus.coupler._model.model import Model
 from mallotus.coupler._stepping.step import Step
 from mallotus.coupler.arrays import Array, filled, ratio
-from mallotus.coupler.testing._division import divided, repeated, same_flow
 
 ROLE = "component"
 Inputs = Mapping[Variable | Trait, Any]
@@ -51,7 +51,9 @@ class Bench:
     def __init__(
         self, tested: object, sea: Grid, inputs: Inputs, genomes: ArrayLike | None, parts: int = 1
     ) -> None:
-        self.grid = sea if parts == 1 else divided(sea, parts)
+        self.grid = sea
+        while self.grid.shape[0] < parts * sea.shape[0]:
+            self.grid = attrs.evolve(self.grid).halved()  # a copy keeps its coast
         self._tested, self._contract = tested, contract_of(tested)
         self._sea, self._parts = sea, parts
         self._inputs, self._genomes = inputs, genomes
@@ -201,7 +203,7 @@ class Bench:
         if self._parts == 1 or variable.position is None:
             return value
         if variable.position == "face":
-            return same_flow(value, self._sea, self.grid)
+            return same_flow(value, self._sea.face_length, self.grid.face_length)
         return repeated(value, self._parts)
 
 

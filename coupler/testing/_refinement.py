@@ -8,7 +8,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from mallotus.coupler._assembly.wiring import steps_between_runs
+from mallotus.coupler._assembly.grouping import steps_between_runs
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports

@@ -6,15 +6,17 @@ import numpy as np
 from mallotus.components import variables as v
 from mallotus.components._shared.conversions import MM_IN_CM
 from mallotus.components.capelin._shared.stock import EDGES, SURVIVED, CapelinStock
-from mallotus.components.equations import body_mass
+from mallotus.components.equations import YEAR, body_mass
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
-from mallotus.coupler import Continuum, Step, ports, yearly
+from mallotus.coupler import Continuum, Step, ends_step, ports, yearly
 from mallotus.coupler.arrays import Array
 
 
 @attrs.frozen(kw_only=True, slots=False)
 class ContinuumStock(CapelinStock):
     """A stock by maturity, sex, age and length."""
+
+    season = ends_step("first_spawning_day")  # or the eggs of those who wait would date too early
 
     def fish(self, now: Step) -> Continuum:
         return now.stock(self.number)
@@ -32,6 +34,10 @@ class ContinuumStock(CapelinStock):
         for age, numbers in enumerate(now[self.initial_numbers]):
             density = np.multiply.outer(numbers, spread)
             self.enter(now, age, density, density * mass)
+
+    @property
+    def first_spawning_day(self) -> float:
+        return (self.spawning_day - self.spawning_window[0] - 1) % YEAR + 1
 
     def recruit(self, now: Step) -> None:
         if now[self.graduates].any():

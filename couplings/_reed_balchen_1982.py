@@ -9,7 +9,6 @@ from mallotus.coupler import Grid, Model
 # (3, 1) and (4, 5), and Novaya Zemlya in the east. The map is 25 x 25 cells, with north up.
 _SOUTH_COAST = "2233333332222111111111111"  # rows of land in each column
 _NOVAYA_ZEMLYA = "0000012233333333222222222"  # columns of land in each row, from the east
-_MIXING = "what upwind differences add in the paper's cells at 5 cm/s: half of speed times cell"
 
 
 def box_sea() -> Grid:
@@ -22,7 +21,7 @@ def box_sea() -> Grid:
 
 def reed_balchen_1982() -> Model:
     """The whole capelin life cycle as a continuum, under cod, mammals and a fishery."""
-    model = Model(
+    return Model(
         box_sea(),
         name="reed-balchen-1982",
         step="1 d",
@@ -43,4 +42,3 @@ def reed_balchen_1982() -> Model:
         fleet=c.Fleet(),
         quota=c.ShareOfStock(),
     )
-    return model.set({"hydrodynamics.diffusivity": 1000}, assumed=_MIXING)

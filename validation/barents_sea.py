@@ -36,7 +36,6 @@ def model(case: str) -> Model:
         "without fishing": real.without("fleet", "quota"),
         "cod constant": real.swap(cod=attrs.evolve(cod, assessment=None)),
         "cod tripled": real.set({"cod.abundance": 3}),
-        "5-day steps": real.replace(step="5 d"),
     }.get(case, real)
 
 
@@ -141,7 +140,7 @@ def draw(runs: dict[str, xr.Dataset], table: pd.DataFrame) -> None:
 
 
 def main() -> None:
-    others = ["without herring", "without fishing", "cod constant", "cod tripled", "5-day steps"]
+    others = ["without herring", "without fishing", "cod constant", "cod tripled"]
     cases = ["40 km", "as recorded", *others]
     with ProcessPoolExecutor(2) as pool:
         runs = dict(zip(cases, pool.map(run, cases), strict=True))

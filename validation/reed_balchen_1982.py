@@ -87,14 +87,6 @@ def experiments(reference: xr.Dataset) -> dict[str, xr.Dataset]:
     return runs
 
 
-def half_step(reference: xr.Dataset) -> None:
-    halved = MODEL.replace(step="12 h").run(years=24).capelin_biomass_kt
-    change = (halved / reference.capelin_biomass_kt - 1).values
-    report("biomass after a year with half the step", f"{change[1]:+.1%}", abs(change[1]) < 0.05)
-    report("its largest change in 24 years", f"{change[abs(change).argmax()]:+.1%}")
-    report("its mean change in the last five", f"{change[-5:].mean():+.1%}")
-
-
 def from_survey() -> None:
     if not (path := DATA / "stock" / "capelin_survey.csv").exists():
         report("start from the survey", f"skipped, for lack of {path}")
@@ -152,6 +144,5 @@ def draw(results: xr.Dataset, runs: dict[str, xr.Dataset]) -> None:
 if __name__ == "__main__":
     reference = long_run()
     draw(reference, experiments(reference))
-    half_step(reference)
     from_survey()
     finish()

@@ -45,8 +45,9 @@ class Adults(LifeHistory, ContinuumStock):
         now.drift(self.number, now[self.current], swimming=now.ask(self.swimming, fed))
         self.spawn(now, SECOND_HALF)
         self.recruit(now)
-        fish = now.stock(self.number)
-        fish.relocate(*stragglers(fish.summed(self.number), self.sparse_density, now.grid.wet))
+        if now.passes(1):  # or shorter steps would gather them faster
+            fish = now.stock(self.number)
+            fish.relocate(*stragglers(fish.summed(self.number), self.sparse_density, now.grid.wet))
 
     @yearly("05-01")
     def die_old(self, now: Step) -> None:

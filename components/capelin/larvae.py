@@ -130,9 +130,9 @@ class Larvae(feeding.Searching):
         if not larvae.is_empty:
             ration = self.feed(now, now.received(self.prey))[1]
             larvae.grow(self.growth_rate(ration) * now.days, self.mass_edges, v.GROWTH)
-            larvae.remove_smaller(
-                self.mass(self.barrier(LARVAL_AGES.centres)), self.mass_edges, "starved"
-            )
+            if now.passes(1):  # a cut in every step would take more in shorter ones
+                barrier = self.mass(self.barrier(LARVAL_AGES.centres))
+                larvae.remove_smaller(barrier, self.mass_edges, "starved")
             now.drift(self.number, now[self.current], diffusivity=float(now[self.diffusivity]))
             if now.passes(CLASS_DAYS):
                 oldest = larvae.age(LARVAL_AGES, "graduated")

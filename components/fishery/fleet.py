@@ -117,8 +117,8 @@ class Fleet:
             return
         fish = now.prey(self.catch)
         run_days = days_in_season(now.day_of_year, now.days, self.run_start, self.run_duration)
-        in_run = run_days > now.days / 2
-        schooling = np.where(in_run & (fish[self.maturity] == v.MATURE), 1, self.schooling_share)
+        in_run = run_days / now.days * (fish[self.maturity] == v.MATURE)
+        schooling = in_run + (1 - in_run) * self.schooling_share
         fishable = schooling * (fish[self.length] >= self.size_limit)
 
         density = now.available(self.catch, fishable) * (1 - now[self.ice])

@@ -41,11 +41,12 @@ class BoxCurrents:
     )
 
     diffusivity: float = parameter(
-        0,
+        1000,
         "m2 s-1",
         "spreading of larvae and plankton by eddies",
         bounds=(0, 1e5),
-        assumed="the paper has none but that of its transport scheme",
+        assumed="what the paper's upwind differences add at 5 cm/s: half of speed times cell",
+        formerly=0,
     )
 
     @shows(EDDY_DIFFUSIVITY, "m2 s-1", constant=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components.equations import days_in_season
+from mallotus.components.plankton._eddies import SpreadByEddies
 from mallotus.coupler import Step, component, parameter, prepared, reads, shows, stock
 from mallotus.coupler.arrays import Array
 
@@ -17,7 +18,7 @@ _ACTIVE = 1.0 - _WINTERING
 
 
 @component
-class Copepods:
+class Copepods(SpreadByEddies):
     """Copepods that develop with temperature, lay eggs in spring and overwinter in stage V."""
 
     development_time: float = parameter(
@@ -108,7 +109,6 @@ class Copepods:
     )
 
     current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
-    diffusivity = reads(v.EDDY_DIFFUSIVITY, "m2 d-1", default=0)
     temperature = reads(v.TEMPERATURE, "degC")
     ice = reads(v.ICE, "1", default=0)
     density = stock(v.COPEPODS, "m-2")
@@ -138,7 +138,7 @@ class Copepods:
         self.lay_eggs(now, fertile)
         barren = np.expm1((fertile - 1) * (self.barren_mortality * now.days))
         copepods.multiply(barren * _ACTIVE, "died under ice or in the cold")
-        inflow, mixing = self.atlantic_water(now), float(now[self.diffusivity])
+        inflow, mixing = self.atlantic_water(now), self.mixing(now)
         now.drift(self.density, now[self.current], outside=inflow, diffusivity=mixing)
         biomass = (now[self.density] * self.stage_mass[:, None, None]).sum(axis=0)
         room = self.capacity / np.maximum(biomass, self.capacity)

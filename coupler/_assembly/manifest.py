@@ -95,7 +95,7 @@ def _changed_ports(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
 
 def _changed_values(role: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
     was, now = ({n: p["value"] for n, p in side["parameters"].items()} for side in (old, new))
-    was = {name: p["default"] for name, p in new["parameters"].items()} | was
+    was = {name: p.get("formerly", p["default"]) for name, p in new["parameters"].items()} | was
     settings = {name: new["settings"][name] for name in new["unset"]} | old["settings"]
     return [
         *(
@@ -139,6 +139,7 @@ def _role(role: str, component: Any, reasons: Mapping[str, str]) -> dict[str, An
             name: {
                 "value": plain(getattr(component, name)),
                 "default": plain(declared.default),
+                **({} if declared.formerly is None else {"formerly": plain(declared.formerly)}),
                 "units": declared.units,
                 "about": declared.about,
                 "source": declared.provenance,

@@ -28,6 +28,12 @@ class Parameter:
     positive: bool
     basis: _Basis
     note: str
+    formerly: Any = None
+
+    @property
+    def unrecorded(self) -> Any:
+        """Its value in a run that was stored before the component had it."""
+        return self.default if self.formerly is None else self.formerly
 
     @property
     def provenance(self) -> str:
@@ -119,18 +125,23 @@ def parameter(
     source: str | None = None,
     assumed: str | bool = False,
     fitted: str | bool = False,
+    formerly: float | bool | tuple[float, ...] | None = None,
 ) -> Any:
     """Declare a number, a tuple of numbers or a switch on a component.
 
     Say where the value comes from with exactly one of `source` (a citation), `assumed` or `fitted`
     (True, or a few words on why or to what). `bounds` are inclusive; `positive` also refuses 0.
+    If the component's stored runs predate the parameter, `formerly` is the value that they resume
+    with, in place of the default.
     """
     if len(given := grounds(source, assumed, fitted)) != 1:
         raise ContractError(
             f"The parameter with default {default!r} {units} needs exactly one of source='...', "
             "assumed=True or fitted=True."
         )
-    declared = Parameter(default, unit_rules.check(units), about, bounds, positive, *given[0])
+    declared = Parameter(
+        default, unit_rules.check(units), about, bounds, positive, *given[0], formerly
+    )
 
     def convert(value: object, component: object, field: "attrs.Attribute[Any]") -> Any:
         return declared.accept(value, f"{type(component).__name__}.{field.name}")

@@ -52,6 +52,7 @@ def holds_a_map(part: Any) -> bool:
 def in_quarters(part: Any, grid: Grid, finer: Grid) -> object:
     """Such a component of this grid, for the one with cells of half the size."""
     if part.kept.variable.position == "face":
-        return attrs.evolve(part, value=same_flow(part.value, grid.face_length, finer.face_length))
+        lengths = np.ones(grid.face_shape), np.full(finer.face_shape, 0.5)  # a wind crosses coasts
+        return attrs.evolve(part, value=same_flow(part.value, *lengths))
     shape = np.broadcast_shapes(part.value.shape, grid.shape)
     return attrs.evolve(part, value=repeated(np.broadcast_to(part.value, shape)))

@@ -123,10 +123,10 @@ def _span(centres: Array, part: Array) -> slice:
 
 
 def _component(role: str, saved: Mapping[str, Any], at_hand: list[Any]) -> Any:
-    """A role's component. What its class has gained since is left at the default."""
+    """A role's component. What its class has gained since has its former value, or its default."""
     cls = _class(role, saved, at_hand)
     twin = next((part for part in at_hand if type(part) is cls), None)
-    values = {}
+    values = {name: each.unrecorded for name, each in contract_of(cls).parameters.items()}
     for field in (field for field in attrs.fields(cls) if field.init):
         if field.name in saved["parameters"]:
             values[field.alias] = saved["parameters"][field.name]["value"]

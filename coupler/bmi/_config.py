@@ -85,6 +85,7 @@ def _driving(model: Model, driven: Iterable[str], seed: int) -> Model:
         except (TypeError, ValueError) as error:
             why = error if isinstance(error, MallotusError) else "Give a number or an array."
             raise ParameterError(f"The driven {name!r} cannot start at {value!r}. {why}") from None
+    kept = {}
     for link in model.assembly.wiring.links:
         source = link.source
         if source is None or (source.role in moves) == (link.target.role in moves):
@@ -96,8 +97,11 @@ def _driving(model: Model, driven: Iterable[str], seed: int) -> Model:
                 f"{name!r}. Leave its variables out of driven; its states can be set as they are."
             )
         if source.role in moves and name not in given:
+            if getattr(source.port, "constant", False):
+                kept[f"kept_{name}"] = held(undriven.variables[name], undriven.get(name))
+                continue
             raise ParameterError(
                 f"Driving takes out the role {source.role!r}, which also gives {name!r} to "
                 f"{link.target}. Add {name!r} to driven, or swap that role."
             )
-    return model.replace(**moves)
+    return model.replace(**moves, **kept)

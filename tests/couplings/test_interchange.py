@@ -24,7 +24,7 @@ def test_a_swap_on_the_command_line_runs_through_new_year_with_closed_budgets(tm
     with open_results(tmp_path) as results:
         table = budget_table(results)
         latitude = results.lat.weighted(results.capelin_biomass.fillna(0)).mean(["y", "x"]).values
-    assert latitude[-1] < latitude[0] - 0.1  # both behaviours head south in winter
+    assert latitude[-1] < latitude[0] - 0.05  # both head south in winter; seeds differ by 0.01
     capelin = table.query("stock == 'capelin_biomass'").set_index("flow").amount
     assert (capelin[["eaten by cod", "eaten by mammals", "landed"]] < 0).all()
     for _, budget in table.groupby("stock"):

@@ -11,9 +11,10 @@ CELL = Grid.box((1, 1), "42 km")
 CELL_AREA = 42e3**2
 
 
-def start(grid=CELL, date="2001-06-01", step="1 d", **roles):
+def start(grid=CELL, date="2001-06-01", step="1 d", transport="second-order", **roles):
     """A simulation in still water, unless a current is given."""
-    return Model(grid, step=step, **{"current": held(v.CURRENT, 0), **roles}).start(date)
+    model = Model(grid, step=step, **{"current": held(v.CURRENT, 0), **roles})
+    return model.with_transport(transport).start(date)
 
 
 def flows(simulation, name):

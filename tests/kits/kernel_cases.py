@@ -155,6 +155,7 @@ def _develop(random, shape, count):
 
 def _drift(random, shape, count):
     stock, faces = _stock(random, shape, count), (2, shape[0] + 1, shape[1] + 1)
+    stock["content"][1:] *= stock["content"][0]  # what is carried needs numbers to carry it
     return stock | {
         "current": random.uniform(-1, 1, faces),
         "swimming": random.uniform(-1, 1, (3, 2, shape[0] * shape[1])),
@@ -164,6 +165,7 @@ def _drift(random, shape, count):
         "face_length": patchy(random, *faces),
         "area": _area(random, shape),
         "duration": random.uniform(0, 2),
+        "second_order": count % 3 != 1,
     }
 
 

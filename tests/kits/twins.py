@@ -6,6 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 from scipy.ndimage import correlate1d
 
+from kits.second_order import carry
+
 
 def _ratio(top, bottom):
     top, bottom = np.broadcast_arrays(top, bottom)
@@ -100,6 +102,7 @@ def drift(
     area,
     duration,
     threads,
+    second_order=False,
 ):
     """In flux form: what crosses each face is taken from one cell and given to the next."""
     shape = (current.shape[1] - 1, current.shape[2] - 1)
@@ -116,7 +119,15 @@ def drift(
 
     left, entered = np.zeros((2, *content.shape[:2]))
     for c in classes:
-        own_u, own_v = swimming[swimming_of[c]].reshape(2, *shape)
+        own_u, own_v = own = swimming[swimming_of[c]].reshape(2, *shape)
+        if second_order:
+            water = None if outside is None else outside[:, c].reshape(-1, *shape)
+            maps, left[:, c], entered[:, c] = carry(
+                content[:, c].reshape(-1, *shape), current, own, water, mixing, face_length, area,
+                duration,
+            )  # fmt: skip
+            content[:, c] = maps.reshape(len(maps), -1)
+            continue
         outflows = (
             (np.maximum(u[:, 1:] + own_u, 0) + mix_x[:, 1:]) * across_x[:, 1:],
             (np.maximum(-u[:, :-1] - own_u, 0) + mix_x[:, :-1]) * across_x[:, :-1],

@@ -25,6 +25,7 @@ from mallotus.couplings import read_advice, read_hindcast
 
 STORED = Path(__file__).with_name("format-1")
 EXPECTED = json.loads((STORED / "expected.json").read_text())
+MENDED = json.loads(STORED.with_name("format-1-mended.json").read_text())  # and by which faults
 CLOSE = 1e-6  # later kernels may round differently
 models = SimpleNamespace(**runpy.run_path(str(STORED / "models.py")))
 
@@ -52,7 +53,9 @@ def stored_model():
     """The run's model, with the values of its day for any default that has been refitted."""
     with open_results("run") as results:
         roles = json.loads(results.mallotus_model)["roles"]
-    return with_values(models.capelin(), roles).with_transport("upwind")
+    model = with_values(models.capelin(), roles).with_transport("upwind")
+    added = ("hydrodynamics.diffusivity", "copepods.eddy_share", "krill.eddy_share")
+    return model.set(dict.fromkeys(added, 0))
 
 
 def with_values(model, roles):
@@ -99,8 +102,10 @@ def test_an_unfinished_run_resumes():
         amounts = budget_table(results).set_index(["year", "stock", "flow"]).amount
         assert results.sizes["time"] == 3
     assert [date.day for date in dates] == [4, 5, 6, 7]  # and not anew from its start
-    for year, stock, flow, amount, _ in EXPECTED["run"]:
+    moved = {tuple(row[:3]): row[3] for row in MENDED["run"]}
+    for year, stock, flow, released, _ in EXPECTED["run"]:
         scale = max(abs(row[3]) for row in EXPECTED["run"] if row[1] == stock)
+        amount = moved.get((year, stock, flow), released)
         assert amounts[year, stock, flow] == pytest.approx(amount, abs=CLOSE * scale)
 
 

@@ -51,7 +51,7 @@ def graduated(sea, date):
         ({"2001-06-01": 1e-6}, 5e-7),
         ({"2001-06-01": 200}, 50),
         ({"2001-06-01": 20, "2001-06-11": 130, "2001-07-01": 50}, 50),
-        ({"2001-06-01": 100, "2001-08-10": 100}, 50),
+        ({"2001-06-01": 100, "2001-08-11": 100}, 50),
         ({"2001-06-01": 2e9}, 100),
     ],
     ids=["none", "few", "at once", "in batches", "some after graduation", "very many"],
@@ -73,18 +73,35 @@ def test_each_season_starts_afresh_though_none_survived_the_last():
 def test_they_die_and_grow_at_steady_rates(step, temperature, rate):
     sea = sea_of({"2001-06-01": 200}, step, temperature, mortality=0.02)
     sea.step()
+    first, length = (sea.get(name).item() for name in ("larvae", "larval_length_sum"))
     sea.advance(days=50)
     number = sea.get("larvae").item()
-    assert number == pytest.approx(50 * np.exp(-0.02 * 50))
-    assert sea.get("larval_length_sum").item() / number == pytest.approx(6 + rate * 50)
+    assert number == pytest.approx(first * np.exp(-0.02 * 50))
+    assert sea.get("larval_length_sum").item() / number == pytest.approx(length / first + rate * 50)
+
+
+@pytest.mark.parametrize(("step", "days"), [("2 d", 2), ("10 d", 10)])
+def test_hatchlings_meet_half_of_the_step_that_they_hatch_in(step, days):
+    sea = sea_of({"2001-06-01": 2e-6}, step, mortality=0.02)
+    sea.step()
+    mean_survival = -np.expm1(-0.02 * days) / (0.02 * days)
+    assert sea.get("larvae").item() == pytest.approx(1e-6 * mean_survival, rel=0.004)
+
+
+@pytest.mark.parametrize("step", ["1 d", "7 d", "10 d"])
+def test_they_graduate_as_the_day_begins_in_any_step(step):
+    sea = sea_of({"2001-06-01": 2e-6}, step, mortality=0.02)
+    sea.step()
+    first, days = sea.get("larvae").item(), int(step[:-2])
+    assert graduated(sea, "2001-09-01") == pytest.approx(first * np.exp(-0.02 * (61 - days)))
 
 
 def test_all_graduate_on_the_day_with_lognormal_lengths():
-    sea = sea_of({"2001-06-01": 200}, "1 d", graduation_day=163)
-    assert graduated(sea, "2001-06-12") == 0
-    assert graduated(sea, "2001-06-13") == pytest.approx(50)
-    lengths = lognorm(0.3, scale=6 + 11 * 0.2)
+    sea = sea_of({"2001-06-01": 100}, "1 d", graduation_day=163, capacity=1e30)
+    assert graduated(sea, "2001-06-11") == 0
+    assert graduated(sea, "2001-06-12") == pytest.approx(50)
+    lengths = lognorm(0.3, scale=6 + 10.5 * 0.2)
     shorter = np.cumsum(sea.get("graduates").ravel())[:-1] / 50
     assert shorter == pytest.approx(lengths.cdf(10 * np.array(v.LARVAL_LENGTHS.edges[1:-1])))
-    mean_mass = 3e-7 * (6 + 11 * 0.2) ** 3.5 * np.exp((3.5 * 0.3) ** 2 / 2)
+    mean_mass = 3e-7 * (6 + 10.5 * 0.2) ** 3.5 * np.exp((3.5 * 0.3) ** 2 / 2)
     assert sea.get("graduate_biomass").sum() / 50 == pytest.approx(mean_mass, rel=0.05)

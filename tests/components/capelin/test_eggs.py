@@ -22,7 +22,7 @@ def spawned(temperature, eggs=None, **roles):
         females=once(v.SPAWNING_FEMALES, by_class(np.eye(22)[16]) * COAST.coastal),
         **roles,
     )
-    sea.advance(days=1)
+    sea.step()
     return sea
 
 
@@ -48,13 +48,31 @@ def test_eggs_hatch_on_time_less_half_a_per_cent_a_day(temperature, days):
     assert survival == pytest.approx(np.exp(-0.005 * days), rel=0.006)  # to within a step
 
 
+@pytest.mark.parametrize("km", [10, 20, 40, 80])
+@pytest.mark.parametrize("width", [25e3, 100e3])
+def test_the_ground_is_as_wide_as_stated_in_any_cells(km, width):
+    rows = np.arange(240 // km)[:, None]
+    grid = Grid.box((len(rows), 1), f"{km} km", wet=rows >= 80 // km, corner=(20, 70))
+    share = Eggs().ground(grid, width, "their")
+    assert share.sum() * km * 1e3 == pytest.approx(width)
+
+
+@pytest.mark.parametrize(("step", "days"), [("1 d", 1), ("4 d", 4)])
+def test_eggs_are_as_old_as_the_spawning_that_they_come_from(step, days):
+    sea = spawned(0, step=step)
+    sea.advance("2001-06-21")
+    age = sea.get("egg_development").sum() / sea.get("eggs").sum() * 55
+    assert age == pytest.approx(20 - days / 2)
+
+
 def test_sizes_are_normal_within_one_standard_deviation():
     assert_allclose(Eggs().size_shares, np.diff(truncnorm.cdf(np.linspace(-1, 1, 7), -1, 1)))
 
 
 @pytest.mark.parametrize(("eggs", "moved"), [({}, 0), ({"drifting_share": 0.5}, 0.25)])
 def test_eggs_stick_to_the_bottom_unless_told_to_drift(eggs, moved):
-    sea = spawned(2, eggs, current=held(v.CURRENT, COAST.to_faces(0, 21), "km d-1"))
+    current = held(v.CURRENT, COAST.to_faces(0, 21), "km d-1")
+    sea = spawned(2, eggs, current=current, transport="upwind")
     sea.advance(days=1)
     assert (sea.get("eggs")[2] / sea.get("eggs").sum()).item() == pytest.approx(moved)
 

@@ -39,7 +39,7 @@ def share_of_speed(pull):
     return pull / np.sqrt(1 + pull**2)
 
 
-@pytest.mark.parametrize(("date", "ground"), [("2001-08-15", 5), ("2002-02-13T12:00", 2)])
+@pytest.mark.parametrize(("date", "ground"), [("2001-08-14T12:00", 5), ("2002-02-13", 2)])
 def test_the_seasons_ground_pulls_in_proportion_to_the_distance(date, ground):
     expected = share_of_speed((ground - ROW[1:-1, 0]) / 4)  # keenness x distance / radius ** 2
     assert_allclose(northwards(date)[v.IMMATURE, 1:-1], expected, atol=1e-9)
@@ -61,6 +61,11 @@ def test_in_winter_mature_fish_make_for_the_coast_at_full_speed_and_stay(date, r
     pace = northwards(f"2001-{date}", NO_GROUNDS, site=held(v.SPAWNING_GROUND, ROW == 1))
     assert_allclose(pace[v.MATURE], runs * np.sign(1 - ROW[:, 0]), atol=1e-9)
     assert_allclose(pace[v.IMMATURE], 0, atol=1e-9)
+
+
+def test_a_step_that_lies_partly_in_the_run_gets_its_share():
+    pace = northwards("2001-01-14T06:00", NO_GROUNDS, site=held(v.SPAWNING_GROUND, ROW == 1))
+    assert_allclose(pace[v.MATURE], np.sign(1 - ROW[:, 0]) / 4, atol=1e-9)
 
 
 def test_nothing_pulls_from_beyond_land():

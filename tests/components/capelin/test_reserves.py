@@ -26,10 +26,14 @@ SETTINGS = {
 }
 EDGES = np.arange(0, 230, 10)  # mm
 MASS = 4e-7 * EDGES**3.5
+USUAL = np.interp(125, EDGES, MASS)
 
 
-def diet(upkeep=0, worth=1000, females_only=False):
-    """An appetite of 5% of body mass a day, of food worth some J g-1, and an upkeep in J d-1."""
+def diet(upkeep=0, worth=1000, females_only=False, body=None):
+    """An appetite of 5% of body mass a day, of food worth some J g-1, and an upkeep in J d-1.
+
+    With `body` the appetite stays that of a fish of so many grams.
+    """
 
     @component
     class Diet:
@@ -41,11 +45,15 @@ def diet(upkeep=0, worth=1000, females_only=False):
 
         @answers(v.APPETITE, "g d-1")
         def appetite(self, now, fish):
-            return 0.05 * fish[self.mass] * (fish[self.sex] == v.FEMALE if females_only else 1)
+            return (
+                0.05
+                * (body or fish[self.mass])
+                * (fish[self.sex] == v.FEMALE if females_only else 1)
+            )
 
         @answers(v.ENERGY_GAIN, "J d-1")
         def gain(self, now, fish):
-            return worth * 0.05 * fish[self.mass] * fish[self.level] - upkeep
+            return worth * 0.05 * (body or fish[self.mass]) * fish[self.level] - upkeep
 
     return Diet()
 
@@ -76,7 +84,7 @@ def numbers(sea, *by):
 
 @pytest.mark.parametrize(("food", "level"), [(0, 0), (10, 1 / 2), (90, 9 / 10)])
 def test_the_ration_saturates_and_the_fish_get_what_the_plankton_lose(food, level):
-    sea = sea_of(**krill(food))
+    sea = sea_of(growth=diet(body=USUAL), **krill(food))
     mass = put(sea)
     sea.advance(days=1)
     eaten = food - 0.1 * sea.get("krill").item()
@@ -94,7 +102,7 @@ def test_a_crowd_gets_no_more_energy_than_there_is_food():
 
 def test_all_prey_lose_the_same_share_but_eggs_and_nauplii_are_spared():
     copepods = {"copepods": pool(v.COPEPODS, 1000), "mass": held(v.COPEPOD_MASS, [2] * 5, "mg")}
-    sea = sea_of(**krill(4), **copepods)
+    sea = sea_of(growth=diet(body=USUAL), **krill(4), **copepods)
     lost = 0.05 * put(sea) / 2 / 10
     sea.advance(days=1)
     assert_allclose(1 - sea.get("copepods").ravel() / 1000, [0, 0, lost, lost, lost])
@@ -102,7 +110,7 @@ def test_all_prey_lose_the_same_share_but_eggs_and_nauplii_are_spared():
 
 
 def test_an_appetite_may_depend_on_any_trait():
-    sea = sea_of(growth=diet(females_only=True), **krill(10))
+    sea = sea_of(growth=diet(females_only=True, body=USUAL), **krill(10))
     mass = put(sea, sex=v.FEMALE)
     put(sea, density=3)
     sea.advance(days=1)
@@ -110,7 +118,7 @@ def test_an_appetite_may_depend_on_any_trait():
 
 
 def test_an_index_of_food_stands_in_for_plankton():
-    sea = sea_of(index=held(v.FOOD_LEVEL, 0.4))
+    sea = sea_of(growth=diet(body=USUAL), index=held(v.FOOD_LEVEL, 0.4))
     mass = put(sea)
     sea.advance(days=1)
     assert sea.get("capelin_energy").item() / mass == pytest.approx(NORMAL + 1000 * 0.05 * 0.4)
@@ -120,11 +128,19 @@ def test_an_index_of_food_stands_in_for_plankton():
     ("energy", "share"), [(LEAN / 2, 0), (LEAN, 0), ((LEAN + FAT) / 2, 0.5), (FAT, 1), (2 * FAT, 1)]
 )
 def test_lean_fish_store_a_surplus_and_fat_ones_grow_on_it(energy, share):
-    sea = sea_of(growth=diet(upkeep=-900))
+    sea = sea_of(growth=diet(upkeep=-0.9))  # too little to change the share within the day
     mass = put(sea, energy=energy)
     sea.advance(days=1)
-    assert sea.get("capelin_biomass").item() - mass == pytest.approx(share * 900 / FAT, abs=1e-12)
-    assert sea.get("capelin_energy").item() - energy * mass == pytest.approx(900)
+    assert (sea.get("capelin_biomass").item() - mass) * FAT / 0.9 == pytest.approx(share, abs=2e-5)
+    assert sea.get("capelin_energy").item() - energy * mass == pytest.approx(0.9)
+
+
+def test_fat_fish_grow_exponentially_in_a_long_step():
+    sea = sea_of(step="10 d", growth=diet(worth=FAT / 4), index=held(v.FOOD_LEVEL, 1))
+    mass = put(sea, energy=FAT)
+    sea.advance(days=10)
+    gain = sea.get("capelin_biomass").item() / mass - 1
+    assert gain == pytest.approx(np.expm1(0.125), rel=0.003)  # at the opening mass it is 6% less
 
 
 @pytest.mark.parametrize(("step", "error"), [("1 d", 0.002), ("10 d", 0.02)])

@@ -43,7 +43,8 @@ def test_still_water_follows_the_air_as_a_damped_and_delayed_wave():
 
 def test_a_current_carries_warmth_and_water_cools_no_further_than_freezing():
     cold = AdvectedTemperature(spin_up=0, rim_weight=0, heat_exchange=0, freezing_point=-1.8)
-    sea = start(GRID, sea=cold, current=held(CURRENT, GRID.to_faces(21, 0), "km d-1"))
+    current = held(CURRENT, GRID.to_faces(21, 0), "km d-1")
+    sea = start(GRID, transport="upwind", sea=cold, current=current)
     sea.set("temperature", [4, -1, -3])
     sea.advance(days=1)
     assert_allclose(sea.get("temperature"), [[4, 1.5, -1.8]] * 3)

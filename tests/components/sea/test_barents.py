@@ -56,9 +56,9 @@ def test_the_spawning_coast_runs_from_troms_to_kola(grid):
         females = sends(SPAWNING_FEMALES, "m-2")
 
     model = Model(grid, eggs=Eggs(), fish=NoFish(), water=held(TEMPERATURE, 4))
-    sites = model.start().get("spawning_ground") > 0
-    assert grid.lon[sites].min() < 19 < 35 < grid.lon[sites].max()
-    assert grid.coastal[sites].all()
+    share = model.start().get("spawning_ground")
+    assert grid.lon[share > 0].min() < 19 < 35 < grid.lon[share > 0].max()
+    assert (share[grid.lat > 72] == 0).all()
 
 
 @pytest.mark.parametrize(

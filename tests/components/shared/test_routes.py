@@ -24,8 +24,8 @@ def test_the_way_goes_round_a_peninsula_and_not_out_of_a_lake():
 
 def test_every_step_of_the_way_to_lofoten_is_wet_and_nearer():
     grid = barents_grid(40)
-    distance, way = distance_by_sea(grid, 13.5, 68.3), way_to(grid, (13.5, 68.3), 0)
-    row, column = np.nonzero(np.isfinite(distance) & (distance > 0))
+    distance, way = distance_by_sea(grid, 13.5, 68.3), way_to(grid, (13.5, 68.3), 60e3)
+    row, column = np.nonzero(np.isfinite(distance) & (distance > 60e3))
     assert len(row) > 0.95 * grid.wet.sum()
     assert np.hypot(*way)[row, column] == pytest.approx(1)
     east, north = np.sign(way[:, row, column]).astype(int)

@@ -22,7 +22,7 @@ MASS = carried(Variable("mass", "g m-2"), "g m-2", by=NUMBER)
 @pytest.fixture
 def fish():
     """One fish of 1.5 g per m2 at age 0, and two of 2.5 g at age 2. Audited after the test."""
-    fish = ContinuumStore(GRID, [NUMBER, MASS])
+    fish = ContinuumStore(GRID, [NUMBER, MASS], second_order=False)
     fish.add(1, "born", carrying={MASS: 1.5}, at={AGE: 0, SIZE: 1})
     fish.add(2, "born", carrying={MASS: 5}, at={AGE: 2, SIZE: 2})
     assert fish.audit() is None

@@ -91,10 +91,10 @@ def test_a_claim_on_mass_takes_the_members_too():
     assert left(after_a_step(prey=prey((10, 20, 30)), cod=cod)) == pytest.approx([10, 20, 27])
 
 
-def test_sub_steps_share_one_receipt():
+def test_each_sub_step_has_its_own_claim_and_receipt():
     meals = []
     after_a_step(prey=prey((10, 20, 30)), cod=eater(8, meals=meals, longest_step=0.25))
-    assert meals == pytest.approx([2] * 4)
+    assert meals == pytest.approx([8] * 4)
 
 
 def test_an_unmet_claim_is_reported_for_the_sea_alone():

@@ -1,8 +1,9 @@
 """What an egg is worth by place and date, found backwards from the fate of its larva.
 
 Giske et al. 1992 ask for this, and give no equations. It is the adjoint of a forward model: eggs
-lie still until they hatch; larvae drift and spread as stocks do, grow with warmth and food, and die
-less as they grow. Only being alive, large enough and in the right place at the end counts.
+lie still until they hatch; larvae drift (by upwind differences) and spread, grow with warmth and
+food, and die less as they grow. Only being alive, large enough and in the right place at the end
+counts.
 """
 
 import math

@@ -37,7 +37,7 @@ def test_it_equals_what_larvae_earn_when_the_model_drifts_them_forwards():
 
     eggs = random.uniform(size=value.shape) * grid.wet  # m-2; they hatch in two periods
     lengths, port = np.arange(7.0, 29), stock(Variable("larvae", "m-2"), "m-2")
-    larvae, water = np.zeros((22, *grid.shape)), Continuum(grid, [port], 1)
+    larvae, water = np.zeros((22, *grid.shape)), Continuum(grid, [port], second_order=False)
     for period in range(2, periods):
         larvae[0] += eggs[period - 2] * math.exp(-0.2)
         gain = days * 0.25 * 2 ** (warmth[period] / 10) * food[period] / (1 + food[period])

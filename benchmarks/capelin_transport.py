@@ -1,6 +1,6 @@
 """Transport of the adults of `barents-sea` at 20 km, beside a Numba loop that skips nothing.
 
-The work is the model's own call to `drift` in each of four seasons, with all its sub-steps.
+The work is the model's own upwind `drift` in each of four seasons, with all its sub-steps.
 """
 
 import copy
@@ -19,7 +19,7 @@ drift = KERNELS["drift"]
 
 def seasons():
     """The arguments that move the largest stock, the adults, every quarter of the first year."""
-    simulation, calls = barents_sea(resolution=20).start(), []
+    simulation, calls = barents_sea(resolution=20).with_transport("upwind").start(), []
 
     def noting(*arguments, **options):
         calls.append(copy.deepcopy(named("drift", arguments, options)))

@@ -16,7 +16,7 @@ from mallotus.couplings import barents_sea, huse_2004, reed_balchen_1982
 
 def years(count):
     """A whole run of `reed-balchen-1982`, written to a folder. Its memory is the process's."""
-    model = reed_balchen_1982()
+    model = reed_balchen_1982().with_transport("upwind")
     with tempfile.TemporaryDirectory() as folder:
         model.run(days=2, out=Path(folder, "warming")).close()
         return count, timed(model.run, years=count, out=Path(folder, "run")), peak_memory()
@@ -25,7 +25,7 @@ def years(count):
 def cells(resolution):
     """Two days of `barents-sea` in steps of an hour, which need no sub-steps on either grid."""
     before = peak_memory()
-    model = barents_sea(resolution=resolution).replace(step="1 h")
+    model = barents_sea(resolution=resolution).replace(step="1 h").with_transport("upwind")
     simulation = model.start()
     with replaced({"drift": in_one_sub_step}):
         simulation.step()

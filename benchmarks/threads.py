@@ -11,7 +11,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=360)
     days = parser.parse_args().days
-    model = barents_sea(resolution=20)
+    model = barents_sea(resolution=20).with_transport("upwind")
     pair = [model.start(threads=threads) for threads in (1, 2)]
     for simulation in pair:
         simulation.step()  # the first one also works out what is constant

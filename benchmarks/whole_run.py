@@ -73,7 +73,7 @@ def main():
     parser.add_argument("--days", type=int, help="in place of whole years")
     parser.add_argument("--quick", action="store_true", help="without the twins: the share only")
     options = parser.parse_args()
-    model, clock = reed_balchen_1982(), Clock()
+    model, clock = reed_balchen_1982().with_transport("upwind"), Clock()
     ways = {
         "ours": {},
         "clocked": {name: clock.wrap(kernel) for name, kernel in KERNELS.items()},

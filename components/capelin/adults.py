@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._shared.conversions import SECONDS_IN_DAY
 from mallotus.components._shared.predation import PAPER_CELL
 from mallotus.components.capelin._shared.continuum_stock import ContinuumStock
 from mallotus.components.capelin._shared.life_history import LifeHistory
@@ -25,6 +26,14 @@ class Adults(LifeHistory, ContinuumStock):
         "thinner cells join a neighbour; 1e7 fish in 42 x 42 km",
         source="Reed & Balchen 1982, 5",
     )
+    diffusivity: float = parameter(
+        1000,
+        "m2 s-1",
+        "spreading as schools wander",
+        bounds=(0, 1e5),
+        assumed="what the paper's upwind differences add to swimming at 5 cm/s",
+        formerly=0,
+    )
 
     number = stock(v.CAPELIN, "m-2", classes=(MATURITIES, SEXES, AGES, LENGTHS))
     biomass = carried(v.CAPELIN_BIOMASS, "g m-2", by=number)
@@ -42,7 +51,8 @@ class Adults(LifeHistory, ContinuumStock):
         if self.is_maturing(now):
             self.mature(now)
         self.spawn(now, FIRST_HALF)
-        now.drift(self.number, now[self.current], swimming=now.ask(self.swimming, fed))
+        swimming, mixing = now.ask(self.swimming, fed), self.diffusivity * SECONDS_IN_DAY
+        now.drift(self.number, now[self.current], swimming=swimming, diffusivity=mixing)
         self.spawn(now, SECOND_HALF)
         self.recruit(now)
         if now.passes(1):  # or shorter steps would gather them faster

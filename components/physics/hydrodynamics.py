@@ -41,11 +41,11 @@ class BoxCurrents:
     )
 
     diffusivity: float = parameter(
-        1000,
+        300,
         "m2 s-1",
         "spreading of larvae and plankton by eddies",
         bounds=(0, 1e5),
-        assumed="what the paper's upwind differences add at 5 cm/s: half of speed times cell",
+        assumed="about the mean that the paper's upwind differences add in this current",
         formerly=0,
     )
 

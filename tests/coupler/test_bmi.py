@@ -275,3 +275,8 @@ def test_it_passes_bmi_tester(tmp_path, monkeypatch):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert len(re.findall(r"\d+ passed", done.stdout)) == 4, done.stdout  # all of its stages
+
+
+def test_a_constant_of_a_role_that_is_driven_away_keeps_its_value():
+    bmi = started(reed_balchen_1982().set({"temperature.spin_up": 0}), driven=["current"])
+    assert bmi.get_value_ptr("eddy_diffusivity") == pytest.approx(300)

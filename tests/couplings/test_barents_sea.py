@@ -75,7 +75,7 @@ def test_the_life_cycle_closes_and_everyone_takes_something(year):
 def test_the_order_of_the_components_changes_no_bit(spring, reference):
     roles = list(spring.components.items())
     random.Random(1).shuffle(roles)
-    shuffled = Model(spring.grid, step="10 d", start=spring.start_date, **dict(roles))
+    shuffled = Model(spring.grid, step=f"{spring.step} s", start=spring.start_date, **dict(roles))
     assert reference.larvae[-1].sum() > 0
     xr.testing.assert_equal(shuffled.run(days=60, output_every="30 d"), reference)
 

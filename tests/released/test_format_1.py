@@ -55,7 +55,7 @@ def stored_model():
         roles = json.loads(results.mallotus_model)["roles"]
     model = with_values(models.capelin(), roles).with_transport("upwind")
     added = ("hydrodynamics.diffusivity", "copepods.eddy_share", "krill.eddy_share")
-    return model.set(dict.fromkeys(added, 0))
+    return model.set(dict.fromkeys((*added, "adults.diffusivity"), 0))
 
 
 def with_values(model, roles):

@@ -9,6 +9,7 @@ from mallotus.components import Adults, LinearGrowth, variables as v
 from mallotus.coupler import Grid, held
 
 ASSUMED = {"prey_layer": 25, "birthday": 110, "spawning_window": (5, 45), "spawning_rate": 0.2}
+ASSUMED["diffusivity"] = 0
 EDGES = np.arange(0, 230, 10)  # mm
 MASS = 3.16e-7 * EDGES**3.5
 COPEPOD_MASS = np.array([2e-6, 9e-6, 2e-4, 2e-3, 3e-3])  # g

@@ -44,7 +44,9 @@ def test_fish_under_11_cm_are_spared():
     assert left[IMMATURE, 10] == PLENTY > left[IMMATURE, 11]
 
 
-@pytest.mark.parametrize(("date", "odds"), [("2001-10-01", 1), ("2001-02-01", 1 / 0.3)])
+@pytest.mark.parametrize(
+    ("date", "odds"), [("2001-10-01", 1), ("2001-02-01", 1 / 0.3), ("2001-11-30T12:00", 0.65 / 0.3)]
+)
 def test_spawners_are_always_in_schools_in_winter_and_others_three_tenths_of_the_time(date, odds):
     sea = fished((IMMATURE, 15, PLENTY), (MATURE, 15, PLENTY), date=date)
     immature, mature = PLENTY - left_by_class(sea)[:, 15]

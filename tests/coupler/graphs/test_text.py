@@ -59,3 +59,11 @@ def test_a_bad_name_or_place_is_refused(tmp_path):
     (tmp_path / "g.dot").mkdir()
     with pytest.raises(DataError, match=r"Cannot write .*g\.dot"):
         save_graph(marked_graph(), tmp_path / "g.dot")
+
+
+def test_every_format_shows_a_group():
+    graph = reed_balchen_1982().graph
+    assert "larvae (Larvae); 2 sub-steps; in the group copepods + larvae" in schedule_text(graph)
+    cluster = dot_text(graph).partition("subgraph cluster")[2].partition("}")[0]
+    assert '"copepods" "larvae"' in cluster
+    assert mermaid_text(graph).count("subgraph") == 1

@@ -24,7 +24,9 @@ def weed(growth=0.3, **more):
 
 def swarms():
     def start(self, now):
-        now.individuals(self.weed).add(np.array([2.0, 3.0]), "placed", position=np.full((2, 2), 0.5))
+        now.individuals(self.weed).add(
+            np.array([2.0, 3.0]), "placed", position=np.full((2, 2), 0.5)
+        )
 
     return toy(weed=c.individuals(WEED, "m-2", traits={}), start=start)
 

@@ -300,7 +300,7 @@ def drift(
     cdef const double* x
     cdef bint last
     cdef double[:, :, ::1] flows = np.zeros((2, layers, count))
-    cdef Py_ssize_t k, c, after, layer, turn, turns, too_fast = 0
+    cdef Py_ssize_t k, c, after, layer, _turn, turns, too_fast = 0
     cdef Py_ssize_t run = classes.shape[0] // (32 * threads) + 1  # classes taken at a time
 
     with nogil:
@@ -326,7 +326,7 @@ def drift(
             too_fast += me.sub_steps == 0
             after = classes[min(k + 1, classes.shape[0] - 1)]
             turns = me.sub_steps if me.limited else min(me.sub_steps, 1)  # each with its own rates
-            for turn in range(turns):
+            for _turn in range(turns):
                 if me.limited:
                     set_rates(&basin, me, &content[0, c, 0], duration / me.sub_steps)
                 for layer in range(layers):

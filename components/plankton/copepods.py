@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._shared.eddies import SpreadByEddies
 from mallotus.components.equations import days_in_season
-from mallotus.components.plankton._eddies import SpreadByEddies
 from mallotus.coupler import Step, component, parameter, prepared, reads, shows, stock
 from mallotus.coupler.arrays import Array
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mallotus.components.plankton._eddies import SpreadByEddies
+from mallotus.components._shared.eddies import SpreadByEddies
 from mallotus.components.variables import CURRENT, KRILL, KRILL_MASS, SURFACE_CURRENT
 from mallotus.coupler import Step, component, parameter, reads, shows, stock
 

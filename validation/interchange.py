@@ -36,7 +36,7 @@ def convergence() -> None:
     model = Model(
         grid,
         start="2001-06-01",
-        adults=c.Adults(sparse_density=0),
+        adults=c.Adults(sparse_density=0, diffusivity=0),
         growth=c.LinearGrowth(),
         food=held(FOOD_LEVEL, 0.8),
         current=held(CURRENT, grid.to_faces(0.03, 0.01)),

@@ -117,7 +117,7 @@ class Fleet:
             return
         fish = now.prey(self.catch)
         run_days = days_in_season(now.day_of_year, now.days, self.run_start, self.run_duration)
-        in_run = run_days / now.days * (fish[self.maturity] == v.MATURE)
+        in_run = min(run_days / now.days, 1) * (fish[self.maturity] == v.MATURE)
         schooling = in_run + (1 - in_run) * self.schooling_share
         fishable = schooling * (fish[self.length] >= self.size_limit)
 

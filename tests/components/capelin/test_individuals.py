@@ -95,7 +95,7 @@ def test_many_individuals_converge_on_the_continuum():
     model = Model(
         grid,
         start="2001-06-01",
-        adults=Adults(sparse_density=0),
+        adults=Adults(sparse_density=0, diffusivity=0),
         growth=LinearGrowth(),
         food=held(v.FOOD_LEVEL, 0.8),
         current=held(v.CURRENT, grid.to_faces(0.03, 0.01)),

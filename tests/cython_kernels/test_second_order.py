@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
+from kits.currents import along
 from numpy.testing import assert_allclose
 
 from mallotus.coupler import Grid
@@ -24,12 +25,6 @@ def drift(grid, layers, current, duration, swimming=0, outside=None, diffusivity
         grid.area.ravel(), duration, 1, second_order=True,
     )  # fmt: skip
     return content.reshape(np.shape(layers))
-
-
-def along(stream, grid):
-    flux = np.zeros(grid.face_shape)
-    flux[0, :-1], flux[1, :, :-1] = -np.diff(stream, axis=0), np.diff(stream, axis=1)
-    return np.divide(flux, grid.face_length, out=np.zeros_like(flux), where=grid.face_length > 0)
 
 
 def islands(random):

@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 import pytest
+from kits.currents import along
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import binom
 
@@ -31,13 +32,6 @@ def pulse(grid, j, i):
     field = np.zeros(grid.shape)
     field[j, i] = 1
     return field
-
-
-def along(stream, grid):
-    """The current along the contours of a streamfunction at cell corners."""
-    flux = np.zeros(grid.face_shape)
-    flux[0, :-1], flux[1, :, :-1] = -np.diff(stream, axis=0), np.diff(stream, axis=1)
-    return np.divide(flux, grid.face_length, out=np.zeros_like(flux), where=grid.face_length > 0)
 
 
 @pytest.mark.parametrize(("u", "v"), [(1, 0), (-1, 0), (0, 1), (0, -1)])

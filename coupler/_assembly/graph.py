@@ -71,10 +71,8 @@ def pacemakers(assembly: Assembly, group: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _sub_steps(component: Any, step: int, pacing: dict[str, Any]) -> int | str:
-    own, every = (
-        getattr(component, "longest_step", math.inf) or math.inf,
-        steps_between_runs(component),
-    )
+    own = getattr(component, "longest_step", None) or math.inf
+    every = steps_between_runs(component)
     shared = [part.longest_step for part in pacing.values() if every == 1]
     if any(map(callable, [own, *shared])):
         return "adaptive"

@@ -104,9 +104,14 @@ class Simulation:
         factor: ArrayLike,
         by: tuple[Axis, ...] = (),
         flow: str = interventions.SET_FLOW,
+        *,
+        alone: bool = False,
     ) -> None:
-        """Multiply a stock, and all that it carries, by a factor for each class of some axes."""
-        interventions.scale(self._scheduler, name, factor, by, flow)
+        """Multiply a stock, and all that it carries, by a factor for each class of some axes.
+
+        With `alone`, only the named amount changes: one that a continuum carries, such as energy.
+        """
+        interventions.scale(self._scheduler, name, factor, by, flow, alone=alone)
 
     @property
     def budgets(self) -> list[Budget]:

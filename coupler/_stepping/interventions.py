@@ -10,7 +10,7 @@ from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis, Variable
 from mallotus.coupler._stepping.scheduler import Scheduler
 from mallotus.coupler._stocks.continuum import Continuum
-from mallotus.coupler._stocks.store import Store
+from mallotus.coupler._stocks.store import ContinuumStore, Store
 from mallotus.coupler.arrays import Array, filled, ratio
 
 SET_FLOW = "set from outside"
@@ -82,6 +82,8 @@ def scale(
     factor: ArrayLike,
     by: tuple[Axis, ...] = (),
     flow: str = SET_FLOW,
+    *,
+    alone: bool = False,
 ) -> None:
     """See `Simulation.scale`."""
     stock, port = holder(scheduler, name)
@@ -97,7 +99,13 @@ def scale(
     if isinstance(stock, Continuum):  # it takes them in the order of its own axes
         factors = factors.transpose([by.index(axis) for axis in stock.axes if axis in by])
     space = scheduler.assembly.grid.shape if port.variable.position else ()
-    stock.scale(np.asarray(np.multiply.outer(factors, np.ones(space))), by, flow)
+    maps = np.asarray(np.multiply.outer(factors, np.ones(space)))
+    if not alone:
+        stock.scale(maps, by, flow)
+    elif isinstance(stock, ContinuumStore) and isinstance(port, ports.Carried):
+        stock.scale(maps, by, flow, only=port)
+    else:
+        raise ParameterError(f"{name!r} is not carried by a continuum, so it cannot change alone.")
 
 
 def _variable(scheduler: Scheduler, name: str) -> Variable:

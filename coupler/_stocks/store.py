@@ -94,9 +94,11 @@ class ContinuumStore(Continuum, Store):
     def lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
         return np.array(selectivity, dtype=float).view
 
-    def scale(self, factor: Array, by: tuple[Axis, ...], flow: str) -> None:
+    def scale(
+        self, factor: Array, by: tuple[Axis, ...], flow: str, *, only: ports.Carried | None = None
+    ) -> None:
         kept = [len(axis) if axis in by else 1 for axis in self.axes]
-        self.multiply(factor.reshape((*kept, *self._space)) - 1, flow)
+        self.multiply(factor.reshape((*kept, *self._space)) - 1, flow, only=only)
 
     def settle(self, selectivity: Array, fraction: Array) -> Array:
         self._touched = True

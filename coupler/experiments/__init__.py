@@ -12,7 +12,7 @@ from mallotus.coupler.experiments._ranges import Between
 from mallotus.coupler.experiments._sensitivity import sensitivity
 from mallotus.coupler.experiments._updating.cycle import update
 from mallotus.coupler.experiments._updating.measured import Measured
-from mallotus.coupler.experiments._updating.targets import Estimated, Groups, State, Totals
+from mallotus.coupler.experiments._updating.targets import Estimated, Groups, Scalar, State, Totals
 
 __all__ = [
     "Between",
@@ -27,6 +27,7 @@ __all__ = [
     "Groups",
     "LeastSquares",
     "Measured",
+    "Scalar",
     "State",
     "Totals",
     "calibrate",

@@ -74,9 +74,11 @@ def least_squares(
     iterations: int = 15,
     step: float = 0.01,
     tolerance: float = 0.001,
+    secant: bool = False,
     blocks: Iterable[Iterable[object]] = (),
     level: str = "year",
     block_iterations: int = 3,
+    afresh: bool = False,
     engine: Engine | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
@@ -95,9 +97,11 @@ def least_squares(
         iterations: The most steps. Each takes a run for each parameter, and one or a few more.
         step: Of the finite differences, as a share of each range.
         tolerance: Stop when a step is under this share of a range, or gains under it of the cost.
+        secant: Whether to measure the slopes at the start alone, and mend them by each step's run.
         blocks: Groups of labels. The fit is repeated without each, to cross-validate it.
         level: The level of the index that holds those labels, if it has several.
-        block_iterations: The most steps from the full fit, for each block.
+        block_iterations: The most steps for each block.
+        afresh: Whether those begin at the start, and not at the full fit, which has seen the block.
     """
     _check(residuals, loss, loss_scale, prior, step, tolerance)
     check_count("iterations", iterations, 1)
@@ -109,12 +113,13 @@ def least_squares(
 
     with Experiment(model, settings, engine, out, overwrite, resume, progress) as experiment:
         steps = iterations + 1 + len(groups) * (block_iterations - 1)
-        experiment.total = steps * (len(start) + 1) + len(groups)
+        runs = len(start) + steps if secant else steps * (len(start) + 1)
+        experiment.total = runs + len(groups)
         evaluate = Evaluator(experiment, space, partial(labelled_residuals, residuals))
         surface = Surface(evaluate, start, step)
         masks = _masks(surface.index, groups, level)
         everything = np.ones(len(surface.index), bool)
-        descent = Descent(surface, everything, loss, loss_scale, prior, tolerance)
+        descent = Descent(surface, everything, loss, loss_scale, prior, tolerance, secant)
         best, converged = descent.descend(start, iterations)
         table = pd.DataFrame(
             {"start": surface.at(start), "fitted": surface.at(best)}, surface.index
@@ -122,7 +127,8 @@ def least_squares(
         estimates = _estimates(space, descent, start, best)
         folds, rows = [], []
         for block, mask in zip(groups, masks, strict=True):
-            end, settled = attrs.evolve(descent, kept=~mask).descend(best, block_iterations)
+            blind = attrs.evolve(descent, kept=~mask)
+            end, settled = blind.descend(start if afresh else best, block_iterations)
             values = space.settings(surface.values(end))
             held_out = pd.Series(surface.at(end), surface.index, name="held_out")[mask]
             table.loc[mask, "held_out"] = held_out.to_numpy()
@@ -131,8 +137,8 @@ def least_squares(
             rows.append((" ".join(map(str, block)), *surface.values(end), misfit, settled))
         values = space.settings(surface.values(best))
         misfit = float((table["fitted"] ** 2).mean())
-        fitted, runs = model.set(values, fitted=_HOW), surface.runs
-        result = LeastSquares(fitted, values, misfit, converged, estimates, table, runs, folds)
+        fitted, made = model.set(values, fitted=_HOW), surface.runs
+        result = LeastSquares(fitted, values, misfit, converged, estimates, table, made, folds)
         if out is not None:
             _write(result, space, rows, Path(out))
     for doubt in _doubts(result, space):
@@ -195,7 +201,7 @@ def _estimates(space: ParameterSpace, descent: Descent, start: Array, best: Arra
         for each, value in zip(space.ranges, values, strict=True)
     ]
     table = estimates_of(space, descent.surface.values(start), values)
-    table.insert(4, "standard_error", descent.standard_errors(best) * stretch)
+    table.insert(4, "standard_error", descent.standard_errors(start, best) * stretch)
     return table
 
 

@@ -66,7 +66,7 @@ class Surface:
     def slopes(self, position: Array) -> Array:
         """The Jacobian, by steps towards the middle, or away from it where that run fails."""
         position = position.round(_DIGITS)
-        steps = np.diag(np.where(position > 0.5, -self._step, self._step))
+        steps = self._steps(position)
         columns, stepped = [], self._run(position + steps)
         for name, step, found in zip(self._space.names, steps, stepped, strict=True):
             back = position - step
@@ -80,6 +80,13 @@ class Surface:
                 )
             columns.append((beside - self.at(position)) / (-step if turn else step).sum())
         return np.column_stack(columns)
+
+    def around(self, position: Array) -> Array:
+        """The positions that `slopes` runs."""
+        return np.asarray(position.round(_DIGITS) + self._steps(position))
+
+    def _steps(self, position: Array) -> Array:
+        return np.diag(np.where(position.round(_DIGITS) > 0.5, -self._step, self._step))
 
     @property
     def runs(self) -> pd.DataFrame:

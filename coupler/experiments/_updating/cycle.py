@@ -32,6 +32,7 @@ from mallotus.coupler.experiments._updating.members import MEASURED, Design, Ord
 from mallotus.coupler.experiments._updating.targets import (
     Estimated,
     Groups,
+    Scalar,
     State,
     Target,
     Totals,
@@ -81,7 +82,7 @@ def update(
         raise ParameterError(f"inflation is {inflation!r}. Give a factor from 1, such as 1.05.")
     if not isinstance(seed, int | np.integer):
         raise ParameterError(f"The seed is {seed!r}. Give a whole number.")
-    measured, chosen = _all(observations, Measured), _all(targets, State, Totals, Estimated)
+    measured, chosen = _all(observations, Measured), _all(targets, State, Totals, Scalar, Estimated)
     begin = clock.to_time(start or model.start_date)
     times = {clock.to_time(date) for series in measured for date in series.values}
     if years is not None or days is not None:
@@ -183,29 +184,23 @@ class _Ensemble:
         """Work out each member's correction from the forecasts for a date."""
         design, history, alive = self._design, self._history, self._alive
         self._corrections = {member: {} for member in alive}
-        if evidence := self._evidence(cycle):
-            _, *parts = zip(*evidence, strict=True)
-            predicted, observed, sd = (np.array(part).T for part in parts)
-
-            def increments(values: Array) -> Array:
-                flat = values.reshape(len(alive), -1)
-                found = kalman.increments(flat, predicted, observed, sd, inflation)
-                return found.reshape(values.shape)
-
-            for target in design.variables:
-                if not target.corrected:
-                    continue
-                if isinstance(target, Groups):
-                    shifts = group_shifts(target, evidence, inflation)
-                else:
-                    values = history[f"forecast/{target.label}"][alive, cycle]
-                    in_logs = isinstance(target, Totals)
-                    shifts = increments(kalman.logarithm(values) if in_logs else values)
-                for member, shift in zip(alive, shifts, strict=True):
-                    self._corrections[member][target.label] = np.asarray(shift)
-            for parameter, values in self._estimates.items():
-                if parameter.corrected:
-                    values[alive] += increments(values[alive])
+        evidence = self._evidence(cycle)
+        for target in design.variables + design.estimated:
+            heeded = [each for each in evidence if design.heeds(target, each.series)]
+            if not (heeded and target.corrected):
+                continue
+            if isinstance(target, Estimated):
+                values = self._estimates[target]
+                values[alive] += _increments(values[alive], heeded, inflation)
+                continue
+            if isinstance(target, Groups):
+                shifts = group_shifts(target, heeded, inflation)
+            else:
+                values = history[f"forecast/{target.label}"][alive, cycle]
+                values = kalman.logarithm(values) if isinstance(target, Totals) else values
+                shifts = _increments(values, heeded, inflation)
+            for member, shift in zip(alive, shifts, strict=True):
+                self._corrections[member][target.label] = np.asarray(shift)
         self._note_parameters("analysis", cycle)
 
     def _evidence(self, cycle: int) -> list[Evidence]:
@@ -253,6 +248,14 @@ class _Ensemble:
             f"failed after {clock.format_time((design.start, *design.times)[cycle])}: "
             f"{failure.message}"
         )
+
+
+def _increments(values: Array, evidence: list[Evidence], inflation: float) -> Array:
+    """What to add to the members' values."""
+    _, *parts = zip(*evidence, strict=True)
+    predicted, observed, sd = (np.array(part).T for part in parts)
+    found = kalman.increments(values.reshape(len(values), -1), predicted, observed, sd, inflation)
+    return found.reshape(values.shape)
 
 
 def _record(cycle: int, member: int) -> str:

@@ -10,7 +10,7 @@ from mallotus.coupler import ParameterError
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._updating import kalman
 from mallotus.coupler.experiments._updating.measured import Evidence, Measured, places
-from mallotus.coupler.experiments._updating.targets import Groups
+from mallotus.coupler.experiments._updating.targets import Groups, Scalar
 
 
 def check_groups(target: Groups, measured: Sequence[Measured]) -> None:
@@ -56,17 +56,24 @@ def group_shifts(target: Groups, evidence: Sequence[Evidence], inflation: float)
     return shifts
 
 
-def group_draws(
-    target: Groups, random: np.random.Generator, members: int, *, initial: bool
-) -> Array:
-    """The initial spread, or a year's noise, by member and class."""
-    own, shared = (target.spread, 0.0) if initial else (target.noise, target.shared_noise)
-    shape = [len(axis) for axis in target.by]
-    sd = np.broadcast_to(np.asarray(own, float), shape)
-    normal = _balanced(random, members, 1 + int(np.count_nonzero(sd)))
-    draws = np.multiply.outer(normal[:, 0], np.broadcast_to(shared, shape))
-    draws[:, sd > 0] += normal[:, 1:] * sd[sd > 0]
-    return np.asarray(draws)
+def balanced_draws(
+    targets: Sequence[Groups | Scalar], random: np.random.Generator, members: int, *, initial: bool
+) -> list[Array]:
+    """For each target the initial spread, or a year's noise, by member and class."""
+    shapes = [[len(axis) for axis in t.by] if isinstance(t, Groups) else [] for t in targets]
+    own = [
+        np.broadcast_to(np.asarray(target.spread if initial else target.noise, float), shape)
+        for target, shape in zip(targets, shapes, strict=True)
+    ]
+    ends = np.cumsum([1, *map(np.count_nonzero, own)])
+    shared, *normals = np.split(_balanced(random, members, int(ends[-1])), ends[:-1], axis=1)
+    found = []
+    for target, sd, normal in zip(targets, own, normals, strict=True):
+        response = np.broadcast_to(0.0 if initial else target.shared_noise, sd.shape)
+        draws = np.multiply.outer(shared[:, 0], response)
+        draws[:, sd > 0] += normal * sd[sd > 0]
+        found.append(np.asarray(draws))
+    return found
 
 
 def _balanced(random: np.random.Generator, members: int, count: int) -> Array:

@@ -13,13 +13,21 @@ from mallotus.coupler import (
     ParameterError,
     Simulation,
     Snapshot,
+    suggest,
 )
 from mallotus.coupler._basics import clock, randomness
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._updating import measured, targets
-from mallotus.coupler.experiments._updating.groups import check_groups, group_draws
+from mallotus.coupler.experiments._updating.groups import balanced_draws, check_groups
 from mallotus.coupler.experiments._updating.measured import Measured
-from mallotus.coupler.experiments._updating.targets import Estimated, Groups, State, Target, Totals
+from mallotus.coupler.experiments._updating.targets import (
+    Estimated,
+    Groups,
+    InModel,
+    Scalar,
+    Target,
+    Totals,
+)
 
 CORRECTED, PERTURBED = "corrected by the filter", "perturbed by the filter"
 MEASURED = "(measured)"  # no target can have this label
@@ -31,7 +39,7 @@ class Design:
 
     model: Model
     measured: tuple[Measured, ...]
-    variables: tuple[State | Totals, ...]
+    variables: tuple[InModel, ...]
     estimated: tuple[Estimated, ...]
     start: int
     times: tuple[int, ...]
@@ -47,7 +55,11 @@ class Design:
             targets.axes_and_units(target, trial)
             targets.check_spread(target, targets.read(target, trial).shape)
             if isinstance(target, Groups):
-                check_groups(target, self.measured)
+                check_groups(target, [s for s in self.measured if self.heeds(target, s)])
+            if isinstance(target, Scalar):
+                names = [series.name for series in self.measured]
+                for name in sorted(set(target.series) - set(names)):
+                    raise ParameterError(f"There is no series {name!r}. {suggest(name, names)}")
         for parameter in self.estimated:
             targets.first_estimate(parameter, self.model)
             targets.check_spread(parameter, ())
@@ -66,6 +78,16 @@ class Design:
                 )
         return trial
 
+    def heeds(self, target: Target, series: Measured) -> bool:
+        """Whether a series may correct a target."""
+        if isinstance(target, Scalar):
+            return series.name in target.series
+        return not any(isinstance(t, Scalar) and series.name in t.series for t in self.variables)
+
+    def years(self, cycle: int) -> float:
+        """The length of a cycle."""
+        return (self.times[cycle] - (self.times[cycle - 1] if cycle else self.start)) / clock.YEAR
+
     def seed_of(self, member: int) -> int:
         """A member's own seed."""
         return randomness.key_of(self.seed, "member", member) % 2**63
@@ -81,13 +103,14 @@ class Design:
         if cycle is None:
             sd, when, years = np.asarray(target.spread), None, 1.0
         else:
-            when = self.times[cycle]
-            years = (when - (self.times[cycle - 1] if cycle else self.start)) / clock.YEAR
+            when, years = self.times[cycle], self.years(cycle)
             sd = np.asarray(target.noise) * math.sqrt(years)
-        if isinstance(target, Groups):  # drawn for all members at once, to be balanced
-            random = randomness.generator(randomness.key_of(self.seed, when, target.label))
-            draws = group_draws(target, random, self.members, initial=cycle is None)
-            return np.asarray(draws[member] * math.sqrt(years))
+        if isinstance(target, Groups | Scalar):  # drawn for all members at once, to be balanced
+            together = [t for t in self.variables if isinstance(t, Groups | Scalar)]
+            random = randomness.generator(randomness.key_of(self.seed, when, together[0].label))
+            draws = balanced_draws(together, random, self.members, initial=cycle is None)
+            place = [t.label for t in together].index(target.label)
+            return np.asarray(draws[place][member] * math.sqrt(years))
         key = randomness.key_of(self.seed, member, when, target.label)
         return np.asarray(sd * randomness.generator(key).standard_normal(shape))
 
@@ -111,8 +134,11 @@ def forecast_member(design: Design, orders: Orders) -> tuple[Snapshot, Snapshot]
 
     def perturb(cycle: int | None) -> None:
         for target in design.variables:
-            shape = targets.read(target, simulation).shape
-            if (kick := design.draw(target, orders.member, cycle, shape)).any():
+            value = targets.read(target, simulation)
+            kick = design.draw(target, orders.member, cycle, value.shape)
+            if isinstance(target, Scalar) and cycle is not None:
+                kick = kick + (target.memory ** design.years(cycle) - 1) * value
+            if kick.any():
                 targets.shift(target, simulation, kick, PERTURBED)
 
     def look(stage: str) -> dict[str, Array]:

@@ -1,6 +1,7 @@
 """What members differ in and the filter corrects, each on a scale where any shift is allowed."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -40,6 +41,10 @@ class State(_Target):
     """
 
 
+def _names(given: Iterable[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given)
+
+
 def _axes(by: Any) -> tuple[Axis, ...]:
     axes = tuple(by) if isinstance(by, tuple | list) else (by,)
     if not all(isinstance(axis, Axis) for axis in axes):
@@ -74,6 +79,35 @@ class Groups(Totals):
 
 
 @attrs.frozen
+class Scalar(_Target):
+    """One number, which the named `series` alone correct; they correct no other kind of target.
+
+    It is a state, or an optional input with no writer. To correct anything else, such as a mean
+    length, subclass it and give it a `read` and a `shift`.
+
+    Args:
+        series: The names of the observations.
+        memory: The share of its value that is left after a year, before the noise is added.
+        shared_noise: Its response to one standard deviation of the yearly error that `Groups` and
+            other scalars share. It may be negative.
+    """
+
+    series: tuple[str, ...] = attrs.field(converter=_names)
+    memory: float = attrs.field(default=1.0, kw_only=True)
+    shared_noise: float = attrs.field(default=0.0, kw_only=True)
+
+    def read(self, simulation: Simulation) -> float:
+        """Its present value."""
+        if (value := simulation.get(self.name)).ndim:
+            raise ParameterError(f"{self.name!r} is not one number. Correct it as a State.")
+        return float(value)
+
+    def shift(self, simulation: Simulation, by: float, flow: str) -> None:
+        """Add to it. A change in a stock is to be booked as `flow`."""
+        simulation.set(self.name, self.read(simulation) + by)
+
+
+@attrs.frozen
 class Estimated(_Target):
     """A parameter, by its full name, which stays within its declared bounds.
 
@@ -82,7 +116,8 @@ class Estimated(_Target):
     """
 
 
-Target = State | Totals | Estimated
+InModel = State | Totals | Scalar
+Target = InModel | Estimated
 
 
 def check_spread(target: Target, shape: tuple[int, ...]) -> None:
@@ -90,6 +125,12 @@ def check_spread(target: Target, shape: tuple[int, ...]) -> None:
     deviations = {"spread": target.spread, "noise": target.noise}
     if isinstance(target, Groups):
         deviations["shared noise"] = target.shared_noise
+    if isinstance(target, Scalar):
+        deviations["size of the shared noise"] = abs(target.shared_noise)
+        if not 0 <= target.memory <= 1:
+            raise ParameterError(
+                f"The memory of {target.name!r} is {target.memory!r}. Give a share from 0 to 1."
+            )
     for what, given in deviations.items():
         try:
             sd = np.broadcast_to(np.asarray(given, float), shape)
@@ -102,8 +143,10 @@ def check_spread(target: Target, shape: tuple[int, ...]) -> None:
             )
 
 
-def axes_and_units(target: State | Totals, trial: Simulation) -> tuple[tuple[Axis, ...], str]:
+def axes_and_units(target: InModel, trial: Simulation) -> tuple[tuple[Axis, ...], str]:
     """Those of a target's values."""
+    if isinstance(target, Scalar):
+        return (), getattr(trial.variables.get(target.name), "units", "")
     components = trial.model.components.values()
     declared = [port for component in components for port in contract_of(component).ports]
     if isinstance(target, Totals):
@@ -122,17 +165,21 @@ def axes_and_units(target: State | Totals, trial: Simulation) -> tuple[tuple[Axi
     return states[target.name].axes, states[target.name].units
 
 
-def read(target: State | Totals, simulation: Simulation) -> Array:
+def read(target: InModel, simulation: Simulation) -> Array:
     """A target's present value."""
     if isinstance(target, Totals):
         return simulation.totals(target.name, target.by)
+    if isinstance(target, Scalar):
+        return np.array(target.read(simulation))
     return simulation.get(target.name)
 
 
-def shift(target: State | Totals, simulation: Simulation, by: Array, flow: str) -> None:
+def shift(target: InModel, simulation: Simulation, by: Array, flow: str) -> None:
     """Move a target on the scale of the analysis: logs for totals, and a state's own units."""
     if isinstance(target, Totals):
         simulation.scale(target.name, np.exp(by), target.by, flow)
+    elif isinstance(target, Scalar):
+        target.shift(simulation, float(by), flow)
     else:
         simulation.set(target.name, read(target, simulation) + by)
 

@@ -57,6 +57,32 @@ def test_a_fold_of_one_step_costs_one_run_and_no_run_is_repeated():
     assert engine.made == len(found.runs) == len(fit().runs) + 3
 
 
+def test_secants_settle_on_a_curved_misfit_in_fewer_runs():
+    def curved(model):
+        return np.log(line(model) + Y) - np.log(Y)
+
+    exact, cheap = (
+        fit(curved, iterations=50),
+        fit(curved, secant=True, iterations=50, tolerance=1e-4),
+    )
+    assert cheap.converged
+    assert cheap.misfit == pytest.approx(exact.misfit, rel=0.02)
+    assert len(cheap.runs) < len(exact.runs)
+
+
+@pytest.mark.filterwarnings("ignore:.* had not settled")
+@pytest.mark.parametrize("secant", [False, True])
+def test_a_fold_that_starts_afresh_owes_nothing_to_its_block(secant):
+    def fold(heights, afresh):
+        options = {"blocks": BLOCKS[:1], "block_iterations": 1, "secant": secant}
+        return fit(functools.partial(line, heights=heights), afresh=afresh, **options).folds[0]
+
+    other = Y + 3 * np.isin(YEARS, BLOCKS[0])
+    assert fold(other, True).parameters == pytest.approx(fold(Y, True).parameters)
+    if secant:  # whose one step is a short one
+        assert fold(other, False).parameters != pytest.approx(fold(Y, False).parameters)
+
+
 def test_the_prior_gives_ridge_regression():
     middle, pull = np.array([5, 0.5]), np.diag((2 * 1.5 / np.array([10, 1])) ** 2)
     exact = np.linalg.solve(X.T @ X + pull, X.T @ Y + pull @ middle)

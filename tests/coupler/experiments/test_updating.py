@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from mallotus import coupler as c
 from mallotus.coupler._basics.errors import MallotusWarning
-from mallotus.coupler.experiments import Estimated, Groups, Measured, State, Totals, update
+from mallotus.coupler.experiments import Estimated, Groups, Measured, Scalar, State, Totals, update
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._updating.kalman import increments
 
@@ -325,7 +325,7 @@ def census(**changes):
         (lambda: {"observations": census(select={"ages": 1})}, "Did you mean 'age'"),
         (lambda: {"observations": census(select={"age": 7})}, "no class 7. It has 0, 1, 2"),
         (lambda: {"observations": census() * 2}, "Tell the series apart"),
-        (lambda: {"targets": ["fish"]}, "at least one State or Totals or Estimated"),
+        (lambda: {"targets": ["fish"]}, "at least one State or Totals or Scalar or Estimated"),
         (lambda: {"targets": [State("fish")]}, "a stock is corrected by Totals"),
         (lambda: {"targets": [Totals("level")]}, "'level' is not a stock"),
         (lambda: {"targets": [Totals("fish", "age")]}, "by Axis objects"),
@@ -364,3 +364,52 @@ def test_totals_of_an_amount_without_a_budget_have_units():
     seen = Measured("fish", {DAYS[0]: 1.0}, of=np.sum)
     results = filtered(c.Model(SEA, fish=Unbudgeted()), [seen], [Totals("flesh")])
     assert results["flesh_forecast"].units == "kt"
+
+
+@c.component
+class Drained:
+    """Loses a year's `leak`, which nothing writes, each New Year."""
+
+    leak = c.reads(number("leak"), "1", default=0)
+    level = c.state(number("level"), "1")
+
+    @c.yearly("01-01")
+    def drain(self, now):
+        now[self.level] = now[self.level] - now[self.leak]
+
+
+def drained(*targets):
+    dates = {"2001-10-01": -1.0, "2002-10-01": np.nan}
+    series = [Measured("level", dates, sd=0.5), Measured("leak", dates, sd=1e-3, name="ignored")]
+    return filtered(c.Model(CELL, step="400 d", drained=Drained()), series, targets)
+
+
+def test_a_scalar_is_the_exact_kalman_filter_of_a_fading_input():
+    leak = Scalar("leak", "level", spread=1, memory=0.6, noise=0.3)
+    results = drained(leak)
+    found, members = results.leak_analysis.mean("member").values, results.isel(date=0)
+    covariance = np.cov(members.leak_forecast, members.forecast[:, 0])
+    assert covariance[1, 1] == pytest.approx(1)
+    assert found[0] == pytest.approx(-covariance[0, 1] / (1 + 0.25))
+    assert found[1] == pytest.approx(0.6 * found[0], rel=1e-3)
+
+
+def test_scalars_share_one_error_by_their_signs_and_keep_their_own_apart():
+    found = drained(
+        Scalar("leak", "level", noise=0.3, shared_noise=0.4),
+        Scalar("level", "level", noise=1, shared_noise=-2),
+    ).isel(date=0)
+    covariance = np.cov(found.leak_forecast, found.level_forecast)
+    assert_allclose(covariance, [[0.25, -0.8], [-0.8, 5]], rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("target", "message"),
+    [
+        (Scalar("leak", "levle"), "There is no series 'levle'.*level"),
+        (Scalar("leak", "level", memory=2), "The memory of 'leak' is 2. Give a share from 0 to 1"),
+    ],
+)
+def test_a_bad_scalar_is_refused(target, message):
+    with pytest.raises(c.ParameterError, match=message):
+        drained(target)

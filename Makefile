@@ -24,7 +24,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 run: install
-	$(BIN)/mallotus run --resolution 40 --years 24 --out runs/latest --overwrite
+	$(BIN)/mallotus run --years 24 --out runs/latest --overwrite
 
 test: install-dev
 	$(BIN)/pytest --numprocesses 2

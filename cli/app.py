@@ -41,6 +41,7 @@ for command in (
     sensitivity.sensitivity,
     calibrate.calibrate,
     hindcast.hindcast,
+    hindcast.forecast,
     advise.advise,
     report.report,
 ):

@@ -47,7 +47,11 @@ from .fishery.recorded import RecordedLandings as RecordedLandings
 from .fishery.seasonal import SeasonalFleet as SeasonalFleet
 from .fishery.survey import SimulatedSurvey as SimulatedSurvey
 from .physics.bottom import Bottom as Bottom
-from .physics.climate import ConstantAnomaly as ConstantAnomaly, KolaAnomaly as KolaAnomaly
+from .physics.climate import (
+    ConstantAnomaly as ConstantAnomaly,
+    KolaAnomaly as KolaAnomaly,
+    VaryingAnomaly as VaryingAnomaly,
+)
 from .physics.hydrodynamics import BoxCurrents as BoxCurrents
 from .physics.ice import IceArc as IceArc
 from .physics.light import Sunlight as Sunlight

@@ -36,7 +36,7 @@ EGG_DIAMETERS = Axis.between(DIAMETER, np.linspace(1.13, 1.19, 7))  # these hatc
 # Flows that more than one component, or the annual table, must agree on
 
 GROWTH, SPAWNED, LANDED, RECRUITED = "growth", "spawned", "landed", "recruited"
-OLD_AGE = "died of old age"
+OLD_AGE, EATEN_BY_COD = "died of old age", "eaten by cod"
 
 # The sea
 
@@ -197,7 +197,7 @@ CAPELIN_BIOMASS = Variable(
             "spawning_biomass_kt", "kt", "biomass that spawned", of_budget=lambda b: b.lost(SPAWNED)
         ),
         Column("catch_kt", "kt", "catch", of_budget=lambda b: b.lost(LANDED)),
-        Column("eaten_by_cod_kt", "kt", "eaten by cod", of_budget=lambda b: b.lost("eaten by cod")),
+        Column("eaten_by_cod_kt", "kt", "eaten by cod", of_budget=lambda b: b.lost(EATEN_BY_COD)),
         Column(
             "eaten_by_mammals_kt",
             "kt",
@@ -347,6 +347,21 @@ HARSHNESS = Variable(
 )
 RECRUITMENT_FACTOR = Variable(
     "recruitment_factor", "1", "this year's recruitment success over the mean", position=None
+)
+VARIABILITY = Variable(
+    "variability",
+    "1",
+    "how much made-up years differ, over how much real ones do",
+    position=None,
+    recorded=False,
+)
+EXCESS_MORTALITY = Variable(
+    "excess_mortality",
+    "yr-1",
+    "mortality of immature capelin beyond the modelled; negative if that is too high",
+    position=None,
+    recorded=False,
+    typical=0.1,
 )
 COD_FACTOR = Variable("cod_factor", "1", "this year's cod stock over the mean", position=None)
 

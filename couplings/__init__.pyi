@@ -7,7 +7,7 @@ from ._real_sea import in_real_sea as in_real_sea
 from ._reed_balchen_1982 import reed_balchen_1982 as reed_balchen_1982
 from ._studies.advice.record import Advice as Advice, read_advice as read_advice
 from ._studies.advice.search import advise as advise
-from ._studies.hindcast.forecasts import hindcast as hindcast
+from ._studies.hindcast.errors import HindcastErrors as HindcastErrors
+from ._studies.hindcast.forecasts import forecast as forecast, hindcast as hindcast
 from ._studies.hindcast.record import read_hindcast as read_hindcast
 from ._studies.hindcast.skill import Hindcast as Hindcast
-from ._studies.hindcast.surveying import HindcastErrors as HindcastErrors

@@ -7,7 +7,7 @@ from mallotus.coupler import Model
 def barents_sea(*, resolution: float | str = 80) -> Model:
     """The whole life cycle in the real sea, under herring, cod, mammals and a managed fishery.
 
-    It starts from a typical stock in a typical year; `with_data` gives it the real ones.
+    It starts from a typical stock, in years made up by seed; `with_data` gives it the real ones.
 
     Args:
         resolution: The cell size in km. The parameters were fitted at 80.
@@ -20,7 +20,7 @@ def barents_sea(*, resolution: float | str = 80) -> Model:
         hydrodynamics=c.SeaCurrents(),
         temperature=c.SeaTemperature(),
         ice=c.SeaIce(),
-        climate=c.ConstantAnomaly(),
+        climate=c.VaryingAnomaly(),
         light=c.Sunlight(),
         bottom=c.Bottom(),
         copepods=c.Copepods(),
@@ -52,6 +52,7 @@ _ASSUMED: dict[str, dict[str, object]] = {
         "mammals.predation_base": 1,
         "mammals.half_saturation": 10,
     },
+    "as in the year classes of 1983-2006": {"herring.year_class_spread": 1.2},
     "as in the surveys": {"initial_stock.centre": (35, 76), "initial_stock.length_spread": 1.2},
     "about what the model recruits in a year without herring": {
         "initial_stock.zero_group": 1e12,

@@ -17,7 +17,11 @@ def giske_1992(*, resolution: float | str = 80) -> Model:
         resolution: The cell size in km.
     """
     model = barents_sea(resolution=resolution)
-    model = model.replace(name="giske-1992", behaviour=c.OptimalBehaviour())
+    model = model.replace(
+        name="giske-1992", behaviour=c.OptimalBehaviour(), climate=c.ConstantAnomaly()
+    )
+    foreseen = {"herring.year_class_spread": 0, "cod.gathering": 0}
+    model = model.set(foreseen, assumed="the plan is made once, and must foresee its predators")
     anywhere = {"eggs.site_longitudes": (-180, 360), "eggs.site_latitudes": (-90, 90)}
     return model.set(anywhere, assumed="any coast will do; the fish choose")
 

@@ -15,7 +15,7 @@ from mallotus.coupler.report import (
     trait_histories,
 )
 from mallotus.coupler.report.drawing import NothingToPlotError
-from mallotus.couplings._studies.advice.plots import risk_against_catch
+from mallotus.couplings._studies.advice.plots import risk_against_catch, stock_by_month
 from mallotus.couplings._studies.capelin_plots import (
     age_length,
     numbers_by_age,
@@ -38,6 +38,7 @@ __all__ = [
     "rates",
     "risk_against_catch",
     "sensitivity_indices",
+    "stock_by_month",
     "stock_through_time",
     "stock_totals",
     "trait_histories",

@@ -7,7 +7,7 @@ from mallotus import components as c
 from mallotus.coupler import DataError
 from mallotus.couplings import barents_sea, measures
 
-model = barents_sea().swap(behaviour=c.OptimalBehaviour())
+model = barents_sea().swap(behaviour=c.OptimalBehaviour()).set({"climate.variability": 0})
 BEHAVIOURS = (c.OptimalBehaviour, c.ComfortBehaviour, c.TemperatureRules, c.SeasonalMigration)
 
 

@@ -1,7 +1,7 @@
-"""Four harvest rules over 30 years in closed loop, with survey error and random herring years.
+"""Four harvest rules over 30 years in closed loop, with survey error, in made-up years.
 
 Each October the rule sees a survey of the simulated stock, and its quota is fished in winter.
-All rules meet the same herring and the same survey errors. It takes a few minutes.
+All rules meet the same herring, warmth and survey errors. It takes a few minutes.
 """
 
 import argparse
@@ -18,7 +18,7 @@ RULES = {
     "escapement": Escapement(limit=LIMIT),
 }
 
-model = barents_sea().add(survey=SimulatedSurvey()).set({"herring.year_class_spread": 1.3})
+model = barents_sea().add(survey=SimulatedSurvey())
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -4,7 +4,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 import attrs
@@ -12,37 +11,52 @@ import cmocean
 import numpy as np
 import pandas as pd
 import xarray as xr
-from _checks import DATA, FIGURES, STATIONS, finish, report, worst_closure
+from _barents import FOOD_WEB, STOCK, TABLES, real, report_skill, rms
+from _checks import FIGURES, STATIONS, finish, report, worst_closure
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from scipy.stats import spearmanr
 
-from mallotus.components import read_survey
-from mallotus.components.variables import SURVEY_LENGTHS
-from mallotus.coupler import MallotusWarning, Model
-from mallotus.coupler.io import annual_table
-from mallotus.couplings import barents_sea, measures, with_data
+from mallotus.components.variables import LENGTHS, SURVEY_LENGTHS
+from mallotus.coupler import Model
+from mallotus.coupler.io import annual_table, budget_table
+from mallotus.couplings import measures
+from mallotus.couplings._studies.measures.plankton import dry_zooplankton
 
-STOCK = DATA / "stock"
 LOWS = (1987, 1995, 2005)
-SIZED = slice("1981", "2007")
 
 
 def model(case: str) -> Model:
-    real = with_data(barents_sea(resolution=40 if case == "40 km" else 80), STOCK)
-    cod = real.components["cod"]
+    usual = real(40 if case == "40 km" else 80)
+    cod = usual.components["cod"]
     return {
-        "without herring": real.without("herring"),
-        "without fishing": real.without("fleet", "quota"),
-        "cod constant": real.swap(cod=attrs.evolve(cod, assessment=None)),
-        "cod tripled": real.set({"cod.abundance": 3}),
-    }.get(case, real)
+        "without herring": usual.without("herring"),
+        "without fishing": usual.without("fleet", "quota"),
+        "cod constant": usual.swap(cod=attrs.evolve(cod, assessment=None)),
+        "no bycatch": usual.set({"fleet.bycatch": 0}),
+        "half the step": usual.replace(step="2.5 d"),
+    }.get(case, usual)
 
 
 def run(case: str) -> xr.Dataset:
-    warnings.simplefilter("ignore", MallotusWarning)  # that herring before 1977 are assumed
-    every = "1 d" if case in ("as recorded", "40 km") else "12 months"
-    return model(case).run(start="1973-10-01", years=34, output_every=every)
+    every = "5 d" if case in ("as recorded", "40 km") else "12 months"
+    return model(case).run(years=34, output_every=every)
+
+
+def octobers() -> pd.DataFrame:
+    """Biomass (kt), weight at age 2 (g), length at ages 1-3 (cm) and zooplankton, by year."""
+    sea, rows = real().start(until="2007-10-01"), {}
+    for year in range(1974, 2008):
+        sea.advance(f"{year}-10-01")
+        number, biomass = (
+            sea.get(f"capelin_{x}_at_age").sum(axis=0) for x in ("number", "biomass")
+        )
+        rows[year] = {
+            "biomass": biomass[1:].sum(),
+            "weight": 1e9 * biomass[2].sum() / number[2].sum(),
+            "zooplankton": dry_zooplankton(sea),
+        } | {age: number[age] @ LENGTHS.centres / number[age].sum() for age in (1, 2, 3)}
+    return pd.DataFrame(rows).T
 
 
 def collapses(biomass: pd.Series) -> None:
@@ -54,25 +68,43 @@ def collapses(biomass: pd.Series) -> None:
         met = abs(low - year) <= 2 and biomass[low] < before / 3
         report(f"Collapse of {year}", figure, met)
         rise = after / biomass[low]
-        report("  its recovery", f"{rise:.1f} times", rise > 2, known=year == LOWS[-1])
+        report("  its recovery", f"{rise:.1f} times", rise > 2)
 
 
-def sizes(results: xr.Dataset) -> None:
-    survey = read_survey(STOCK / "capelin_survey.csv")
-    october = results.sel(time=results.date.values).sel(time=SIZED)
-    numbers = october.capelin_number_at_age.sum("maturity")
-    lengths = (numbers * numbers.length).sum("length") / numbers.sum("length")
-    seen = np.array([survey.numbers(year) for year in range(1981, 2008)])[:, 1:4]
+def sizes(found: pd.DataFrame) -> None:
+    seen = np.array([TABLES.survey.numbers(year) for year in range(1981, 2008)])[:, 1:4]
     theirs = (seen @ SURVEY_LENGTHS.centres / seen.sum(axis=-1)).mean(axis=0)
     for age, surveyed in enumerate(theirs, start=1):
-        ours = float(lengths.sel(age=age).mean())
+        ours = found.loc[1981:, age].mean()
         figure = f"{ours:.1f} cm, surveyed {surveyed:.1f}"
         report(f"Length at age {age}", figure, abs(ours - surveyed) <= 1)
-    weight = measures.weight_at_age(october).sel(age=2).values
-    biomass = results.capelin_biomass_kt.sel(year=slice(1981, 2007)).values
-    rank = spearmanr(biomass, weight).statistic
-    figure = f"rank correlation {rank:.2f}; from {weight.max():.1f} to {weight.min():.1f} g"
-    report("Weight at age 2 against biomass", figure, rank < 0)
+    for first in (1974, 1981):
+        late = found.loc[first:]
+        rank = spearmanr(late.biomass, late.weight).statistic
+        figure = f"rank correlation {rank:.2f}; {late.weight.min():.1f}-{late.weight.max():.1f} g"
+        report(f"Weight at age 2 against biomass, from {first}", figure, rank < -0.4, known=True)
+    observed = pd.read_csv(FOOD_WEB / "zooplankton.csv", index_col="year").total_g_dry_m2
+    late = found.loc[observed.index]
+    rank, mean = spearmanr(late.biomass, late.zooplankton).statistic, late.zooplankton.mean()
+    report("Zooplankton against biomass", f"rank correlation {rank:.2f}", rank < -0.4)
+    figure = f"{mean:.1f} g m-2, observed {observed.mean():.1f}"
+    report("  its mean", figure, abs(mean / observed.mean() - 1) < 0.3)
+
+
+def losses(results: xr.Dataset) -> None:
+    """Every flow of the three stages, as a yearly mean."""
+    budget = budget_table(results).query("flow not in ('opening', 'closing')")
+    for stock, scale, unit in (
+        ("capelin_biomass", 1, "kt"),
+        ("eggs", 1e9, "bn"),
+        ("larvae", 1e9, "bn"),
+    ):
+        flows = budget[budget.stock == stock].groupby("flow").amount.sum() / 34 / scale
+        report(f"Flows of {stock}, {unit}", str(flows.sort_values().round().to_dict()))
+    annual = annual_table(results)
+    landed = annual.catch_kt.sum() / sum(map(TABLES.catches.landings, range(1974, 2008)))
+    report("Landed, over the record of 1974-2007", f"{landed:.1%}", landed >= 0.9)
+    report("Eaten by cod in 1991-96", f"{annual.eaten_by_cod_kt.loc[1991:1996].mean():.0f} kt")
 
 
 def stations(results: xr.Dataset, case: str) -> None:
@@ -85,32 +117,18 @@ def stations(results: xr.Dataset, case: str) -> None:
         report("  rank correlation", f"{rank:.2f}", rank >= 0.5 if season == "autumn" else None)
 
 
-def hindcast(*options: str) -> tuple[pd.DataFrame, float]:
+def forecasts() -> pd.DataFrame:
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "mallotus.cli", "hindcast", f"--data={STOCK}"]
         began = time.perf_counter()
-        subprocess.run([*command, f"--out={out}", *options], check=True, capture_output=True)
-        return pd.read_csv(f"{out}/hindcast.csv", index_col="year"), time.perf_counter() - began
-
-
-def forecasts() -> pd.DataFrame:
-    table, seconds = hindcast("--from=1982", "--to=2007")
+        options = f"--out={out}", "--from=1982", "--to=2007"
+        subprocess.run([*command, *options], check=True, capture_output=True)
+        table = pd.read_csv(f"{out}/hindcast.csv", index_col="year")
+    seconds = time.perf_counter() - began
     report("Hindcast of 26 years", f"{seconds:.0f} s", seconds < 600)
-    error = np.log(table.forecast_kt / table.observed_kt)
-    report("  RMS and mean error, in the years fitted", f"{rms(error):.2f}, {error.mean():+.2f}")
-    inside = table.observed_kt.between(table.low_kt, table.high_kt).mean()
-    report("  inside the interval", f"{inside:.0%}", 0.8 <= inside <= 0.97)
-    coarse, fine = (
-        hindcast("--from=1992", "--to=1997", "--members=6", f"--resolution={km}")[0]
-        for km in (80, 40)
-    )
-    change = np.log(fine.forecast_kt / coarse.forecast_kt)
-    report("  1992-97 at 40 km", f"RMS change {rms(change):.3f}, at most {change.abs().max():.3f}")
+    report_skill("In the years fitted", table)
+    report_skill("The same from 1989", table.loc[1989:])
     return table
-
-
-def rms(values: pd.Series) -> float:
-    return float(np.sqrt((values**2).mean()))
 
 
 def draw(runs: dict[str, xr.Dataset], table: pd.DataFrame) -> None:
@@ -140,24 +158,26 @@ def draw(runs: dict[str, xr.Dataset], table: pd.DataFrame) -> None:
 
 
 def main() -> None:
-    others = ["without herring", "without fishing", "cod constant", "cod tripled"]
-    cases = ["40 km", "as recorded", *others]
+    others = ["without herring", "without fishing", "cod constant", "no bycatch"]
+    cases = ["40 km", "half the step", "as recorded", *others]
     with ProcessPoolExecutor(2) as pool:
+        found = pool.submit(octobers)
         runs = dict(zip(cases, pool.map(run, cases), strict=True))
     annual = annual_table(runs["as recorded"])
     biomass = annual.capelin_biomass_kt
-    report(
-        "Free run, RMS error of the log", f"{rms(np.log(biomass / annual.survey_biomass_kt)):.2f}"
-    )
     collapses(biomass)
-    for column in ("eaten_by_cod_kt", "eaten_by_mammals_kt", "catch_kt", "unmet_quota_kt"):
-        report(f"Mean {column}", f"{annual[column].mean():.0f}")
     for case in cases:
         other = annual_table(runs[case]).capelin_biomass_kt
         lows = ", ".join(f"{other.loc[year - 2 : year + 2].min():.0f}" for year in LOWS)
-        change = rms(np.log(other / biomass))
-        report(case, f"mean {other.mean():.0f} kt; lows {lows}; RMS change {change:.2f}")
-    sizes(runs["as recorded"])
+        error = rms(np.log(other / annual.survey_biomass_kt).iloc[1:])
+        change = other.mean() / biomass.mean() - 1
+        figure = f"mean {other.mean():.0f} kt ({change:+.1%}); lows {lows}; RMS error {error:.2f}"
+        met = (
+            None if case in others else error < 0.7 if case == "as recorded" else abs(change) < 0.1
+        )
+        report(case, figure, met)
+    losses(runs["as recorded"])
+    sizes(found.result())
     for case in ("as recorded", "40 km"):
         stations(runs[case], case)
     gap = max(map(worst_closure, runs.values()))

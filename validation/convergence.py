@@ -4,7 +4,8 @@ import sys
 import warnings
 
 import numpy as np
-from _checks import DATA, finish, report
+from _barents import real
+from _checks import finish, report
 
 from mallotus import couplings
 from mallotus.coupler import MallotusWarning, Model
@@ -46,13 +47,8 @@ def with_seeds(model: Model, years: int, skip: int) -> None:
     report("  other seeds", ", ".join(f"{change:+.1%}" for change in others / usual - 1))
 
 
-def real() -> Model:
-    return couplings.with_data(couplings.barents_sea(), DATA / "stock").replace(start="1973-10-01")
-
-
 STUDIES = {
     "unfished": lambda: with_sub_steps(real().without("fleet", "quota"), 34, 0, ("step", "cell")),
-    "fished": lambda: halvings(real(), 34),
     "reed-balchen-1982": lambda: with_sub_steps(couplings.reed_balchen_1982(), 24, 12, ("step",)),
     "giske-1992": lambda: halvings(couplings.giske_1992(), 8, 4),
     "huse-1998": lambda: with_seeds(couplings.huse_1998(), 20, 10),

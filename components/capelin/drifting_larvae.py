@@ -25,7 +25,7 @@ from mallotus.coupler import (
 )
 from mallotus.coupler.arrays import Array, ratio
 
-_FITTED = "to the surveys of 1982-2007"
+_FITTED = "to the surveys of 1973-2007"
 _ADULT_LAW = "the law of the adults of 1982"
 _LENGTH = MM_IN_CM * v.LARVAL_LENGTHS.centres  # mm
 _INNER_EDGES = MM_IN_CM * np.array(v.LARVAL_LENGTHS.edges[1:-1])[:, None, None]
@@ -41,10 +41,18 @@ class DriftingLarvae:
     """Larvae that compete for their first meal, then drift and grow until they join the stock."""
 
     first_feeding: float = parameter(
-        0.0576, "1", "share that starts to feed, if few hatch", bounds=(0, 1), fitted=_FITTED
+        0.6, "1", "share that starts to feed, if few hatch", bounds=(0, 1), fitted=_FITTED
     )
     capacity: float = parameter(
-        4.32e12, "1", "the most that can in one season", positive=True, fitted=_FITTED
+        2.172e12, "1", "the most that can in a normal year", positive=True, fitted=_FITTED
+    )
+    warm_year_effect: float = parameter(
+        1.2,
+        "delta_degC-1",
+        "rise in its log with the anomaly, as warm years bring more plankton",
+        bounds=(-3, 3),
+        fitted=_FITTED,
+        formerly=0,
     )
     mortality: float = parameter(
         0.01, "d-1", "after that, herring apart", bounds=(0, 1), assumed="twice that of eggs"
@@ -73,6 +81,7 @@ class DriftingLarvae:
     current = reads(v.SURFACE_CURRENT, "m d-1", otherwise=v.CURRENT)
     diffusivity = reads(v.EDDY_DIFFUSIVITY, "m2 d-1", default=0)
     temperature = reads(v.TEMPERATURE, "degC")
+    anomaly = reads(v.TEMPERATURE_ANOMALY, "delta_degC", default=0)
     number = stock(v.LARVAE, "m-2")
     length = carried(_SUMMED_LENGTH, "mm m-2", by=number, budgeted=False)
     hatched = state(_HATCHED, "1")
@@ -92,12 +101,12 @@ class DriftingLarvae:
         if is_due and not larvae.is_empty:
             self.graduate(now)
 
-    def feeding_share(self, before: float, after: float) -> float:
+    def feeding_share(self, before: float, after: float, anomaly: float = 0) -> float:
         """The share that starts to feed of those that take the season's hatch between two totals.
 
         Summed over a season, it gives the curve of Beverton & Holt (1957).
         """
-        crowding = self.first_feeding / self.capacity
+        crowding = self.first_feeding / self.capacity / math.exp(self.warm_year_effect * anomaly)
         return self.first_feeding / ((1 + crowding * before) * (1 + crowding * after))
 
     def hatch(self, now: Step, new: Array) -> None:
@@ -105,7 +114,7 @@ class DriftingLarvae:
             return
         before = float(now[self.hatched])
         now[self.hatched] = after = before + now.grid.total(new)
-        failed = new * (1 - self.feeding_share(before, after))
+        failed = new * (1 - self.feeding_share(before, after, float(now[self.anomaly])))
         for flow, number in (("hatched", new), ("never fed", -failed)):
             carrying = {self.length: number * self.hatching_length}
             now.add(self.number, number, flow=flow, carrying=carrying)

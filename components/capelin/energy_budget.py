@@ -6,7 +6,7 @@ from mallotus.components import variables as v
 from mallotus.coupler import Members, Step, answers, component, parameter, reads, trait
 from mallotus.coupler.arrays import Array
 
-_FITTED = "to the surveys of 1982-2007"
+_FITTED = "to the surveys of 1973-2007"
 _HERRING = "adult herring, Rudstam 1988"
 
 
@@ -15,10 +15,18 @@ class EnergyBudget:
     """Intake that follows light and warmth, less an upkeep that follows warmth."""
 
     ration: float = parameter(
-        0.163, "g d-1", "full ration of a 1 g fish at 0 degC, in daylight", fitted=_FITTED
+        0.094, "g d-1", "full ration of a 1 g fish at 0 degC, in daylight", fitted=_FITTED
     )
     ration_exponent: float = parameter(
-        0.656, "1", "its rise with mass", bounds=(0.3, 1), fitted=_FITTED
+        0.68, "1", "its rise with mass", bounds=(0.3, 1), fitted=_FITTED
+    )
+    warm_year_effect: float = parameter(
+        0.08,
+        "delta_degC-1",
+        "rise in its log with the anomaly, as warm years bring more plankton",
+        bounds=(-1, 1),
+        fitted=_FITTED,
+        formerly=0,
     )
     dark_share: float = parameter(
         0.1,
@@ -40,6 +48,7 @@ class EnergyBudget:
     )
 
     temperature = reads(v.TEMPERATURE, "degC")
+    anomaly = reads(v.TEMPERATURE_ANOMALY, "delta_degC", default=0)
     daylight = reads(v.DAYLIGHT, "1", default=0.5)
     ice = reads(v.ICE, "1", default=0)
     mass = trait(v.MASS, "g")
@@ -52,7 +61,8 @@ class EnergyBudget:
     def full_ration(self, now: Step, fish: Members) -> Array:
         lit = now[self.daylight] * (1 - now[self.ice])
         pace = self.pace(now) * (self.dark_share + (1 - self.dark_share) * lit)
-        return np.asarray(self.ration * fish[self.mass] ** self.ration_exponent * fish.at(pace))
+        ration = self.ration * np.exp(self.warm_year_effect * now[self.anomaly])
+        return np.asarray(ration * fish[self.mass] ** self.ration_exponent * fish.at(pace))
 
     @answers(v.ENERGY_GAIN, "J d-1")
     def gain(self, now: Step, fish: Members) -> Array:

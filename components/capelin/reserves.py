@@ -8,7 +8,7 @@ from mallotus.components import variables as v
 from mallotus.components._shared.conversions import MM_IN_CM, SECONDS_IN_DAY
 from mallotus.components.capelin._shared.continuum_stock import ContinuumStock
 from mallotus.components.capelin._shared.stock import FIRST_HALF, SECOND_HALF
-from mallotus.components.equations import saturation
+from mallotus.components.equations import days_in_season, saturation
 from mallotus.components.variables import AGES, LENGTHS, MATURITIES, SEXES
 from mallotus.coupler import (
     Column,
@@ -28,8 +28,9 @@ from mallotus.coupler import (
 )
 from mallotus.coupler.arrays import Array, ratio
 
-_FITTED = "to the surveys of 1982-2007"
+_FITTED = "to the surveys of 1973-2007"
 _EDIBLE = (v.STAGES.centres >= v.COPEPODITE)[:, None, None]
+_MATURE = (MATURITIES.centres == v.MATURE).reshape(-1, 1, 1, 1, 1, 1)  # by class and cell
 _LAST_SPAWNING = 135  # d; the day of `die_unspawned`
 _STATE = {v.MASS: "g", v.RESERVES: "1", v.CONDITION: "1", v.FEEDING_LEVEL: "1"}
 
@@ -68,13 +69,28 @@ class AdultsWithReserves(ContinuumStock):
         1.4, "1", "at the start", bounds=(0.1, 3), assumed="capelin are fattest in October"
     )
     half_saturation: float = parameter(
-        22.6, "g m-2", "plankton that gives half a ration", positive=True, fitted=_FITTED
+        2.5, "g m-2", "plankton that gives half a ration", positive=True, fitted=_FITTED
     )
     natural_mortality: float = parameter(
-        0.0897, "yr-1", "from causes that no other role covers", bounds=(0, 10), fitted=_FITTED
+        0.03, "yr-1", "from causes that no other role covers", bounds=(0, 10), fitted=_FITTED
+    )
+    run_mortality: float = parameter(
+        2.2,
+        "yr-1",
+        "further mortality on the spawning run, from young cod, haddock, saithe and seabirds",
+        bounds=(0, 20),
+        fitted="to the assessed spawning stocks of 1989-2007",
+        formerly=0,
+    )
+    run_start: float = parameter(
+        15, "d", "first day of that run", bounds=(1, _LAST_SPAWNING), assumed="mid-January"
     )
     starvation: float = parameter(
-        2.81, "yr-1", "further mortality of fish with no reserves", bounds=(0, 50), fitted=_FITTED
+        1,
+        "yr-1",
+        "further mortality of fish with no reserves",
+        bounds=(0, 50),
+        assumed="capelin are lean every spring, and most live",
     )
     safe_reserves: float = parameter(
         0.15,
@@ -118,6 +134,7 @@ class AdultsWithReserves(ContinuumStock):
     )
 
     food_level = reads(v.FOOD_LEVEL, "1", default=0)
+    excess_mortality = reads(v.EXCESS_MORTALITY, "yr-1", default=0)
     number = stock(v.CAPELIN, "m-2", classes=(MATURITIES, SEXES, AGES, LENGTHS))
     biomass = carried(v.CAPELIN_BIOMASS, "g m-2", by=number)
     energy = carried(ENERGY, "J m-2", by=number, budgeted=False)
@@ -254,9 +271,15 @@ class AdultsWithReserves(ContinuumStock):
         self.fish(now).grow(growth, self.mass_edges, v.GROWTH)
 
     def die(self, now: Step, reserves: Array) -> None:
-        starving = self.starvation * np.exp(reserves / -self.safe_reserves)
-        self.fish(now).multiply(np.expm1(starving * -now.years), "starved")
-        self.fish(now).multiply(np.expm1(-self.natural_mortality * now.years), "died otherwise")
+        fish, starving = self.fish(now), self.starvation * np.exp(reserves / -self.safe_reserves)
+        fish.multiply(np.expm1(starving * -now.years), "starved")
+        fish.multiply(np.expm1(-self.natural_mortality * now.years), "died otherwise")
+        run = _LAST_SPAWNING - self.run_start
+        running = days_in_season(now.day_of_year, now.days, self.run_start, run) / now.days
+        if rate := self.run_mortality * running:
+            fish.multiply(np.expm1(-rate * now.years) * _MATURE, "eaten on the spawning run")
+        if rate := float(now[self.excess_mortality]):
+            fish.multiply(np.expm1(-rate * now.years) * ~_MATURE, "died in excess")
 
     def carried_per_gram(self) -> dict[ports.Carried, float]:
         return {self.energy: self.normal_energy}

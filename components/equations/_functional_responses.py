@@ -6,8 +6,13 @@ from numpy.typing import ArrayLike
 from mallotus.coupler.arrays import Array, ratio
 
 
-def saturation(prey: ArrayLike, half: ArrayLike) -> Array:
-    """Holling's type II: the share of a full ration, at prey in the same units as `half`."""
+def saturation(prey: ArrayLike, half: ArrayLike, power: float = 1) -> Array:
+    """The share of a full ration, at prey in the same units as `half`.
+
+    It is Holling's type II, or with a power above 1 his type III.
+    """
+    if power != 1:
+        prey, half = np.power(prey, power), np.power(half, power)
     return ratio(prey, np.add(prey, half))
 
 

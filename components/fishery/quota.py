@@ -75,7 +75,11 @@ class Escapement:
 
     @shows(v.QUOTA, "kt")
     def quota(self, now: Step) -> float:
-        spare = self.sure_survival * float(now[self.biomass][v.MATURE].sum()) - self.limit
+        return self.catch(float(now[self.biomass][v.MATURE].sum()))
+
+    def catch(self, maturing: float) -> float:
+        """The quota (kt) for a maturing biomass on 1 October (kt)."""
+        spare = self.sure_survival * maturing - self.limit
         return max(spare, 0) / float(self.survival ** (self.lead / _WINTER))
 
     @cached_property

@@ -9,7 +9,7 @@ from mallotus.components._observations.catches import Catches
 from mallotus.components.variables import AUTUMN_LANDINGS, QUOTA
 from mallotus.coupler import Step, component, parameter, shows
 
-_NO_SEASONS = "the table of landings has no seasons"
+_SEASONS = "the catches by season of 1972-2007 in bifrost (Institute of Marine Research)"
 
 
 @component
@@ -21,10 +21,10 @@ class RecordedLandings:
 
     catches: Catches = attrs.field(validator=attrs.validators.instance_of(Catches))
     winter_first: float = parameter(
-        600, "kt", "a year's landings up to this are all taken in winter", assumed=_NO_SEASONS
+        600, "kt", "a year's landings up to this are all taken in winter", source=_SEASONS
     )
     autumn_share: float = parameter(
-        2 / 3, "1", "share of the rest taken in autumn", bounds=(0, 1), assumed=_NO_SEASONS
+        0.38, "1", "share of the rest taken in autumn", bounds=(0, 1), source=_SEASONS
     )
 
     def start(self, now: Step) -> None:

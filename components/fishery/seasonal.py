@@ -29,7 +29,7 @@ _ROUNDING = 1e-9  # kt; less than a gram of quota is none
 
 @component
 class SeasonalFleet:
-    """Takes the quota from maturing fish in January-March, wherever they are in open water.
+    """Takes the quota in January-March, mostly from maturing fish, wherever there is open water.
 
     The quota is fixed on 1 October. What cannot be had in one step is tried for in the rest of
     the winter. Autumn landings, if a rule gives any, come evenly from all fish of legal size.
@@ -49,10 +49,18 @@ class SeasonalFleet:
         122, "d", "how long it lasts", bounds=(1, 365), assumed="to mid-December"
     )
     size_limit: float = parameter(
-        11, "cm", "smallest fish taken in autumn", source="Reed & Balchen 1982, 4.4"
+        11, "cm", "smallest immature fish taken", source="Reed & Balchen 1982, 4.4"
+    )
+    bycatch: float = parameter(
+        0.3,
+        "1",
+        "their risk of capture in winter, over that of maturing fish",
+        bounds=(0, 1),
+        assumed="the winter catch of 1983 was more than the maturing stock surveyed before it",
+        formerly=0,
     )
     thinnest: float = parameter(
-        0.2, "g m-2", "fish are not fished down below this", assumed="200 t in 1,000 km2"
+        0, "g m-2", "fish are not fished down below this", assumed="the fleet finds the last fish"
     )
 
     quota = reads(v.QUOTA, "kt")
@@ -82,9 +90,15 @@ class SeasonalFleet:
 
     def claim(self, now: Step) -> None:
         if wanted := self.due_in_winter(now, now.days):
-            self.fish_for(now, wanted, now.prey(self.catch)[self.maturity] == v.MATURE)
+            prey = now.prey(self.catch)
+            self.fish_for(
+                now, wanted, self.winter_selectivity(prey[self.maturity], prey[self.length])
+            )
         if wanted := self.due_in_autumn(now, now.days):
             self.fish_for(now, wanted, now.prey(self.catch)[self.length] >= self.size_limit)
+
+    def winter_selectivity(self, maturity: Array, length: Array) -> Array:
+        return np.where(maturity == v.MATURE, 1, self.bycatch * (length >= self.size_limit))
 
     def step(self, now: Step) -> None:
         if winter := self.due_in_winter(now, now.days):
@@ -97,8 +111,11 @@ class SeasonalFleet:
     def mortality(self, now: Step) -> Array:
         """The coming day's catch, as a share of the fish in open water that it is taken from."""
         open_water, biomass = 1 - now[self.ice], now[self.biomass]
-        mature, legal = biomass[v.MATURE], biomass.sum(axis=0)[v.LENGTHS.centres >= self.size_limit]
-        winter, autumn = (now.grid.total(fish.sum(axis=0) * open_water) for fish in (mature, legal))
+        sought = self.winter_selectivity(v.MATURITIES.centres[:, None], v.LENGTHS.centres)
+        legal = biomass[:, v.LENGTHS.centres >= self.size_limit].sum(axis=(0, 1))
+        winter, autumn = (
+            now.grid.total(fish * open_water) for fish in (np.tensordot(sought, biomass), legal)
+        )
         rate = ratio(self.due_in_winter(now, 1), winter) + ratio(self.due_in_autumn(now, 1), autumn)
         return np.asarray(rate * open_water)
 

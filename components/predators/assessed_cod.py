@@ -12,11 +12,12 @@ from mallotus.coupler import Step, claims, component, parameter, prepared, reads
 from mallotus.coupler.arrays import Array, ratio
 
 _DAY = (0, 366)
+_FITTED = "to cod stomachs of 1984-2007, the capelin surveys and the assessed spawners"
 
 
 @component
 class AssessedCod:
-    """Cod placed by season and temperature, with an appetite for capelin that saturates.
+    """Cod that gather on the capelin in water warm enough for them, and eat most in late winter.
 
     Numbers, weights and maturity come from the table `assessment`, and hold for the calendar year.
     Without a table the stock is typical, and the same in every year.
@@ -36,10 +37,10 @@ class AssessedCod:
     )
     abundance: float = parameter(1, "1", "a factor on all numbers", assumed="the table is right")
     ration: float = parameter(
-        0.0114,
+        0.003,
         "d-1",
-        "capelin that a 1 kg cod eats at 0 degC if they abound, over its mass",
-        fitted="to the capelin surveys of 1982-2007",
+        "capelin that a 1 kg cod eats at 0 degC in late winter if they abound, over its mass",
+        fitted=_FITTED,
     )
     ration_exponent: float = parameter(
         -0.2, "1", "its fall with mass", bounds=(-1, 0), assumed="as metabolism"
@@ -47,14 +48,40 @@ class AssessedCod:
     warming_effect: float = parameter(
         0.08, "degC-1", "its rise with warmth", bounds=(0, 1), assumed="a Q10 near 2.2"
     )
+    feeding_day: float = parameter(
+        60, "d", "day they eat most capelin", bounds=_DAY, assumed="the height of the spawning run"
+    )
+    summer_share: float = parameter(
+        0.1,
+        "1",
+        "their ration half a year later, over that day's",
+        bounds=(0, 1),
+        assumed="in summer capelin feed high in the water, and cod keep to the bottom",
+        formerly=1,
+    )
     half_saturation: float = parameter(
-        3, "g m-2", "capelin that gives a lone cod half of it", assumed="a middling stock's density"
+        0.65, "g m-2", "capelin that gives them half their ration", fitted=_FITTED
+    )
+    switching: float = parameter(
+        2,
+        "1",
+        "power of the capelin in that response; above 1, cod turn to other food as they thin",
+        bounds=(1, 4),
+        assumed="Holling's type III, as in the ICES assessment",
+        formerly=1,
     )
     interference: float = parameter(
-        4,
+        0,
         "1",
-        "rise in that for each g m-2 of cod",
-        assumed="so that no cod stock, however large, takes capelin faster than a set rate",
+        "rise in the half saturation for each g m-2 of cod",
+        assumed="each cod eats as much, however many there are",
+    )
+    gathering: float = parameter(
+        0.5,
+        "m2 g-1",
+        "rise in their relative density for each g m-2 of capelin",
+        assumed="2 g m-2 draw twice the cod of empty water",
+        formerly=0,
     )
     smallest_prey: float = parameter(5, "cm", assumed="the 0-group from its first autumn")
     coldest: tuple[float, float] = parameter(
@@ -91,7 +118,8 @@ class AssessedCod:
     temperature = reads(v.TEMPERATURE, "degC")
     ice = reads(v.ICE, "1", default=0)
     shelf = reads(v.SHELF, "1", default=1)
-    prey = claims(v.CAPELIN_BIOMASS, "g m-2", flow="eaten by cod", optional=True)
+    capelin = reads(v.CAPELIN_BIOMASS, "g m-2", default=0)
+    prey = claims(v.CAPELIN_BIOMASS, "g m-2", flow=v.EATEN_BY_COD, optional=True)
     prey_length = trait(v.LENGTH, "cm", of=prey)
 
     def start(self, now: Step) -> None:
@@ -102,10 +130,12 @@ class AssessedCod:
         edible = now.prey(self.prey)[self.prey_length] >= self.smallest_prey
         biomass, appetite = self.present(now)
         cod = now[self.density]
-        fullness = saturation(
-            now.available(self.prey, edible), self.half_saturation + self.interference * cod
+        half = self.half_saturation + self.interference * cod
+        fullness = saturation(now.available(self.prey, edible), half, self.switching)
+        season = seasonal_swing(
+            now.day_of_year + now.days / 2, self.feeding_day, self.summer_share, 1
         )
-        ration = self.ration * ratio(appetite, biomass)
+        ration = self.ration * season * ratio(appetite, biomass)
         warmth = np.exp(self.warming_effect * now[self.temperature])
         now.claim(self.prey, cod * ration * warmth * fullness * now.days, edible)
 
@@ -114,6 +144,7 @@ class AssessedCod:
         coldest = seasonal_swing(now.day_of_year, self.farthest_day, *self.coldest)
         warm = scipy.special.expit((now[self.temperature] - coldest) / self.temperature_range)
         habitat = warm * (1 - now[self.ice]) * now[self.shelf] * now.grid.wet
+        habitat *= 1 + self.gathering * now[self.capelin]
         return ratio(habitat, now.grid.total(habitat)) * float(self.present(now)[0])
 
     @shows(v.COD_BIOMASS, "g")

@@ -28,6 +28,10 @@ def test_terminal_file_and_page_agree_and_say_what_they_are(mallotus):
         assert verdict + "of 95% that at least 300 kt spawn." in text
         assert NOTICE in text
     assert stored()["notice"] == NOTICE
+    survival = stored()["unfished_spawning_biomass_kt"]["50%"] / 2000
+    assert f"With no catch, {survival:.0%} of it" in printed
+    for cell in (f"{survival:.0%}", "51%", "31% to 63%", "2002-02-01"):
+        assert f"<td>{cell}</td>" in page
     assert "&lt;b&gt;toy" in page
     assert "data:image/svg+xml" in page
     assert "://" not in page
@@ -39,7 +43,9 @@ def test_terminal_file_and_page_agree_and_say_what_they_are(mallotus):
 
 def test_settings_reach_the_model_and_the_report_can_be_left_out(mallotus):
     options = "--data", "data", "--year", "2001", "--set", "cod.mortality=3", "--no-report"
-    assert "No catch in January-March 2002" in mallotus(*ADVISE, *options).out
+    errors = "--survey-cv", "0.1", "--cod-cv", "0.15", "--coverage-factor", "1.1"
+    assert "No catch in January-March 2002" in mallotus(*ADVISE, *options, *errors).out
+    assert [stored()[key] for key in ("survey_cv", "cod_cv", "coverage_factor")] == [0.1, 0.15, 1.1]
     assert stored()["catch_kt"] == 0
     assert not Path("out/report.html").exists()
 

@@ -6,6 +6,7 @@ from kits.hindcasts import write_tables
 from kits.reports import MARKUP, Page
 
 COMMAND = ["hindcast", "steady.py", "--out", "out", "--workers", "0", "--members", "3"]
+pytestmark = pytest.mark.filterwarnings("ignore:(?s).* are no AdultsWithReserves")
 YEARS = ["--from", "1992", "--to", "1993"]
 
 
@@ -44,6 +45,19 @@ def test_a_year_without_a_survey_has_a_page_without_scores(mallotus):
     page = Page(Path("out/report.html"))
     assert "No year has a survey to score against." in page.text
     assert "errors" not in page.sections
+
+
+@pytest.mark.filterwarnings("ignore:.*ends in 1993")
+def test_forecasts_at_the_time_and_of_next_october_say_what_they_knew(mallotus):
+    blind = "Each forecast knows nothing past the survey before it"
+    assert blind in mallotus(*COMMAND, *YEARS, "--data", "data", "--at-the-time").out
+    assert blind in Page(Path("out/report.html")).text
+    printed = mallotus(
+        "forecast", *COMMAND[1:], "--data", "data", "--catch", "50", "--overwrite"
+    ).out
+    row = pd.read_csv("out/hindcast.csv").iloc[0]
+    assert f"on 1 October 1995: {row.forecast_kt:.0f} kt" in printed
+    assert f"finds {row.low_kt:.0f} to {row.high_kt:.0f} kt" in printed
 
 
 @pytest.mark.parametrize(

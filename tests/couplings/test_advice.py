@@ -54,6 +54,31 @@ def test_the_error_of_the_model_widens_the_risk(data):
     assert exact == pytest.approx(0.05, abs=0.002)
 
 
+def test_the_two_errors_and_the_coverage_are_the_users(data):
+    found = advice(data, members=20, survey_cv=0.35, cod_cv=0, coverage_factor=1.25)
+    assert found.maturing_biomass_kt == 2500
+    exact = 2500 * np.exp(-0.5) * error(0.35).ppf(0.05) - 200
+    assert found.catch_kt == pytest.approx(exact, abs=2)
+    assert found.survival == pytest.approx(np.exp(-0.5) * error(0.35).median(), abs=0.002)
+
+
+def test_the_months_follow_the_closed_form(data):
+    found = advice(data, members=20, cod_cv=0)
+    monthly, catch = found.monthly, found.catch_kt
+    assert monthly["date"][::3] == ["2001-10-01", "2002-01-01", "2002-04-01"]
+    left = np.exp(-0.5 * np.array([0, 31, 61, 92, 92, 92, 92]) / 92)
+    caught = catch * np.array([0, 0, 0, 0, 0, 0.3, 1])
+    for key, share in (("5%", 0.05), ("50%", 0.5), ("95%", 0.95)):
+        stock = 2000 * error(0.2).ppf(share)
+        for name, exact in (
+            ("unfished_maturing_biomass_kt", stock * left),
+            ("maturing_biomass_kt", stock * left - caught),
+            ("eaten_by_cod_kt", stock * (1 - left)),
+        ):
+            assert monthly[name][key] == pytest.approx(exact, abs=2)
+        assert monthly["maturing_biomass_kt"][key][-1] == found.spawning_biomass_kt[key]
+
+
 def test_no_catch_is_advised_from_a_small_stock(data):
     found = advice(data, 2002, members=10)
     assert found.catch_kt == 0
@@ -109,6 +134,8 @@ def test_the_file_is_kept_unless_overwritten(data, tmp_path):
         ({"chance": 95}, "chance is 95. Give a probability from 0.001 to 0.999"),
         ({"limit": float("nan")}, "limit is nan. Give a spawning biomass in kt"),
         ({"members": 3}, "members is 3. Give 4 or more"),
+        ({"survey_cv": 20}, "survey_cv is 20. Give a coefficient of variation from 0 to 1"),
+        ({"coverage_factor": 80}, "coverage_factor is 80. Give a factor from 0.1 to 10"),
         ({"seed": -1}, "seed is -1. Give a whole number"),
         ({"year": "2001"}, "year is '2001'. Give the year of a survey"),
     ],

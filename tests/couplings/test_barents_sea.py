@@ -21,7 +21,7 @@ needs_data = pytest.mark.skipif(not DATA.exists(), reason="the real tables are n
 
 @pytest.fixture(scope="module")
 def model():
-    return barents_sea(resolution=80).replace(step="10 d")
+    return barents_sea(resolution=80).replace(step="10 d").set({"climate.variability": 0})
 
 
 @pytest.fixture(scope="module")
@@ -118,18 +118,17 @@ def test_herring_cut_recruitment(spring):
     assert 0 < few < many / 2
 
 
-def test_cods_take_saturates_with_prey_and_is_bounded_as_cod_grow(model):
-    rates = {"ration": 0.01, "warming_effect": 0, "ration_exponent": 0, "interference": 2}
+def test_cods_take_saturates_with_prey_and_rises_in_step_with_their_number(model):
+    rates = {"ration": 0.01, "warming_effect": 0, "ration_exponent": 0}
     hunted = model.set({f"cod.{name}": value for name, value in rates.items()})
 
     def eaten_in_a_day(capelin, cod):
         sea = after(scaled(hunted, capelin).set({"cod.abundance": cod}), 1)
-        opening = next(b.opening for b in sea.budgets if b.stock == "capelin_biomass")
-        return -flows(sea, "capelin_biomass")["eaten by cod"], opening, sea.get("cod_biomass").sum()
+        return -flows(sea, "capelin_biomass")["eaten by cod"], sea.get("cod_biomass").sum()
 
-    usual, capelin, cod = eaten_in_a_day(1, 1)
+    usual, cod = eaten_in_a_day(1, 1)
     assert usual < eaten_in_a_day(1000, 1)[0] < min(0.01 * cod, 100 * usual)
-    assert usual < eaten_in_a_day(1, 1000)[0] < 0.01 / 2 * capelin
+    assert eaten_in_a_day(1, 3)[0] == pytest.approx(3 * usual, rel=0.01)
 
 
 @pytest.mark.parametrize(("survival", "sex"), [((0.3, 0), v.FEMALE), ((0, 0.3), v.MALE)])

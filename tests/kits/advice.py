@@ -44,7 +44,7 @@ class Cod:
     mortality: float = parameter(0.5, "1", "in all", assumed=True)
     abundance: float = parameter(1, "1", assumed=True)
 
-    prey = claims(v.CAPELIN_BIOMASS, "g m-2")
+    prey = claims(v.CAPELIN_BIOMASS, "g m-2", flow=v.EATEN_BY_COD)
 
     def claim(self, now):
         days = max(min(now.days, 366 - now.day_of_year), 0) if now.date.month >= 10 else 0

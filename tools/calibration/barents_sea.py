@@ -1,6 +1,6 @@
-"""Fit barents-sea to a data folder's surveys, and cross-validate its hindcast by blocks of years.
+"""Fit barents-sea to the data, and cross-validate its hindcast by blocks of years.
 
-It takes about half an hour on two cores. Finished runs are kept in --out, and are not repeated.
+It takes about 90 minutes on two cores. Finished runs are kept in --out, and are not repeated.
 """
 
 import argparse
@@ -10,66 +10,68 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from _misfit import residuals
+from _misfit import FoodWeb, residuals
 
 from mallotus.components import read_observations
 from mallotus.coupler import MallotusError
 from mallotus.coupler.experiments import Engine, least_squares
-from mallotus.couplings import HindcastErrors, barents_sea, hindcast, with_data
+from mallotus.couplings import barents_sea, hindcast, with_data
 
-# Where the search starts, and its range. It must start from a stock that bears the catches of the
-# 1970s: one that is fished out in the free run shows no slope to climb.
+# Where every search starts, and its range. The start must bear the catches of 1977-85, or the
+# slopes that are measured there say nothing. It was chosen in view of all the years.
 FITTED = {
-    "growth.ration": (0.17, "0.08:0.3:log"),
-    "growth.ration_exponent": (0.65, "0.4:0.9"),
-    "adults.half_saturation": (25, "5:80:log"),
-    "adults.natural_mortality": (0.12, "0.03:1:log"),
-    "adults.starvation": (0.8, "0.1:10:log"),
-    "cod.ration": (0.01, "0.003:0.04:log"),
-    "larvae.first_feeding": (0.06, "0.01:0.5:log"),
-    "larvae.capacity": (3.5e12, "5e11:2e13:log"),
-    "herring.clearance": (0.016, "0.002:0.1:log"),
-    "herring.crowding": (3, "0.3:30:log"),
+    "growth.ration": (0.094, "0.05:0.3:log"),
+    "growth.ration_exponent": (0.68, "0.4:0.9"),
+    "growth.warm_year_effect": (0.08, "-0.1:0.3"),
+    "adults.half_saturation": (2.5, "0.5:30:log"),
+    "adults.natural_mortality": (0.03, "0.003:0.5:log"),
+    "adults.run_mortality": (2.2, "0.3:6:log"),
+    "cod.ration": (0.003, "0.001:0.015:log"),
+    "cod.half_saturation": (0.65, "0.1:5:log"),
+    "larvae.first_feeding": (0.6, "0.2:1:log"),
+    "larvae.capacity": (2.25e12, "3e11:1e13:log"),
+    "larvae.warm_year_effect": (1.2, "-0.5:2.5"),
+    "herring.clearance": (0.01, "0.001:0.05:log"),
+    "herring.age_one_share": (1.2, "0:2"),
 }
+STEPS = 30  # more than any search needs to settle
 
 
-def fit(tables, years, blocks, engine, out):
-    """The fit to all years, with one more for each block left out."""
-    model = with_data(barents_sea(), tables).set({name: at for name, (at, _) in FITTED.items()})
-    misfit = functools.partial(
-        residuals,
-        survey=tables.survey,
-        first=years[0],
-        last=years[-1],
-        persistence=HindcastErrors().persistence,
-    )
+def fit(model, misfit, blocks, engine, out):
+    """All parameters to all years, and anew without each block."""
     return least_squares(
-        model,
+        model.set({name: at for name, (at, _) in FITTED.items()}),
         {name: span for name, (_, span) in FITTED.items()},
         misfit,
-        prior=0.5,
-        iterations=6,
-        tolerance=0.01,
-        blocks=[block.tolist() for block in np.array_split(years, blocks)] if blocks else (),
-        block_iterations=2,
+        loss="soft_l1",
+        prior=0.3,
+        tolerance=0.003,
+        iterations=STEPS,
+        secant=True,
+        blocks=blocks,
+        block_iterations=STEPS,
+        afresh=True,
         engine=engine,
         out=out,
         resume=True,
     )
 
 
-def cross_validate(tables, folds, engine):
-    """Each block's hindcast, through the filter, with the parameters fitted without it."""
-    parts = []
-    for fold in folds:
-        model = barents_sea().set(fold.parameters)
-        parts.append(hindcast(tables, fold.block[0], fold.block[-1], model=model, engine=engine))
-    return pd.concat(part.table for part in parts)
+def score(table):
+    error = np.log(table.forecast_kt / table.observed_kt)
+    inside = table.observed_kt.between(table.low_kt, table.high_kt)
+    span = np.exp(np.log(table.high_kt / table.low_kt).mean())
+    return (
+        f"RMS error {np.sqrt((error**2).mean()):.3f} and mean error {error.mean():+.3f} in log "
+        f"biomass; {inside.sum()} of {len(inside)} surveys inside the 90% interval, which spans a "
+        f"factor of {span:.1f}"
+    )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", required=True, help="a folder with all five tables")
+    parser.add_argument("--data", type=Path, required=True, help="the five tables and the spawners")
+    parser.add_argument("--food-web", type=Path, help="by default, food_web beside that folder")
     parser.add_argument("--from", dest="first", type=int, default=1982)
     parser.add_argument("--to", dest="last", type=int, default=2007)
     parser.add_argument("--blocks", type=int, default=4, help="0 for no cross-validation")
@@ -79,24 +81,29 @@ def main():
     tables = read_observations(given.data)
     tables.require("survey", "catches", "cod", "herring", "temperatures")
     tables = tables.carried_to(given.last)
+    food_web = FoodWeb.read(given.data, given.food_web or given.data.resolve().parent / "food_web")
+    years, model = range(given.first, given.last + 1), with_data(barents_sea(), tables)
+    blocks = [b.tolist() for b in np.array_split(years, given.blocks)] if given.blocks else []
+    misfit = functools.partial(residuals, tables=tables, food_web=food_web, years=years)
+
     with Engine() as engine:
-        found = fit(tables, range(given.first, given.last + 1), given.blocks, engine, given.out)
+        found = fit(model, misfit, blocks, engine, given.out)
         print(found, flush=True)
-        if found.folds:
-            table = cross_validate(tables, found.folds, engine)
-            table.to_csv(given.out / "cross_validated.csv")
-            error = np.log(table.forecast_kt / table.observed_kt)
-            inside = table.observed_kt.between(table.low_kt, table.high_kt)
-            print(
-                f"Cross-validated: RMS error {np.sqrt((error**2).mean()):.3f} and mean error "
-                f"{error.mean():+.3f} in log biomass; {inside.sum()} of {len(inside)} surveys "
-                "inside the 90% interval"
-            )
+        parts = []
+        for fold in found.folds:
+            first, last = fold.block[0], fold.block[-1]
+            blind, out = barents_sea().set(fold.parameters), given.out / f"hindcast-{first}"
+            made = hindcast(tables, first, last, model=blind, engine=engine, out=out, resume=True)
+            parts.append(made.table)
+            print(f"{first}-{last}: {score(made.table)}", flush=True)
+    if parts:
+        pd.concat(parts).to_csv(given.out / "cross_validated.csv")
+        print(f"Cross-validated: {score(pd.concat(parts))}")
 
 
 if __name__ == "__main__":
     try:
         main()
-    except MallotusError as error:
+    except (MallotusError, FileNotFoundError) as error:
         print(error, file=sys.stderr)
         sys.exit(2)

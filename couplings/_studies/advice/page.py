@@ -6,9 +6,8 @@ from typing import Any
 
 from mallotus.coupler.report import Page
 from mallotus.coupler.report.drawing import number
-from mallotus.couplings._studies.advice.plots import risk_against_catch
-from mallotus.couplings._studies.advice.record import ADVICE, NOTICE, read_advice
-from mallotus.couplings._studies.advice.winter import CAPELIN_CV, COD_CV
+from mallotus.couplings._studies.advice.plots import risk_against_catch, stock_by_month
+from mallotus.couplings._studies.advice.record import ADVICE, ASSESSED_SURVIVAL, NOTICE, read_advice
 
 _ROWS = 10  # about; the file has them all
 
@@ -23,7 +22,9 @@ def _content(folder: Path) -> dict[str, Any]:
     return {
         "advice": advice,
         "notice": NOTICE,
-        "cv": {"capelin": CAPELIN_CV, "cod": COD_CV},
+        "assessed": ASSESSED_SURVIVAL,
+        "number": number,
+        "draw_months": partial(stock_by_month, advice),
         "headlines": [
             ("Catch", number(advice.catch_kt), "kt", f"January-March {advice.year + 1}"),
             ("Risk", f"{100 * advice.risk:.1f}", "%", f"{advice.unfished_risk:.1%} with no catch"),

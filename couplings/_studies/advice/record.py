@@ -6,9 +6,12 @@ from typing import Any
 
 import attrs
 
+from mallotus.coupler.arrays import ratio
+from mallotus.couplings._studies.advice.winter import COD_CV, SURVEY_CV
 from mallotus.couplings._studies.records import read_record, reading, write_record
 
 ADVICE = "advice.json"
+ASSESSED_SURVIVAL = 0.31, 0.51, 0.63  # least, median and most in 1989-2007 (ICES 2018)
 NOTICE = "Mallotus is a research tool. This is not official advice."
 
 
@@ -16,7 +19,7 @@ NOTICE = "Mallotus is a research tool. This is not official advice."
 class Advice:
     """What may be caught in the winter after a survey; the fields of `advice.json`.
 
-    Quantiles are keyed "5%", "25%", "50%", "75%" and "95%".
+    Quantiles are keyed "5%", "25%", "50%", "75%" and "95%". Version 0.1 stored no `monthly`.
     """
 
     year: int
@@ -35,6 +38,15 @@ class Advice:
     surface_error: float
     notes: list[str]
     model: dict[str, Any]
+    survey_cv: float = SURVEY_CV
+    cod_cv: float = COD_CV
+    coverage_factor: float = 1.0
+    monthly: dict[str, Any] | None = None
+
+    @property
+    def survival(self) -> float:
+        """The median share of the maturing stock that would spawn if none were caught."""
+        return float(ratio(self.unfished_spawning_biomass_kt["50%"], self.maturing_biomass_kt))
 
     @property
     def verdict(self) -> str:
@@ -68,4 +80,6 @@ def read_advice(folder: str | os.PathLike[str]) -> Advice:
     """The advice in a folder that `advise` has written."""
     with reading(path := Path(folder) / ADVICE, "advise"):
         content = read_record(path)
-        return Advice(**{name: content[name] for name in attrs.fields_dict(Advice)})
+        return Advice(
+            **{name: content[name] for name in attrs.fields_dict(Advice).keys() & content}
+        )

@@ -1,6 +1,5 @@
 """One member's winter, from the survey on 1 October to the spawning stock on 1 April."""
 
-from collections.abc import Iterator
 from datetime import date
 
 import attrs
@@ -11,9 +10,9 @@ from mallotus.components import variables as v
 from mallotus.components.equations import lognormal_factor
 from mallotus.coupler import DataError, Model, Simulation
 from mallotus.coupler.arrays import Array
-from mallotus.couplings._studies.hindcast.surveying import HindcastErrors
 
-CAPELIN_CV, COD_CV = HindcastErrors().survey, 0.3  # as in the ICES assessment
+SURVEY_CV, COD_CV = 0.2, 0.3  # as in the ICES assessment
+MONTHS = 7  # 1 October to 1 April
 TRIED = (0.1, 0.5, 0.85, 1.2)  # the catches that a member tries, over its unfished spawning stock
 _COD = "cod.abundance"
 
@@ -34,9 +33,12 @@ class Winter:
     model: Model
     year: int
     changes: tuple[str, ...] = ()
+    survey_cv: float = SURVEY_CV
+    cod_cv: float = COD_CV
+    coverage_factor: float = 1.0
 
     @classmethod
-    def after(cls, year: int, model: Model) -> "Winter":
+    def after(cls, year: int, model: Model, **errors: float) -> "Winter":
         """Take the fishery out of a model's hands."""
         if not any(isinstance(part, c.SurveyedStock) for part in model.components.values()):
             raise DataError(
@@ -49,54 +51,71 @@ class Winter:
             changes.append(f"The catch is taken by a SeasonalFleet, which {model.name} lacks.")
         if _COD not in model.parameters:
             changes.append(f"{model.name} has no {_COD}, so the risk leaves out the cod's error.")
-        return cls(model.replace(fleet=fleet, quota=c.FixedQuota(amount=0)), year, tuple(changes))
+        model = model.replace(fleet=fleet, quota=c.FixedQuota(amount=0))
+        model = model.set({"fleet.bycatch": 0}, assumed="the rule counts all the catch as spawners")
+        return cls(model, year, tuple(changes), **errors)
 
     def begin(self, member: Member | None = None) -> Simulation:
         """A member on 1 October, or with None the estimates themselves."""
         model = self.model
         if member and _COD in model.parameters:
-            cod = model.parameters[_COD] * float(lognormal_factor(member.cod, COD_CV))
+            cod = model.parameters[_COD] * float(lognormal_factor(member.cod, self.cod_cv))
             model = model.set({_COD: cod}, assumed="a draw of the assessment's error")
-        simulation = model.start(
-            date(self.year, 10, 1), until=self._first(4), seed=member.seed if member else 0
-        )
-        if member:
-            simulation.scale(v.CAPELIN.name, lognormal_factor(member.capelin, CAPELIN_CV))
+        seed = member.seed if member else 0
+        simulation = model.start(self.first(0), until=self.first(MONTHS - 1), seed=seed)
+        error = lognormal_factor(member.capelin, self.survey_cv) if member else 1
+        simulation.scale(v.CAPELIN.name, self.coverage_factor * error)
         return simulation
 
     def sample(self, member: Member) -> Array:
-        """A member's spawning stock (kt) without fishing, then under each catch in `TRIED`."""
+        """What `follow` gives for a member without fishing, then under each catch in `TRIED`."""
         simulation = self.begin(member)
-        branches = self.branches(simulation)
-        unfished = self.spawning(next(branches), 0)
-        fished = [self.spawning(next(branches), share * unfished) for share in TRIED]
-        return np.array([unfished, *fished])
-
-    def branches(self, simulation: Simulation) -> Iterator[Simulation]:
-        """The simulation on the first day of fishing, as often as it is asked for."""
-        shares = self.model.components["fleet"].monthly_shares
-        simulation.advance(self._first(1 + int(np.flatnonzero(shares)[0])))
+        before = self.follow(simulation, range(self.opening + 1))
         saved = simulation.save()
-        while True:
-            yield simulation
+
+        def fished(catch: float) -> Array:
             simulation.restore(saved)
+            after = self.follow(simulation, range(self.opening + 1, MONTHS), catch)
+            return np.hstack([before, after])
 
-    def spawning(self, branch: Simulation, catch: float) -> float:
-        """Fish a branch; return the biomass (kt) that is mature on 1 April or has spawned.
+        unfished = fished(0)
+        return np.array([unfished, *(fished(share * unfished[0, -1]) for share in TRIED)])
 
-        Quota that the fleet could not find counts as taken from it, or a catch of any size
-        would be safe once enough fish were out of reach.
+    def unfished(self) -> tuple[float, float]:
+        """The share of the maturing stock left to spawn, and cod's take in January-March (kt)."""
+        stock, eaten = self.follow(self.begin(), range(0, MONTHS, 3))
+        return stock[-1] / stock[0], eaten[-1] - eaten[1]
+
+    def follow(self, simulation: Simulation, months: range, catch: float = 0) -> Array:
+        """By month, the maturing stock with what has spawned, and all that cod have eaten (kt).
+
+        Quota that the fleet has not found by April counts as taken from the stock, or a catch of
+        any size would be safe once enough fish were out of reach.
         """
-        branch.set(v.QUOTA_LEFT.name, catch, "kt")
-        branch.advance(self._first(4))
-        name = v.CAPELIN_BIOMASS.name
-        spawned = sum(budget.lost(v.SPAWNED) for budget in branch.budgets if budget.stock == name)
-        return maturing(branch) + spawned - float(branch.get(v.QUOTA_LEFT.name, "kt"))
+        simulation.set(v.QUOTA_LEFT.name, catch, "kt")
+        found = []
+        for month in months:
+            simulation.advance(self.first(month))
+            unmet = float(simulation.get(v.QUOTA_LEFT.name, "kt")) if month == MONTHS - 1 else 0
+            stock = maturing(simulation) + _lost(simulation, v.SPAWNED) - unmet
+            found.append((stock, _lost(simulation, v.EATEN_BY_COD)))
+        return np.array(found).T
 
-    def _first(self, month: int) -> date:
-        return date(self.year + 1, month, 1)
+    @property
+    def opening(self) -> int:
+        """The month in which fishing begins."""
+        return 3 + int(np.flatnonzero(self.model.components["fleet"].monthly_shares)[0])
+
+    def first(self, month: int) -> date:
+        """The first day of a month, counted from October as 0."""
+        return date(self.year + (9 + month) // 12, (9 + month) % 12 + 1, 1)
 
 
 def maturing(simulation: Simulation) -> float:
     """The biomass of maturing fish, kt."""
     return float(simulation.get(v.CAPELIN_BIOMASS_AT_AGE.name, "kt")[v.MATURE].sum())
+
+
+def _lost(simulation: Simulation, flow: str) -> float:
+    name = v.CAPELIN_BIOMASS.name
+    return sum(budget.lost(flow) for budget in simulation.budgets if budget.stock == name)

@@ -1,29 +1,31 @@
-"""The hindcast: one pass of the filter through the surveys, read before each correction."""
+"""Forecasts of the October biomass: the filter's members, read before each correction."""
 
+import math
 import os
 import warnings
 from collections.abc import Callable
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 from statistics import NormalDist
+from typing import Any
 
 import attrs
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from mallotus.components import Observations, Survey, read_observations
+from mallotus.components import Observations, read_observations
 from mallotus.components.equations import log_sd
 from mallotus.coupler import AuditError, DataError, MallotusWarning, Model, ParameterError
-from mallotus.coupler.experiments import Engine, update
+from mallotus.coupler.experiments import Engine
 from mallotus.couplings._barents_sea import barents_sea
-from mallotus.couplings._real_data import with_data
-from mallotus.couplings._studies.hindcast import surveying
+from mallotus.couplings._studies.hindcast.drivers import stale
+from mallotus.couplings._studies.hindcast.errors import HindcastErrors
+from mallotus.couplings._studies.hindcast.filtering import Filtering
 from mallotus.couplings._studies.hindcast.record import COLUMNS, RECORD, TABLE, write_hindcast
 from mallotus.couplings._studies.hindcast.skill import Hindcast, baselines
-from mallotus.couplings._studies.hindcast.surveying import HindcastErrors, october
+from mallotus.couplings._studies.hindcast.surveying import BIOMASS, october
 
-_SPIN_UP = 3  # years, in which the assumed 0-group of the start is surveyed at ages 1 and 2
 _HALF_WIDTH = NormalDist().inv_cdf(0.95)  # of a 90% interval, in standard deviations
 
 
@@ -36,6 +38,8 @@ def hindcast(
     members: int = 24,
     seed: int = 0,
     errors: HindcastErrors | None = None,
+    at_the_time: bool = False,
+    catch: float | None = None,
     engine: Engine | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
@@ -56,22 +60,17 @@ def hindcast(
         members: The size of the ensemble.
         seed: Keys all random numbers.
         errors: The errors of model and survey, if not the defaults.
+        at_the_time: Whether each forecast is to know no driver past the survey before it. It
+            takes three times as long, since the filter starts anew for each year.
+        catch: With that, the landings (kt) of a forecast year; by default the management rule's.
     """
-    tables = data if isinstance(data, Observations) else read_observations(data)
-    tables.require("survey", "catches", "cod", "herring", "temperatures")
-    assert tables.survey is not None
-    survey, errors = tables.survey, errors or HindcastErrors()
-    start = _start(survey, first, last)
-    for driver in (tables.catches, tables.cod, tables.temperatures):
-        if driver is not None and driver.years[0] > start:
-            raise DataError(
-                f"{driver.source} begins in {driver.years[0]}, but the filter starts in {start}. "
-                "Add the earlier years, or hindcast later ones."
-            )
-    # The model gets the survey that it starts from. Later ones reach it through the filter alone.
-    tables = attrs.evolve(tables, survey=survey.until(start)).carried_to(last)
-    model = model or barents_sea()
-    driven = with_data(model, tables) if isinstance(model, Model) else model(tables)
+    tables = _tables(data)
+    filtering = Filtering(tables, model or barents_sea(), errors or HindcastErrors(), members, seed)
+    _check_years(filtering, first, last)
+    if catch is not None and not (
+        at_the_time and isinstance(catch, Real) and 0 <= catch < math.inf
+    ):
+        raise ParameterError(f"catch is {catch!r}. Give kt, 0 or more, in a forecast at the time.")
 
     def advanced(done: int, total: int) -> None:
         if out is not None and done == 0:  # the folder is ours now, and an older table is stale
@@ -80,35 +79,47 @@ def hindcast(
         if progress is not None:
             progress(done, total)
 
-    results = update(
-        driven,
-        surveying.series(driven, survey, range(start + 1, last + 1), errors),
-        [surveying.target(errors)],
-        members=members,
-        start=october(start),
-        seed=seed,
-        engine=engine,
-        out=out,
-        overwrite=overwrite,
-        resume=resume,
-        progress=advanced,
-    )
     years = range(first, last + 1)
-    table = baselines(survey, years).join(_forecasts(results, range(start + 1, last + 1), errors))
-    remarks = results.attrs["comment"].splitlines()
-    for remark in remarks:
-        if " corrected nothing on " in remark:  # components warn of their own notes
-            warnings.warn(remark, MallotusWarning, stacklevel=2)
-    failures = [str(failure) for failure in results["failure"].values if failure]
-    notes = (*tables.notes, *remarks, *failures)
-    found = Hindcast(table[[*COLUMNS, "regression_kt"]], results, errors, notes)
+    running: dict[str, Any] = {"engine": engine, "out": out, "progress": advanced}
+    running |= {"overwrite": overwrite, "resume": resume}
+    if at_the_time:
+        for note in (notes := stale(tables, last - 1)):
+            warnings.warn(note, MallotusWarning, stacklevel=2)
+        results = filtering.year_by_year(years, catch, **running)
+    else:
+        notes, tables = [], tables.carried_to(last)
+        results = attrs.evolve(filtering, tables=tables).through(years, **running)
+    assert tables.survey is not None
+    table = baselines(tables.survey, years).join(_forecasts(results, years, filtering.errors))
+    said = (*tables.notes, *notes, *results.attrs["notes"].splitlines())
+    found = Hindcast(
+        table[[*COLUMNS, "regression_kt"]], results, filtering.errors, said, at_the_time
+    )
     if out is not None:
         write_hindcast(found, Path(out))
     return found
 
 
-def _start(survey: Survey, first: int, last: int) -> int:
-    """The year of the survey that the filter starts from."""
+def forecast(data: Observations | str | os.PathLike[str], **options: Any) -> Hindcast:
+    """Forecast the October after the latest survey, from nothing later than that survey.
+
+    The options are the keywords of `hindcast`, such as `catch`.
+    """
+    tables = _tables(data)
+    assert tables.survey is not None
+    year = tables.survey.years[-1] + 1
+    return hindcast(tables, year, year, at_the_time=True, **options)
+
+
+def _tables(data: Observations | str | os.PathLike[str]) -> Observations:
+    tables = data if isinstance(data, Observations) else read_observations(data)
+    tables.require("survey", "catches", "cod", "herring", "temperatures")
+    return tables
+
+
+def _check_years(filtering: Filtering, first: int, last: int) -> None:
+    tables, survey = filtering.tables, filtering.tables.survey
+    assert survey is not None
     if not (isinstance(first, Integral) and isinstance(last, Integral)):
         raise ParameterError(f"Cannot hindcast from {first!r} to {last!r}. Give whole years.")
     if first > last:
@@ -120,21 +131,24 @@ def _start(survey: Survey, first: int, last: int) -> int:
                 f"A forecast of {year} needs the survey of {year - 1}, and {survey.source} covers "
                 f"{earliest}-{latest}. Choose years within {earliest + 1}-{latest + 1}."
             )
-    start = max(int(first) - _SPIN_UP, earliest)
+    start = filtering.start(first)
     for year in range(start, min(last, latest) + 1):
         if not survey.biomass(year):
             raise DataError(f"{survey.source} has no fish aged 1 or older in {year}. Add them.")
-    return start
+    for driver in (tables.catches, tables.cod, tables.temperatures):
+        if driver is not None and driver.years[0] > start:
+            raise DataError(
+                f"{driver.source} begins in {driver.years[0]}, but the filter starts in {start}. "
+                "Add the earlier years, or hindcast later ones."
+            )
 
 
 def _forecasts(results: xr.Dataset, years: range, errors: HindcastErrors) -> pd.DataFrame:
-    """The members' geometric mean less its expected error, and a 90% interval for the survey."""
-    rows, last_error = [], 0.0
+    """The members' geometric mean, and a 90% interval for the survey."""
+    rows = []
     for year in years:
-        found = results[["forecast", "observed"]].sel(
-            quantity=surveying.BIOMASS, date=october(year)
-        )
-        biomass = found["forecast"].dropna("member").values  # without those that have failed
+        found = results["forecast"].sel(quantity=BIOMASS, date=october(year))
+        biomass = found.dropna("member").values  # without those that have failed
         if not biomass.all():
             raise AuditError(
                 f"The capelin of {(biomass == 0).sum()} members have died out by {october(year)}, "
@@ -142,7 +156,5 @@ def _forecasts(results: xr.Dataset, years: range, errors: HindcastErrors) -> pd.
             )
         logs = np.log(biomass)
         sd = np.hypot(logs.std(ddof=1), log_sd(errors.survey))
-        middle = logs.mean() - errors.persistence * last_error
-        rows.append(np.exp(middle + _HALF_WIDTH * sd * np.array([0, -1, 1])))
-        last_error = logs.mean() - np.log(float(found["observed"]))
+        rows.append(np.exp(logs.mean() + _HALF_WIDTH * sd * np.array([0, -1, 1])))
     return pd.DataFrame(rows, index=years, columns=["forecast_kt", "low_kt", "high_kt"])

@@ -9,11 +9,11 @@ import pandas as pd
 import xarray as xr
 
 from mallotus.coupler.io import write_sheet
+from mallotus.couplings._studies.hindcast.errors import HindcastErrors
 from mallotus.couplings._studies.hindcast.skill import Hindcast
-from mallotus.couplings._studies.hindcast.surveying import HindcastErrors
 from mallotus.couplings._studies.records import read_record, reading, write_record, writing
 
-TABLE, RECORD, _UPDATING = "hindcast.csv", "hindcast.json", "updating.nc"
+TABLE, RECORD, UPDATING = "hindcast.csv", "hindcast.json", "updating.nc"
 COLUMNS = ["observed_kt", "forecast_kt", "low_kt", "high_kt", "persistence_kt"]
 
 
@@ -26,7 +26,8 @@ def write_hindcast(hindcast: Hindcast, folder: Path) -> None:
         for name, column in hindcast.table.reset_index().items()
     }
     errors = attrs.asdict(hindcast.errors)
-    write_record(folder / RECORD, {"table": table, "errors": errors, "notes": hindcast.notes})
+    content = {"table": table, "errors": errors, "notes": hindcast.notes}
+    write_record(folder / RECORD, content | {"at_the_time": hindcast.at_the_time})
 
 
 def read_hindcast(folder: str | os.PathLike[str]) -> Hindcast:
@@ -34,7 +35,8 @@ def read_hindcast(folder: str | os.PathLike[str]) -> Hindcast:
     with reading(path := Path(folder) / RECORD, "hindcast"):
         content = read_record(path)
         table = pd.DataFrame(content["table"]).set_index("year").astype(float)
-        with reading(path.with_name(_UPDATING), "hindcast"):
-            updating = xr.load_dataset(path.with_name(_UPDATING), engine="netcdf4")
+        with reading(path.with_name(UPDATING), "hindcast"):
+            updating = xr.load_dataset(path.with_name(UPDATING), engine="netcdf4")
         errors, notes = HindcastErrors(**content["errors"]), tuple(content["notes"])
-        return Hindcast(table[[*COLUMNS, "regression_kt"]], updating, errors, notes)
+        table = table[[*COLUMNS, "regression_kt"]]
+        return Hindcast(table, updating, errors, notes, content.get("at_the_time", False))

@@ -9,7 +9,7 @@ import xarray as xr
 
 from mallotus.components import Survey
 from mallotus.components.variables import MATURING_LENGTH
-from mallotus.couplings._studies.hindcast.surveying import HindcastErrors
+from mallotus.couplings._studies.hindcast.errors import HindcastErrors
 
 FITTED_YEARS = range(1982, 2008)
 _FEWEST_POINTS = 5  # of a regression
@@ -29,12 +29,27 @@ class Hindcast:
         updating: All that the filter returned, for the years before the first forecast too.
         errors: The errors that the filter was given.
         notes: What was warned of.
+        at_the_time: Whether each forecast knew no driver past the survey before it.
     """
 
     table: pd.DataFrame
     updating: xr.Dataset
     errors: HindcastErrors
     notes: tuple[str, ...]
+    at_the_time: bool = False
+
+    @property
+    def knowledge(self) -> str:
+        """What each forecast knew, as a sentence."""
+        if self.at_the_time:
+            return (
+                "Each forecast knows nothing past the survey before it: cod, herring and "
+                "temperature stay as they last were."
+            )
+        return (
+            "Each forecast knows the surveys up to the October before, and the recorded cod, "
+            "herring, temperature and catch."
+        )
 
     @property
     def log_errors(self) -> pd.DataFrame:
@@ -82,7 +97,9 @@ class Hindcast:
 
     def __repr__(self) -> str:
         table, scores = self.table.round().to_string(), self.scores.round(2).to_string()
-        return "\n".join([table, "", scores, self.coverage, self.overlap, *self.notes])
+        return "\n".join(
+            [table, "", scores, self.coverage, self.knowledge, self.overlap, *self.notes]
+        )
 
 
 def baselines(survey: Survey, years: range) -> pd.DataFrame:

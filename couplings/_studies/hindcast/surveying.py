@@ -1,71 +1,48 @@
-"""What the filter is told of the survey, and how far it trusts the survey and the model."""
+"""What the filter is told of the survey."""
 
 import math
 from typing import Any
 
-import attrs
 import numpy as np
 
-from mallotus.components import Survey, variables as v
-from mallotus.components.equations import log_sd
+from mallotus.components import AdultsWithReserves, Survey, variables as v
+from mallotus.components.equations import body_mass
 from mallotus.components.variables import MATURING_LENGTH
-from mallotus.coupler import Model, ParameterError
-from mallotus.coupler.arrays import Array
-from mallotus.coupler.experiments import Groups, Measured
+from mallotus.coupler import Model
+from mallotus.coupler.arrays import Array, ratio
+from mallotus.coupler.experiments import Measured
+from mallotus.couplings._studies.hindcast.errors import HindcastErrors
 
-BIOMASS = "biomass"
+BIOMASS, SURVIVORS, CONDITION = "biomass", "from age 2", "condition"
+GROWN = "length at age 2"
+MEAN_CONDITION = "capelin_condition"
 
 _MM_IN_CM = 10
 _MATURING = "adults.maturing_length"  # mm
-_OLDER = list(range(3, len(v.AGES)))
-_ROWS: dict[str | None, int | slice] = {
-    "immature": v.IMMATURE,
-    "mature": v.MATURE,
-    None: slice(None),
+_FAT = 39_000  # J g-1
+_ROWS: dict[str | None, list[int]] = {
+    "immature": [v.IMMATURE],
+    "mature": [v.MATURE],
+    None: [v.IMMATURE, v.MATURE],
 }
-_GROUPS: dict[str, dict[str, Any]] = {
+
+
+def _from(age: int) -> list[int]:
+    return list(range(age, len(v.AGES)))
+
+
+GROUPS: dict[str, dict[str, Any]] = {
     "age 1": {"age": 1},
     "immature at age 2": {"maturity": "immature", "age": 2},
     "maturing at age 2": {"maturity": "mature", "age": 2},
-    "immature from age 3": {"maturity": "immature", "age": _OLDER},
-    "maturing from age 3": {"maturity": "mature", "age": _OLDER},
+    "immature from age 3": {"maturity": "immature", "age": _from(3)},
+    "maturing from age 3": {"maturity": "mature", "age": _from(3)},
 }
-
-
-@attrs.frozen(kw_only=True)
-class HindcastErrors:
-    """The errors of the model and the survey. The model's are a year's, as sd of log numbers.
-
-    Args:
-        shared: The model's error that all fish aged 1 and older share; assumed.
-        age_one: That of each class aged 1 on its own; assumed.
-        older: That of each older class on its own; assumed.
-        persistence: The share of a year's error in log biomass that is expected again the next.
-        survey: The survey's CV, as in the assessment.
-        early_age_one: Its CV for age 1 before `age_one_covered`; assumed.
-        age_one_covered: The first year in which the survey covered age 1 well.
-        fewest: The number that stands for a group surveyed at less, such as none; assumed.
-        surprise: The model's error is widened where a survey is more sd off than this; assumed.
-    """
-
-    shared: float = 0.55
-    age_one: float = 0.6
-    older: float = 0.3
-    persistence: float = 0.5
-    survey: float = 0.2
-    early_age_one: float = 3.0
-    age_one_covered: int = 1981
-    fewest: float = 1e7
-    surprise: float = 2.0
-
-    def __attrs_post_init__(self) -> None:
-        for name, value in attrs.asdict(self).items():
-            may_be_zero = name in ("shared", "age_one", "older", "persistence")
-            if not (0 < value < math.inf or (may_be_zero and value == 0)):
-                least = "from" if may_be_zero else "above"
-                raise ParameterError(
-                    f"HindcastErrors.{name} is {value!r}. Give a number {least} 0."
-                )
+SIZED: dict[str, dict[str, Any]] = {  # no two share a class
+    "length at age 1": {"maturity": "immature", "age": 1},
+    "length of immature from age 2": {"maturity": "immature", "age": _from(2)},
+    "length of maturing": {"maturity": "mature", "age": _from(1)},
+}
 
 
 def october(year: int) -> str:
@@ -73,49 +50,81 @@ def october(year: int) -> str:
     return f"{year}-10-01"
 
 
-def target(errors: HindcastErrors) -> Groups:
-    """The stock by maturity and age. It starts with the survey's error; the 0-group gets none."""
-    age = v.AGES.centres
-    return Groups(
-        v.CAPELIN.name,
-        by=(v.MATURITIES, v.AGES),
-        spread=log_sd(errors.survey) * (age >= 1),
-        noise=np.select([age == 1, age > 1], [errors.age_one, errors.older]),
-        shared_noise=errors.shared * (age >= 1),
-        surprise=errors.surprise,
-    )
+def classes(select: dict[str, Any]) -> Any:
+    """A group's index into an array by maturity and age."""
+    return np.ix_(np.array(_ROWS[select.get("maturity")]), np.ravel(select["age"]))
+
+
+def mean_length(numbers: Array, lengths: Array = v.LENGTHS.centres) -> float:
+    """Of fish whose last axis is length (cm); 0 if there are none."""
+    return float(ratio((numbers @ lengths).sum(), numbers.sum()))
 
 
 def surveyed_numbers(model: Model, survey: Survey, year: int) -> Array:
-    """A year's survey by (maturity, age), split at the length at which the model's fish mature."""
+    """A year's survey by (maturity, age, length), split where the model's fish mature."""
     limit = model.parameters.get(_MATURING, _MM_IN_CM * MATURING_LENGTH) / _MM_IN_CM
-    maturing, numbers = v.SURVEY_LENGTHS.centres > limit, survey.numbers(year)
-    return np.array([numbers @ ~maturing, numbers @ maturing])
+    maturing = v.SURVEY_LENGTHS.centres > limit
+    return np.asarray(np.array([~maturing, maturing])[:, None] * survey.numbers(year))
 
 
-def series(model: Model, survey: Survey, years: range, errors: HindcastErrors) -> list[Measured]:
+def numbers(model: Model, survey: Survey, years: range, errors: HindcastErrors) -> list[Measured]:
     """The biomass to forecast in some years, and the surveyed groups that correct the stock."""
     surveyed = {y: surveyed_numbers(model, survey, y) for y in years if y in survey.years}
     found = [
         Measured(
             v.CAPELIN_BIOMASS_AT_AGE.name,
             {october(y): survey.biomass(y) if y in surveyed else math.nan for y in years},
-            select={"age": list(range(1, len(v.AGES)))},
+            select={"age": _from(1)},
             units="kt",
             name=BIOMASS,
         )
     ]
-    for name, select in _GROUPS.items():
-        group = _ROWS[select.get("maturity")], select["age"]
+    for name, select in (GROUPS | {SURVIVORS: {"age": _from(2)}}).items():
         values = {
-            october(year): max(numbers[group].sum(), errors.fewest)
-            for year, numbers in surveyed.items()
+            october(year): max(fish[classes(select)].sum(), errors.fewest)
+            for year, fish in surveyed.items()
         }
         cv = {october(y): _survey_cv(errors, y, age_one=select["age"] == 1) for y in surveyed}
         found.append(
             Measured(v.CAPELIN_NUMBER_AT_AGE.name, values, cv=cv, select=select, name=name)
         )
     return found
+
+
+def lengths(model: Model, survey: Survey, years: range, errors: HindcastErrors) -> list[Measured]:
+    """The mean lengths of the groups whose size is corrected, and of all fish aged 2."""
+    surveyed = {y: surveyed_numbers(model, survey, y) for y in years if y in survey.years}
+
+    def series(name: str, group: Any) -> Measured:
+        values = {
+            october(year): mean_length(fish[group], v.SURVEY_LENGTHS.centres) or math.nan
+            for year, fish in surveyed.items()
+        }
+        return Measured(
+            v.CAPELIN_NUMBER_AT_AGE.name,
+            values,
+            sd=errors.survey_length,
+            of=lambda fish: mean_length(fish[group]),
+            name=name,
+        )
+
+    return [series(name, classes(select)) for name, select in (SIZED | {GROWN: {"age": 2}}).items()]
+
+
+def condition(
+    adults: AdultsWithReserves, survey: Survey, years: range, errors: HindcastErrors
+) -> Measured:
+    """What the weights imply, if all that a fish weighs over the length-weight law is fat."""
+    lengths = _MM_IN_CM * v.SURVEY_LENGTHS.centres
+    by_law = body_mass(lengths, adults.mass_coefficient, adults.mass_exponent)
+    values = {}
+    for year in sorted(set(years) & set(survey.years)):
+        masses = survey.masses(year)
+        weighed = survey.numbers(year)[1:].sum(axis=0) * (masses > 0)
+        fat = 1 - (weighed @ by_law) / (weighed @ masses)  # as a share of the mass
+        usual = adults.initial_condition
+        values[october(year)] = usual + fat * (_FAT / adults.normal_energy - usual)
+    return Measured(MEAN_CONDITION, values, sd=errors.survey_condition, name=CONDITION)
 
 
 def _survey_cv(errors: HindcastErrors, year: int, *, age_one: bool) -> float:

@@ -22,7 +22,7 @@ SETTINGS = {
 }
 
 
-def sea_of(hatch, step="10 d", temperature=0, **changes):
+def sea_of(hatch, step="10 d", temperature=0, anomaly=0, **changes):
     """`hatch` gives the larvae per m2 that hatch in the steps that begin on some days."""
 
     @component
@@ -36,6 +36,7 @@ def sea_of(hatch, step="10 d", temperature=0, **changes):
             now.send(self.larvae, hatch.get(f"{now.date:%Y-%m-%d}", 0) / classes)
 
     roles = {"larvae": DriftingLarvae(**SETTINGS | changes), "eggs": Hatchery()}
+    roles["climate"] = held(v.TEMPERATURE_ANOMALY, anomaly)
     return start(step=step, temperature=held(v.TEMPERATURE, temperature), **roles)
 
 
@@ -105,3 +106,8 @@ def test_all_graduate_on_the_day_with_lognormal_lengths():
     assert shorter == pytest.approx(lengths.cdf(10 * np.array(v.LARVAL_LENGTHS.edges[1:-1])))
     mean_mass = 3e-7 * (6 + 10.5 * 0.2) ** 3.5 * np.exp((3.5 * 0.3) ** 2 / 2)
     assert sea.get("graduate_biomass").sum() / 50 == pytest.approx(mean_mass, rel=0.05)
+
+
+def test_a_warm_year_has_room_for_more():
+    sea = sea_of({"2001-06-01": 400}, anomaly=0.5, warm_year_effect=np.log(4))
+    assert graduated(sea, "2001-09-01") == pytest.approx(1 / (1 / 200 + 1 / 200))

@@ -11,6 +11,7 @@ from mallotus.coupler import held
 RULE = EnergyBudget(
     ration=0.2,
     ration_exponent=0.5,
+    warm_year_effect=math.log(1.5),
     dark_share=0.1,
     food_energy=4000,
     assimilation=0.5,
@@ -20,10 +21,11 @@ RULE = EnergyBudget(
 )
 
 
-def of_16_grams(question, units, level=1, temperature=0, daylight=1, ice=0):
+def of_16_grams(question, units, level=1, temperature=0, daylight=1, ice=0, anomaly=0):
     sea = {
         "temperature": held(v.TEMPERATURE, temperature),
         "daylight": held(v.DAYLIGHT, daylight),
+        "climate": held(v.TEMPERATURE_ANOMALY, anomaly),
         "ice": held(v.ICE, ice),
     }
     return answer(RULE, question, units, traits={v.MASS: 16, v.FEEDING_LEVEL: level}, **sea).item()
@@ -35,6 +37,7 @@ def of_16_grams(question, units, level=1, temperature=0, daylight=1, ice=0):
         ({}, 0.8),
         ({"temperature": 10}, 1.6),
         ({"daylight": 0}, 0.08),
+        ({"anomaly": 1}, 1.2),
         ({"ice": 1}, 0.08),
         ({"daylight": 0.5, "ice": 0.5}, 0.26),
     ],

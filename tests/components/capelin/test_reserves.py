@@ -19,6 +19,7 @@ SETTINGS = {
     "half_saturation": 10,
     "natural_mortality": 0,
     "starvation": 0,
+    "run_mortality": 0,
     "maturing_length": 140,
     "spawning_day": 91,
     "spawning_window": (15, 25),
@@ -235,3 +236,13 @@ def test_energies_out_of_order_are_refused():
 def test_spawning_that_is_cut_short_is_noted():
     with pytest.warns(MallotusWarning, match="until day 176, but .* die on 15 May"):
         sea_of(adults={"spawning_day": 151})
+
+
+@pytest.mark.parametrize(("excess", "step"), [(2, "1 d"), (-0.5, "9 d")])
+def test_spawners_die_on_their_run_and_the_excess_falls_on_immature_fish(excess, step):
+    sea = sea_of("2001-01-01", step, adults={"run_mortality": 3, "run_start": 15})
+    for maturity in (v.IMMATURE, v.MATURE):
+        put(sea, maturity=maturity)
+    sea.set("excess_mortality", excess)
+    sea.advance(days=34)
+    assert_allclose(numbers(sea, v.MATURITIES), np.exp(np.array([-excess * 34, -3 * 20]) / 365.25))

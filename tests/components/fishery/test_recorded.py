@@ -11,7 +11,7 @@ YEARS = {2001: 400.0, 2002: 1500.0, 2003: 900.0}
 
 
 def model(landings=YEARS):
-    rule = RecordedLandings(catches=Catches("made up", tuple(landings.items())))
+    rule = RecordedLandings(autumn_share=2 / 3, catches=Catches("made up", tuple(landings.items())))
     return Model(
         CELL, step="10 d", fish=shoal((MATURE, 15, 1e3)), fleet=SeasonalFleet(), quota=rule
     )

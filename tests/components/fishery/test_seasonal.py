@@ -11,7 +11,9 @@ from mallotus.components.variables import (
     CAPELIN_BIOMASS_BY_LENGTH,
     ICE,
     IMMATURE,
+    LENGTHS,
     MATURE,
+    MATURITIES,
 )
 from mallotus.coupler import Grid, Model, ParameterError, held
 
@@ -55,11 +57,19 @@ def test_a_late_start_takes_only_what_is_to_come(date, catch):
 
 @pytest.mark.parametrize("spared", [0, 10])  # kt
 def test_immature_and_thin_fish_are_spared_and_the_shortfall_is_in_the_annual_table(spared):
-    fleet = SeasonalFleet(thinnest=spared * 1e9 / CELL_AREA)
+    fleet = SeasonalFleet(bycatch=0, thinnest=spared * 1e9 / CELL_AREA)
     fish = shoal((MATURE, 15, 60 * KILOTONNE), (IMMATURE, 15, 500 * KILOTONNE))
     model = Model(CELL, step="10 d", fleet=fleet, quota=FixedQuota(amount=100), fish=fish)
     last = model.run(start="2001-10-01", years=1).isel(year=-1)
     assert (last.catch_kt, last.unmet_quota_kt) == pytest.approx((60 - spared, 40 + spared))
+
+
+def test_immature_fish_of_legal_size_run_a_share_of_the_spawners_risk():
+    young = [(IMMATURE, length, 1000 * KILOTONNE) for length in (10, 12)]
+    fished = sea(SPAWNERS, *young, date="2002-03-01", step="31 d", fleet=SeasonalFleet(bycatch=0.4))
+    assert landed_by(fished, "2002-04-01") == pytest.approx([70])
+    left = fished.totals("capelin_biomass", (MATURITIES, LENGTHS))
+    assert_allclose(left[[MATURE, IMMATURE, IMMATURE], [15, 12, 10]], [950, 980, 1000])
 
 
 def test_the_catch_follows_the_biomass_in_open_water():
@@ -106,4 +116,4 @@ def test_the_mortality_shown_is_a_days_catch_over_the_spawners():
     biomass = np.zeros((2, 22, 1, 1))
     biomass[:, 15] = 1e12 / CELL_AREA  # 1,000 kt each of immature and mature fish
     fished = sea(SPAWNERS, date="2002-03-01", seen=held(CAPELIN_BIOMASS_BY_LENGTH, biomass))
-    assert fished.get("fishing_mortality") == pytest.approx(70 / 31 / 1000)
+    assert fished.get("fishing_mortality") == pytest.approx(70 / 31 / (1000 + 0.3 * 1000))

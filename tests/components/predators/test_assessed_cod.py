@@ -21,6 +21,8 @@ SETTINGS = {
     "warming_effect": np.log(2) / 5,
     "half_saturation": 4,
     "interference": 0,
+    "summer_share": 1,
+    "switching": 1,
     "smallest_prey": 5,
     "coldest": (2, 0),
     "temperature_range": 1,
@@ -66,6 +68,9 @@ def test_the_take_saturates_with_prey(prey, fullness):
         ({"abundance": 3}, 3),
         ({"abundance": 0}, 0),
         ({"interference": 0.8}, 1 / 2),
+        ({"summer_share": 0.1, "feeding_day": 258.5}, 1),
+        ({"summer_share": 0.1, "feeding_day": 76}, 0.1),
+        ({"switching": 2, "half_saturation": 8}, 0.4),
         ({"length": 4}, 0),
         ({"length": 5}, 1),
     ],
@@ -74,7 +79,17 @@ def test_the_take_follows_warmth_size_and_number(changes, factor):
     assert eaten(4, **changes) == pytest.approx(0.05 * factor)
 
 
-def test_no_cod_stock_takes_capelin_faster_than_ration_over_interference():
+def test_cod_gather_on_capelin_and_so_eat_more_of_a_patchy_stock():
+    fish = {"fish": shoal((v.IMMATURE, 12, np.array([[0.8, 0]])))}  # 8 g m-2 in one cell of two
+    for gathering, share in ((0, 1 / 2), (0.5, 5 / 6)):
+        sea = model(Grid.box((1, 2), "42 km"), roles=fish, gathering=gathering).start()
+        assert_allclose(sea.get("cod_density"), [[10 * share, 10 - 10 * share]])
+        sea.advance(days=1)
+        eaten = -flows(sea, "capelin_biomass")["eaten by cod"] / KT
+        assert eaten == pytest.approx(10 * share * 0.01 * 8 / (8 + 4))
+
+
+def test_with_interference_no_cod_stock_takes_capelin_faster_than_ration_over_interference():
     rates = [eaten(4, abundance=factor, interference=2) / 4 for factor in (1, 10, 1e7)]
     assert rates[0] < rates[1] < rates[2] < 0.01 / 2
     assert rates[2] == pytest.approx(0.01 / 2)

@@ -17,6 +17,8 @@ SETTINGS = {
     "young_mortality": np.log(2),
     "older_mortality": 0.2,
     "year_class_spread": 0,
+    "year_class_memory": 0,
+    "uncounted_fishing": 0,
 }
 
 
@@ -45,6 +47,12 @@ def kilotonnes(year):
 def test_year_classes_are_counted_back_along_their_cohorts(year):
     sea = model(assessment=table()).start(f"{year}-06-01")
     assert_allclose(sea.get("young_herring"), kilotonnes(year))
+
+
+@pytest.mark.parametrize(("year", "fished"), [(1997, (2, 3)), (1999, (0, 1)), (2001, (0, 0))])
+def test_classes_first_counted_late_have_been_fished_until_then(year, fished):
+    sea = model(assessment=table(), uncounted_fishing=0.1).start(f"{year}-06-01")
+    assert_allclose(sea.get("young_herring"), kilotonnes(year) * np.exp(0.1 * np.array(fished)))
 
 
 @pytest.mark.parametrize("start", ["2000-12-01", "2001-01-01", "2001-01-02"])
@@ -113,10 +121,11 @@ def test_all_live_on_the_shelf_and_thin_out_in_the_cold_and_far_from_the_nursery
 
 @pytest.mark.parametrize(("year", "step"), [(2001, "2 d"), (2004, "7 d"), (2001, "30 d")])
 def test_larvae_are_cleared_at_a_steady_rate_in_the_season_only(year, step):
-    density = 70e9 / CELL_AREA  # at which, here, each clears half as much as it would alone
+    density = (20 / 4 + 50) * 1e9 / CELL_AREA  # at which each clears half as much as it would alone
     eating = {
         "year_class": 1e9,
         "clearance": 1e-3,
+        "age_one_share": 1 / 4,
         "crowding": density,
         "season_start": 135,
         "season_length": 40,

@@ -10,6 +10,7 @@ from mallotus.coupler.experiments import Engine
 from mallotus.couplings import HindcastErrors, hindcast, read_hindcast
 
 FORECASTS = ["forecast_kt", "low_kt", "high_kt"]
+pytestmark = pytest.mark.filterwarnings("ignore:.* are no AdultsWithReserves")
 SURVEY_VARIANCE = np.log(1.04)
 
 
@@ -67,12 +68,9 @@ def test_the_survey_is_split_at_the_maturing_length_of_the_model(tmp_path):
     assert_allclose(found.observed.sel(quantity="maturing at age 2"), 60e9 + 20e9)
 
 
-def test_a_share_of_an_error_is_expected_again(tmp_path):
-    data = write_tables(tmp_path, {1991: 1 / 4})
-    wary, plain = (run(data, 1992, 1992, errors=HindcastErrors(persistence=p)) for p in (0.5, 0))
-    before = np.log(plain.updating.forecast.sel(quantity="biomass", date="1991-10-01")).mean()
-    error = float(np.exp(before)) / (BIOMASS / 4)
-    assert_allclose(wary.table[FORECASTS], plain.table[FORECASTS] / np.sqrt(error))
+def test_a_stock_that_takes_no_excess_mortality_is_said_to_carry_none(tmp_path):
+    with pytest.warns(MallotusWarning, match="their numbers alone, and carries no mortality"):
+        assert len(run(write_tables(tmp_path), 1991, 1991).notes) == 1
 
 
 def test_a_forecast_depends_on_earlier_surveys_alone(tmp_path):
@@ -97,7 +95,8 @@ def test_the_year_after_the_tables_is_forecast_with_a_warning_for_each_driver(tm
     data, out = write_tables(tmp_path / "data", drivers_end=1994), tmp_path / "out"
     with pytest.warns(MallotusWarning, match="ends in 1994") as caught:
         results = run(data, 1995, 1995, out=out)
-    assert len(caught) == len(results.notes) == 4
+    assert [str(warning.message) for warning in caught] == list(results.notes)
+    assert sum("ends in 1994" in note for note in results.notes) == 4
     assert "1992-10-01" in results.updating.mallotus_experiment
     assert "1991-10-01" not in results.updating.mallotus_experiment
     head, row = (out / "hindcast.csv").read_text().splitlines()
@@ -145,8 +144,8 @@ def test_a_note_of_a_component_and_an_empty_group_are_each_told_once(tmp_path):
         results = run(
             write_tables(tmp_path, {(1990, 1, 3): 0}), 1991, 1991, model=steady(Talking())
         )
-    assert len(caught) == 2
-    assert results.notes == (
+    assert len(caught) == 3
+    assert results.notes[1:] == (
         "Mind this.",
         "'maturing from age 3' corrected nothing on 1991-10-01: the members have none.",
     )

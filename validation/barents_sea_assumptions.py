@@ -1,6 +1,6 @@
 """How the headline results of barents-sea move when each assumed value is halved and doubled.
 
-Nothing is fitted again. It prints the table of docs/couplings/barents-sea-assumptions.md.
+Nothing is fitted again. It prints a row of a Markdown table for each.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -12,7 +12,7 @@ from mallotus.coupler import MallotusError
 from mallotus.coupler.io import annual_table
 from mallotus.couplings._studies.advice.winter import Winter
 
-STEP, SURVEY = "10 d", 2000
+SURVEY = 2000
 NO_ZERO = ("degree", "degC")  # on these scales, half of a value means nothing; nor on dates:
 DATES = ("_day", "_start", "spawning_run")
 NOT_BIOLOGY = (
@@ -45,7 +45,7 @@ def assumed() -> list[str]:
 
 def headlines(change: tuple[str, float] | None) -> tuple[float, float, float] | None:
     """The free run's mean (kt) and error, and a winter's survival; None if it is refused."""
-    model = real().replace(step=STEP)
+    model = real()
     try:
         if change:
             name, factor = change

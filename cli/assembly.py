@@ -1,5 +1,9 @@
 """The model that a command line asks for."""
 
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
 from mallotus.cli.options import ModelOptions
 from mallotus.coupler import Model, ParameterError
 from mallotus.coupler.catalogue import load_model, make_component
@@ -37,6 +41,18 @@ def assemble(name: str, options: ModelOptions) -> Model:
     if options.transport is not None:
         model = model.with_transport(options.transport)
     return (model if options.step is None else model.replace(step=options.step)).set(values)
+
+
+def driven_by_data(
+    what: str, name: str, options: ModelOptions
+) -> tuple[Any, Callable[[Any], Model]]:
+    """The data folder, and a function from its tables to the model."""
+    if options.data is None:
+        raise ParameterError(f"{what} needs the survey and its drivers. Add --data DIR.")
+    if options.survey is not None:
+        raise ParameterError(f"{what} takes its survey from --data. Leave --survey out.")
+    # The tables go in first, so that --swap and --set have the last word.
+    return options.data, lambda tables: assemble(name, dataclasses.replace(options, data=tables))
 
 
 def refills(options: ModelOptions) -> list[tuple[str, object]]:

@@ -1,6 +1,5 @@
 """`mallotus advise`."""
 
-import dataclasses
 from typing import Annotated, Any
 
 from mallotus.cli.experiment_options import ExperimentOptions
@@ -40,14 +39,11 @@ def advise(
 ) -> None:
     """Find the catch that leaves enough to spawn. A research tool, not official advice."""
     from mallotus import couplings
-    from mallotus.cli.assembly import assemble
+    from mallotus.cli.assembly import driven_by_data
     from mallotus.cli.terminal import say, table
-    from mallotus.coupler import Model, ParameterError
+    from mallotus.coupler import ParameterError
 
-    if changes.data is None or changes.survey is not None:
-        raise ParameterError(
-            "The advice starts from the survey in a data folder. Give --data DIR, and no --survey."
-        )
+    data, driven = driven_by_data("The advice", model, changes)
     for text in [*(changes.settings or ()), *(changes.swaps or ())]:
         if text.partition("=")[0].partition(".")[0].strip() == "quota":
             raise ParameterError(
@@ -55,16 +51,13 @@ def advise(
                 "out; --limit and --chance change the rule."
             )
 
-    def driven(tables: Any) -> Model:
-        return assemble(model, dataclasses.replace(changes, data=tables))
-
     rule: dict[str, Any] = {"limit": limit, "chance": chance}
     rule |= {"survey_cv": survey_cv, "cod_cv": cod_cv, "coverage_factor": coverage_factor}
     if model_error is not None:
         rule["model_error"] = model_error
     with experiment.arguments() as arguments:
         advice = couplings.advise(
-            changes.data, year, model=driven, members=members, seed=seed, **rule, **arguments
+            data, year, model=driven, members=members, seed=seed, **rule, **arguments
         )
 
     say(advice.verdict, "bold")

@@ -1,8 +1,6 @@
 """`mallotus hindcast` and `mallotus forecast`."""
 
-import dataclasses
 import math
-from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -33,10 +31,11 @@ def hindcast(
 ) -> None:
     """Forecast each October's capelin biomass from earlier surveys, and score the forecasts."""
     from mallotus import couplings
+    from mallotus.cli.assembly import driven_by_data
     from mallotus.cli.terminal import say, table
     from mallotus.coupler.report.drawing import number
 
-    data, driven = _driven("hindcast", model, changes)
+    data, driven = driven_by_data("A hindcast", model, changes)
     options: dict[str, Any] = {"members": members, "seed": seed, "at_the_time": at_the_time}
     with experiment.arguments() as arguments:
         results = couplings.hindcast(data, first, last, model=driven, **options, **arguments)
@@ -67,9 +66,10 @@ def forecast(
 ) -> None:
     """Forecast next October's capelin biomass from the latest survey."""
     from mallotus import couplings
+    from mallotus.cli.assembly import driven_by_data
     from mallotus.cli.terminal import say
 
-    data, driven = _driven("forecast", model, changes)
+    data, driven = driven_by_data("A forecast", model, changes)
     options = {"catch": catch, "members": members, "seed": seed}
     with experiment.arguments() as arguments:
         results = couplings.forecast(data, model=driven, **options, **arguments)
@@ -81,16 +81,3 @@ def forecast(
     )
     say(f"\nWrote hindcast.csv to {experiment.out}")
     experiment.report()
-
-
-def _driven(command: str, model: str, changes: ModelOptions) -> tuple[Any, Callable[[Any], Any]]:
-    """The data folder, and a function from its tables to the model."""
-    from mallotus.cli.assembly import assemble
-    from mallotus.coupler import ParameterError
-
-    if changes.data is None:
-        raise ParameterError(f"A {command} needs the survey and its drivers. Add --data DIR.")
-    if changes.survey is not None:
-        raise ParameterError(f"A {command} takes its survey from --data. Leave --survey out.")
-    # The tables go in first, so that --swap and --set have the last word.
-    return changes.data, lambda tables: assemble(model, dataclasses.replace(changes, data=tables))

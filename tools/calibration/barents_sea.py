@@ -1,6 +1,6 @@
 """Fit barents-sea to the data, and cross-validate its hindcast by blocks of years.
 
-It takes about 90 minutes on two cores. Finished runs are kept in --out, and are not repeated.
+It takes two hours on two cores. Finished runs are kept in --out, and are not repeated.
 """
 
 import argparse
@@ -15,10 +15,11 @@ from _misfit import FoodWeb, residuals
 from mallotus.components import read_observations
 from mallotus.coupler import MallotusError
 from mallotus.coupler.experiments import Engine, least_squares
+from mallotus.coupler.experiments._ranges import ParameterSpace
 from mallotus.couplings import barents_sea, hindcast, with_data
 
-# Where every search starts, and its range. The start must bear the catches of 1977-85, or the
-# slopes that are measured there say nothing. It was chosen in view of all the years.
+# Where the fit starts, and its ranges. This start was chosen in view of all the years, so the
+# cross-validation starts in the middle of each range instead.
 FITTED = {
     "growth.ration": (0.094, "0.05:0.3:log"),
     "growth.ration_exponent": (0.68, "0.4:0.9"),
@@ -34,14 +35,15 @@ FITTED = {
     "herring.clearance": (0.01, "0.001:0.05:log"),
     "herring.age_one_share": (1.2, "0:2"),
 }
+RANGES = {name: span for name, (_, span) in FITTED.items()}
 STEPS = 30  # more than any search needs to settle
 
 
-def fit(model, misfit, blocks, engine, out):
+def fit(model, misfit, engine, out, blocks=()):
     """All parameters to all years, and anew without each block."""
     return least_squares(
-        model.set({name: at for name, (at, _) in FITTED.items()}),
-        {name: span for name, (_, span) in FITTED.items()},
+        model,
+        RANGES,
         misfit,
         loss="soft_l1",
         prior=0.3,
@@ -55,6 +57,23 @@ def fit(model, misfit, blocks, engine, out):
         out=out,
         resume=True,
     )
+
+
+def cross_validate(model, misfit, blocks, tables, engine, out):
+    """Hindcast each block with values that were fitted without it."""
+    space = ParameterSpace.of(model, RANGES, log_if_wide=True)
+    middle = space.settings(space.point(np.full(len(RANGES), 0.5)))
+    found = fit(model.set(middle), misfit, engine, out / "folds", blocks)
+    print(f"From the middle of the ranges:\n{found}", flush=True)
+    parts = []
+    for fold in found.folds:
+        first, last = fold.block[0], fold.block[-1]
+        blind, kept = barents_sea().set(fold.parameters), out / f"hindcast-{first}"
+        made = hindcast(tables, first, last, model=blind, engine=engine, out=kept, resume=True)
+        parts.append(made.table)
+        print(f"{first}-{last}: {score(made.table)}", flush=True)
+    pd.concat(parts).to_csv(out / "cross_validated.csv")
+    print(f"Cross-validated: {score(pd.concat(parts))}", flush=True)
 
 
 def score(table):
@@ -83,22 +102,14 @@ def main():
     tables = tables.carried_to(given.last)
     food_web = FoodWeb.read(given.data, given.food_web or given.data.resolve().parent / "food_web")
     years, model = range(given.first, given.last + 1), with_data(barents_sea(), tables)
-    blocks = [b.tolist() for b in np.array_split(years, given.blocks)] if given.blocks else []
     misfit = functools.partial(residuals, tables=tables, food_web=food_web, years=years)
 
     with Engine() as engine:
-        found = fit(model, misfit, blocks, engine, given.out)
-        print(found, flush=True)
-        parts = []
-        for fold in found.folds:
-            first, last = fold.block[0], fold.block[-1]
-            blind, out = barents_sea().set(fold.parameters), given.out / f"hindcast-{first}"
-            made = hindcast(tables, first, last, model=blind, engine=engine, out=out, resume=True)
-            parts.append(made.table)
-            print(f"{first}-{last}: {score(made.table)}", flush=True)
-    if parts:
-        pd.concat(parts).to_csv(given.out / "cross_validated.csv")
-        print(f"Cross-validated: {score(pd.concat(parts))}")
+        if given.blocks:
+            blocks = [block.tolist() for block in np.array_split(years, given.blocks)]
+            cross_validate(model, misfit, blocks, tables, engine, given.out)
+        start = model.set({name: at for name, (at, _) in FITTED.items()})
+        print(fit(start, misfit, engine, given.out / "fit"))
 
 
 if __name__ == "__main__":

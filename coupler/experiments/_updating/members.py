@@ -106,13 +106,21 @@ class Design:
             when, years = self.times[cycle], self.years(cycle)
             sd = np.asarray(target.noise) * math.sqrt(years)
         if isinstance(target, Groups | Scalar):  # drawn for all members at once, to be balanced
-            together = [t for t in self.variables if isinstance(t, Groups | Scalar)]
+            together = self._drawn_with(target)
             random = randomness.generator(randomness.key_of(self.seed, when, together[0].label))
             draws = balanced_draws(together, random, self.members, initial=cycle is None)
             place = [t.label for t in together].index(target.label)
             return np.asarray(draws[place][member] * math.sqrt(years))
         key = randomness.key_of(self.seed, member, when, target.label)
         return np.asarray(sd * randomness.generator(key).standard_normal(shape))
+
+    def _drawn_with(self, target: Groups | Scalar) -> list[Groups | Scalar]:
+        """The targets that share an error: the first `Groups` and all scalars."""
+        later = [t.label for t in self.variables if isinstance(t, Groups)][1:]
+        if target.label in later:
+            return [target]
+        first = [t for t in self.variables if isinstance(t, Groups)][:1]
+        return [*first, *(t for t in self.variables if isinstance(t, Scalar))]
 
 
 @attrs.frozen
@@ -136,8 +144,8 @@ def forecast_member(design: Design, orders: Orders) -> tuple[Snapshot, Snapshot]
         for target in design.variables:
             value = targets.read(target, simulation)
             kick = design.draw(target, orders.member, cycle, value.shape)
-            if isinstance(target, Scalar) and cycle is not None:
-                kick = kick + (target.memory ** design.years(cycle) - 1) * value
+            if cycle is not None:
+                kick = kick + target.drift(value, design.years(cycle))
             if kick.any():
                 targets.shift(target, simulation, kick, PERTURBED)
 

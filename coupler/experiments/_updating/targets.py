@@ -30,7 +30,14 @@ class _Target:
 
 
 @attrs.frozen
-class State(_Target):
+class _InModel(_Target):
+    def drift(self, value: Array, years: float) -> Array | float:
+        """The mean of the error that is added to a value after some years."""
+        return 0.0
+
+
+@attrs.frozen
+class State(_InModel):
     """A component's state, corrected by adding to it.
 
     Args:
@@ -53,7 +60,7 @@ def _axes(by: Any) -> tuple[Axis, ...]:
 
 
 @attrs.frozen
-class Totals(_Target):
+class Totals(_InModel):
     """A stock's totals by some axes, corrected by scaling; `spread` and `noise` are in logs."""
 
     by: tuple[Axis, ...] = attrs.field(default=(), converter=_axes)
@@ -79,7 +86,7 @@ class Groups(Totals):
 
 
 @attrs.frozen
-class Scalar(_Target):
+class Scalar(_InModel):
     """One number, which the named `series` alone correct; they correct no other kind of target.
 
     It is a state, or an optional input with no writer. To correct anything else, such as a mean
@@ -105,6 +112,10 @@ class Scalar(_Target):
     def shift(self, simulation: Simulation, by: float, flow: str) -> None:
         """Add to it. A change in a stock is to be booked as `flow`."""
         simulation.set(self.name, self.read(simulation) + by)
+
+    def drift(self, value: Array, years: float) -> Array:
+        """What it forgets of a value in some years."""
+        return np.asarray((self.memory**years - 1) * value)
 
 
 @attrs.frozen

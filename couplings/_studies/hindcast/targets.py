@@ -8,6 +8,7 @@ import numpy as np
 from mallotus.components import AdultsWithReserves, Survey, variables as v
 from mallotus.components.equations import log_sd
 from mallotus.coupler import Model, Simulation
+from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments import Groups, Measured, Scalar
 from mallotus.couplings._studies.hindcast import surveying
 from mallotus.couplings._studies.hindcast.errors import HindcastErrors
@@ -15,6 +16,15 @@ from mallotus.couplings._studies.hindcast.errors import HindcastErrors
 _CENSUS = (v.MATURITIES, v.AGES, v.LENGTHS)
 _ENERGY = "capelin_energy"
 _SMALL_STRETCH = 0.02  # of a length, so that no fish skips a class
+
+
+@attrs.frozen
+class Numbers(Groups):
+    """Classes whose own errors add no fish on average, or their sum would be forecast too high."""
+
+    def drift(self, value: Array, years: float) -> Array:
+        """What gives a log-normal factor a mean of one."""
+        return np.asarray(-np.square(self.noise) * years / 2)
 
 
 @attrs.frozen
@@ -98,7 +108,7 @@ def reserves_of(model: Model) -> AdultsWithReserves | None:
 def _numbers(errors: HindcastErrors, shared: float) -> Groups:
     """The stock by maturity and age. It starts with the survey's error; the 0-group gets none."""
     age = v.AGES.centres
-    return Groups(
+    return Numbers(
         v.CAPELIN.name,
         by=(v.MATURITIES, v.AGES),
         spread=log_sd(errors.survey) * (age >= 1),

@@ -209,6 +209,15 @@ def test_the_noise_of_groups_has_exactly_the_mean_and_covariance_asked_for():
     assert_allclose(np.cov(logs.T), np.diag(own**2) + np.outer(shared, shared), atol=1e-12)
 
 
+def test_the_errors_of_one_groups_are_the_same_beside_another():
+    def flesh(*before):
+        targets = [*before, Groups("flesh", AGES, noise=1, shared_noise=1, corrected=False)]
+        series = Measured("census", {DAYS[0]: 60.0})
+        return filtered(c.Model(CELL, fish=Classes()), [series], targets).flesh_by_age_forecast
+
+    assert_array_equal(flesh(Groups("fish", AGES, noise=[0, 0, 1])), flesh())
+
+
 @pytest.mark.parametrize(("value", "surprise"), [(1, np.inf), (1, 2), (70, 2)])
 def test_a_group_gets_the_scalar_analysis_and_other_classes_nothing(value, surprise):
     before, after = grouped(value, spread=0.3, surprise=surprise)

@@ -29,6 +29,14 @@ def test_the_forecast_and_interval_are_those_of_a_lognormal_error(tmp_path):
     assert row.observed_kt == row.persistence_kt == BIOMASS
 
 
+def test_the_errors_of_the_classes_add_no_fish_on_average(tmp_path):
+    errors = HindcastErrors(shared=0, age_one=0.6, older=0, survey=1e-6)
+    found = run(write_tables(tmp_path), 1991, 1991, errors=errors).updating
+    logs = np.log(found.forecast.sel(quantity="age 1") / 200e9)
+    assert logs.var(ddof=1) == pytest.approx(0.36, rel=1e-3)
+    assert logs.mean() == pytest.approx(-0.18, rel=1e-3)  # a log-normal with a mean of one
+
+
 def test_the_interval_includes_the_error_of_the_survey(tmp_path):
     results = run(write_tables(tmp_path), 1991, 1991)
     members = np.log(results.updating.forecast.sel(quantity="biomass"))

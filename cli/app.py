@@ -13,6 +13,7 @@ from mallotus.cli.commands import (
     advise,
     calibrate,
     converge,
+    data,
     describe,
     ensemble,
     graph,
@@ -32,6 +33,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("list")(listing.list_installed)
+app.command()(data.data)
 for command in (
     describe.describe,
     graph.graph,

@@ -8,6 +8,7 @@ from ._observations.folder import (
     Observations as Observations,
     read_observations as read_observations,
 )
+from ._observations.inventory import describe_data as describe_data
 from ._observations.survey import Survey as Survey, read_survey as read_survey
 from ._observations.temperatures import (
     Temperatures as Temperatures,

@@ -45,8 +45,9 @@ def _held_as(field: str) -> _Use:
     return lambda part, table: attrs.evolve(part, **{field: table})
 
 
-def _drawing_cod(years: Any, cod: c.Assessment) -> Any:
-    return attrs.evolve(years, stochastic=True, cod_series=map(cod.biomass, cod.years))
+def _drawing_cod(draws: Any, cod: c.Assessment) -> Any:
+    years = sorted(set(cod.years) - set(cod.gaps))
+    return attrs.evolve(draws, stochastic=True, cod_series=map(cod.biomass, years))
 
 
 def _drawing_recruitment(years: Any, survey: c.Survey) -> Any:

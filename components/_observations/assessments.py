@@ -1,5 +1,6 @@
 """Assessed stocks by year and age: cod and herring."""
 
+import warnings
 from itertools import product
 from pathlib import Path
 
@@ -7,20 +8,33 @@ import attrs
 import numpy as np
 
 from mallotus.components._observations import file_names
-from mallotus.components._observations.series import AGE, NUMBER, WEIGHT, YEAR, File, Series
+from mallotus.components._observations.series import (
+    AGE,
+    NUMBER,
+    WEIGHT,
+    YEAR,
+    File,
+    Series,
+    units_of,
+)
 from mallotus.components._shared.conversions import KG_IN_KT
-from mallotus.coupler import DataError, suggest
+from mallotus.coupler import DataError, MallotusWarning, suggest
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.tables import Column, Table, Wide, read_table
+from mallotus.coupler.tables import Column, Record, Table, Wide, read_table
 
 
-def _optional(name: str, synonyms: str, units: str, most: float) -> Column:
-    return Column(name, synonyms, units, (0, most), implied=units, required=False, gaps=True)
+def _optional(name: str, synonyms: str, units: str, most: float, in_flr: str = "") -> Column:
+    column = Column(name, synonyms, units, (0, most), implied=units, required=False, gaps=True)
+    return attrs.evolve(column, otherwise=in_flr and f"{in_flr} ({units})")
 
 
 _RATES = (
-    _optional("maturity", "proportion mature, mature, modning, andel moden, зрелость", "1", 1),
-    _optional("fishing mortality", "f, fiskedødelighet, промысловая смертность", "yr-1", 10),
+    _optional(
+        "maturity", "proportion mature, mature, modning, andel moden, зрелость", "1", 1, "mat"
+    ),
+    _optional(
+        "fishing mortality", "f, fiskedødelighet, промысловая смертность", "yr-1", 10, "harvest"
+    ),
     _optional("natural mortality", "m, naturlig dødelighet, естественная смертность", "yr-1", 10),
 )
 _COD = (
@@ -42,6 +56,16 @@ PUBLISHED = {
     "fatage": ("fishing mortality", "yr-1"),
     "natmort": ("natural mortality", "yr-1"),
 }
+# SAM's and the Lowestoft VPA's names for the same. Their numbers have no customary units.
+_BY_NAME: dict[str, tuple[str, str | None]] = {
+    **PUBLISHED,
+    **dict.fromkeys(("n", "ntable"), ("number", None)),
+    **dict.fromkeys(("sw", "west"), PUBLISHED["wstock"]),
+    **dict.fromkeys(("mo", "matprop"), PUBLISHED["maturity"]),
+    **dict.fromkeys(("f", "faytable"), PUBLISHED["fatage"]),
+    **dict.fromkeys(("nm", "natmor"), PUBLISHED["natmort"]),
+}
+_FEW_HERRING = 2e9  # the weakest stock of 1988-2007 had several times as many at some age
 
 
 @attrs.frozen(repr=False)
@@ -56,6 +80,11 @@ class Assessment(Series):
     def ages(self) -> list[int]:
         """The ages, the same in every year. The last may be a plus group."""
         return sorted({row[1] for row in self.rows})
+
+    @property
+    def gaps(self) -> list[int]:
+        """The years within its span that it lacks, or in which a number is missing."""
+        return sorted({*super().gaps, *(row[0] for row in self.rows if row[2] is None)})
 
     def numbers(self, year: int) -> Array:
         """Individuals."""
@@ -105,7 +134,22 @@ def read_herring(
     path: File, *, holds: str | None = None, units: str | None = None, sheet: str | None = None
 ) -> Assessment:
     """Read herring by year and age, in any of the forms that `read_cod` takes."""
-    return _read(Path(path).expanduser(), _HERRING, holds, units, sheet)
+    found = _read(Path(path).expanduser(), _HERRING, holds, units, sheet)
+    most = max(row[2] or 0 for row in found.rows)
+    if 0 < most < _FEW_HERRING and len(found.years) >= 10:
+        warnings.warn(
+            f"{path} is read with {found.units}, which gives at most {most / 1e6:,.0f} million "
+            "herring of one age. If that is too few, give the units in a title or the header.",
+            MallotusWarning,
+            stacklevel=2,
+        )
+    return found
+
+
+def tables_in(folder: Path) -> dict[str, Path]:
+    """The files of a folder that hold one quantity each, by that quantity."""
+    names = {q: [name for name, (held, _) in _BY_NAME.items() if held == q] for q in _QUANTITIES}
+    return {q: file for q, stems in names.items() if (file := file_names.find(folder, stems))}
 
 
 def _read(
@@ -113,14 +157,15 @@ def _read(
 ) -> Assessment:
     if not path.is_dir():
         return _joined(path.name, [_table(path, columns, holds, units, sheet)])
-    files = {stem: file_names.find(path, [stem]) for stem in PUBLISHED}
-    for stem in ("natage", "wstock"):
-        if files[stem] is None:
+    files = tables_in(path)
+    for stem in ("natage", "wstock") if columns is _COD else ("natage",):
+        if PUBLISHED[stem][0] not in files:
             raise DataError(
                 f"{path} has no {stem}.csv, the {PUBLISHED[stem][0]}s at age. "
                 "Add it, or name one table's file instead of the folder."
             )
-    tables = [_table(file, columns, None, None, None) for file in files.values() if file]
+    given = {"number": units}
+    tables = [_table(file, columns, None, given.get(q), None) for q, file in files.items()]
     return _joined(path.resolve().name, tables)
 
 
@@ -128,7 +173,7 @@ def _table(
     path: Path, columns: tuple[Column, ...], holds: str | None, units: str | None, sheet: str | None
 ) -> Table:
     name = (sheet or "").casefold() or file_names.stem(path)
-    published, implied = PUBLISHED.get(name, (None, None))
+    published, implied = _BY_NAME.get(name, (None, None))
     quantity = holds.replace("_", " ").removesuffix("s") if holds else published or "number"
     if quantity not in _QUANTITIES:
         raise DataError(f"A table cannot hold {holds!r}. {suggest(quantity, _QUANTITIES)}")
@@ -136,28 +181,23 @@ def _table(
     if quantity == published:
         held = attrs.evolve(held, implied=implied)
     others = [attrs.evolve(c, required=False) for c in columns if c.name != quantity]
-    wide = Wide(AGE, held, beside="biomass, ssb, tsb, fbar")
+    wide = Wide(AGE, held, beside="biomass, ssb, tsb, fbar, sop, totalnum, totalbio, totspbio")
     table = read_table(path, (YEAR, AGE, held, *others), wide, units=units, sheet=sheet)
     weighed = any(record.values["weight"] for record in table.records)
-    if not (table.was_wide or holds or published or weighed):
+    if not (table.was_wide or holds or published or weighed or columns is _HERRING):
         cause = f"there is no column {WEIGHT.header!r}, or it is empty. Add the weights."
         raise table.fault(table.header_row, cause)
     if all(record.values[quantity] is None for record in table.records):
         raise table.fault(table.header_row, f"every {quantity} is missing. Fill them in.")
-    found, years, ages = table.by("year", "age"), table.rows_of("year"), table.rows_of("age")
-    table.check_unbroken("year", years)
-    table.check_unbroken("age", ages)
-    for year, age in product(sorted(years), sorted(ages)):
-        if (year, age) not in found:
-            raise table.fault(
-                years[year], f"age {age} is missing in {year}, though other years have it. Add it."
-            )
+    table.check_unbroken("age", table.rows_of("age"))
     return table
 
 
 def _joined(source: str, tables: list[Table]) -> Assessment:
     """One assessment, for the years and ages of the first table."""
-    rows = {key: dict.fromkeys(_QUANTITIES) for key in tables[0].by("year", "age")}
+    years = {record.values["year"] for record in tables[0].records if _has_values(record)}
+    keys = product(sorted(years), sorted(tables[0].rows_of("age")))
+    rows = {key: dict.fromkeys(_QUANTITIES) for key in keys}
     for table in tables:
         if table.rows_of("age").keys() != tables[0].rows_of("age").keys():
             raise table.fault(
@@ -166,4 +206,9 @@ def _joined(source: str, tables: list[Table]) -> Assessment:
         for key, record in table.by("year", "age").items():
             if key in rows:
                 rows[key] |= {q: record.values[q] for q in _QUANTITIES if q in table.columns}
-    return Assessment(source, tuple((*key, *values.values()) for key, values in rows.items()))
+    whole = tuple((*key, *values.values()) for key, values in rows.items())
+    return Assessment(source, whole, units=units_of(*tables))
+
+
+def _has_values(record: Record) -> bool:
+    return any(record.values[quantity] is not None for quantity in _QUANTITIES)

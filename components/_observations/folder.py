@@ -6,30 +6,13 @@ from typing import Any, Self
 
 import attrs
 
-from mallotus.components._observations.assessments import (
-    PUBLISHED,
-    Assessment,
-    read_cod,
-    read_herring,
-)
-from mallotus.components._observations.catches import Catches, read_catches
-from mallotus.components._observations.file_names import find
+from mallotus.components._observations import places
+from mallotus.components._observations.assessments import Assessment
+from mallotus.components._observations.catches import Catches
 from mallotus.components._observations.series import File, repeat_last_year
-from mallotus.components._observations.survey import Survey, read_survey
-from mallotus.components._observations.temperatures import (
-    Temperatures,
-    read_temperatures,
-    repeat_last_months,
-)
+from mallotus.components._observations.survey import Survey
+from mallotus.components._observations.temperatures import Temperatures, repeat_last_months
 from mallotus.coupler import DataError, MallotusWarning
-
-_FILES = {
-    "survey": ("capelin_survey", "survey", "cap"),
-    "catches": ("capelin_catch", "capelin_catches", "catch", "catches", "landings"),
-    "cod": ("cod_at_age", "cod"),
-    "herring": ("herring_at_age", "herring"),
-    "temperatures": ("kola_temperature", "kola", "temperature"),
-}
 
 
 @attrs.frozen
@@ -46,10 +29,10 @@ class Observations:
 
     def require(self, *tables: str) -> None:
         """Refuse to go on without these tables, such as "survey" and "cod"."""
-        if lacking := [f"{_FILES[t][0]}.csv" for t in tables if getattr(self, t) is None]:
+        if lacking := [places.usual_name(t) for t in tables if getattr(self, t) is None]:
             raise DataError(
                 f"The data folder {self.source} lacks {', '.join(lacking)}. Add or rename the "
-                "files; they may also be .tsv, .txt, .dat or .xlsx."
+                "files; they may also be .tsv, .txt, .dat, .xml or .xlsx."
             )
 
     def carried_to(self, year: int) -> Self:
@@ -74,21 +57,13 @@ class Observations:
 def read_observations(folder: File) -> Observations:
     """Read every table that a folder holds under one of its usual names."""
     path = Path(folder).expanduser()
-    survey, catches, cod, herring, temperatures = (find(path, s) for s in _FILES.values())
-    if published := [file for stem in PUBLISHED if (file := find(path, [stem]))]:
-        if cod:
-            raise DataError(
-                f"{path} holds cod in both {cod.name} and {published[0].name}. Keep one form there."
-            )
-        cod = path
-    if not any((survey, catches, cod, herring, temperatures)):
-        usual = ", ".join(f"{stems[0]}.csv" for stems in _FILES.values())
+    found, passed = places.sort_files(path)
+    if not found:
+        usual = ", ".join(map(places.usual_name, places.NAMES))
         raise DataError(f"{path} holds no table that is known by name. Name them {usual}.")
-    return Observations(
-        str(path),
-        read_survey(survey) if survey else None,
-        read_catches(catches) if catches else None,
-        read_cod(cod) if cod else None,
-        read_herring(herring) if herring else None,
-        read_temperatures(temperatures) if temperatures else None,
-    )
+    if passed:
+        names = ", ".join(f"{file.name}{why and f' ({why})'}" for file, why in passed.items())
+        told = f"Not read in {path}: {names}. `mallotus data` shows what each file is taken for."
+        warnings.warn(told, MallotusWarning, stacklevel=2)
+    tables: dict[str, Any] = {name: places.read(name, files) for name, files in found.items()}
+    return Observations(str(path), **tables)

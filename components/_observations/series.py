@@ -2,13 +2,15 @@
 
 import hashlib
 import os
+from collections.abc import Callable, Iterable
+from itertools import groupby
 from typing import Any, Self, TypeVar
 
 import attrs
 import numpy as np
 
 from mallotus.coupler import DataError
-from mallotus.coupler.tables import Column
+from mallotus.coupler.tables import Column, Table
 
 File = str | os.PathLike[str]
 
@@ -19,6 +21,9 @@ NUMBER = Column(
     "numbers, n, abundance, stock number, stock numbers, count, antall, численность, количество",
     "1",
     example="millions",
+    gaps=True,
+    otherwise="stock n, tsn",
+    adds=True,
 )
 WEIGHT = Column(
     "weight",
@@ -27,6 +32,7 @@ WEIGHT = Column(
     "kg",
     example="kg",
     gaps=True,
+    otherwise="stock wt (kg), mean w",
 )
 
 
@@ -37,6 +43,7 @@ class Series:
     source: str = attrs.field(eq=False)
     rows: tuple[tuple[Any, ...], ...] = attrs.field(eq=False)
     digest: str = attrs.field(init=False)
+    units: str = attrs.field(default="", eq=False, kw_only=True)  # those that its file was read in
 
     @digest.default
     def _of_rows(self) -> str:
@@ -48,6 +55,12 @@ class Series:
     def years(self) -> list[int]:
         """The years covered."""
         return sorted({row[0] for row in self.rows})
+
+    @property
+    def gaps(self) -> list[int]:
+        """The years between the first and the last that it lacks."""
+        years = self.years
+        return sorted(set(range(years[0], years[-1])) - set(years))
 
     def until(self, year: int) -> Self:
         """The same without the years after one."""
@@ -62,12 +75,24 @@ class Series:
         if rows := [row for row in self.rows if row[0] == year]:
             return rows
         raise DataError(
-            f"{self.source} has no {what} of {year}; it covers {self.years[0]}-{self.years[-1]}. "
+            f"{self.source} has no {what} of {year}; it covers {spans(self.years)}. "
             "Choose one of those years, or add the year to the table."
         )
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.years[0]}-{self.years[-1]} from {self.source}>"
+
+
+def spans(numbers: Iterable[int], spell: Callable[[int], str] = str, to: str = "-") -> str:
+    """Rising whole numbers, as in `1973-2013, 2015`."""
+    runs = (list(run) for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return ", ".join(to.join(map(spell, dict.fromkeys((run[0][1], run[-1][1])))) for run in runs)
+
+
+def units_of(*tables: Table) -> str:
+    """What some tables were read in, as in `number (billion), weight (g)`."""
+    found = {name: units for table in tables for name, units in table.units.items()}
+    return ", ".join(f"{name} ({units})" for name, units in found.items())
 
 
 _Series = TypeVar("_Series", bound=Series)

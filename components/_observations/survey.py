@@ -1,15 +1,27 @@
 """The capelin survey."""
 
 import math
+import warnings
 from collections import defaultdict
+from numbers import Integral
 from pathlib import Path
 
 import attrs
 import numpy as np
 
-from mallotus.components._observations.series import AGE, NUMBER, WEIGHT, YEAR, File, Series
+from mallotus.components._observations.series import (
+    AGE,
+    NUMBER,
+    WEIGHT,
+    YEAR,
+    File,
+    Series,
+    spans,
+    units_of,
+)
 from mallotus.components._shared.conversions import GRAMS_IN_KT
 from mallotus.components.variables import AGES, MATURING_LENGTH, SURVEY_LENGTHS
+from mallotus.coupler import DataError, MallotusWarning
 from mallotus.coupler.arrays import Array, ratio
 from mallotus.coupler.tables import Column, Record, Table, Wide, read_table
 
@@ -28,14 +40,33 @@ _LENGTH = Column(
     peak=3,
     example="cm",
     gaps=True,
+    otherwise="len grp (cm)",
+    ranges=True,
 )
+_BIOMASS = Column(  # only to check a report's rows by
+    "biomass by length",
+    units="kt",
+    required=False,
+    gaps=True,
+    otherwise="biomass, biomasse, биомасса",
+)
+_BIOMASS_SLACK = 0.05  # of a year's; reports round the weights to a tenth of a gram
+_BESIDE = "biomass, biomasse, биомасса, tsb, ssb, ssn, msb, msn, mean l, mean w, unknown"
 _CONDITION = (0.02, 10)  # 100 g cm-3; surveyed capelin have 0.2-0.7, a slip of units 1000 times off
 _MOST_UNWEIGHED = 0.05  # of a year's fish; more would bias its biomass
+
+
+class NoYearError(DataError):
+    """A survey's table does not say which year it is of."""
 
 
 @attrs.frozen(repr=False)
 class Survey(Series):
     """Capelin on 1 October. A row is year, age, length (cm), individuals and mean weight (g)."""
+
+    def latest(self, year: int) -> int:
+        """The year of the last survey up to one."""
+        return self.until(year).years[-1]
 
     def numbers(self, year: int) -> Array:
         """Individuals by age and half-centimetre length class."""
@@ -69,20 +100,78 @@ class Survey(Series):
         ]
 
 
-def read_survey(path: File, *, units: str | None = None, sheet: str | None = None) -> Survey:
-    """Read numbers and weights by year, age and length: a long table, or one column an age."""
-    columns = (YEAR, _AGE, _CLASS, _LENGTH, _NUMBER, _WEIGHT)
-    wide = Wide(_AGE, _NUMBER, blank_is_zero=True, beside="biomass, biomasse, биомасса")
-    table = read_table(path, columns, wide, units=units, sheet=sheet)
+def read_survey(
+    path: File, *, units: str | None = None, sheet: str | None = None, year: int | None = None
+) -> Survey:
+    """Read numbers and weights by year, age and length: a long table, or one column an age.
+
+    `year` is that of a table with no column of years, such as StoX prints.
+    """
+    columns = (attrs.evolve(YEAR, required=False), _AGE, _CLASS, _LENGTH, _NUMBER, _WEIGHT)
+    wide = Wide(_AGE, _NUMBER, blank_is_zero=True, beside=_BESIDE)
+    table = read_table(path, (*columns, _BIOMASS), wide, units=units, sheet=sheet)
+    _fill_years(table, year)
+    years = {record.values["year"] for record in table.records if record.values["number"]}
+    if not years:
+        raise table.fault(table.header_row, "there are no fish at all. Give their numbers.")
+    for empty in sorted(table.rows_of("year").keys() - years):
+        cause = f"{empty} has no fish at all, and is taken as a year without a survey."
+        _doubt(table, table.rows_of("year")[empty], cause)
+    table = attrs.evolve(table, records=[r for r in table.records if r.values["year"] in years])
+    for row, values in table.records:
+        if values["number"] is None:
+            raise table.fault(
+                row, "the number is a missing value. Write 0 where no fish was found."
+            )
     _fill_lengths(table)
     found = {k: r for k, r in table.by("year", "age", "length").items() if r.values["number"]}
-    years = table.rows_of("year")
-    table.check_unbroken("year", years)
-    for year in sorted(set(years) - {key[0] for key in found}):
-        raise table.fault(years[year], f"{year} has no fish at all. Give its numbers.")
     _check_weights(table, list(found.values()))
+    if table.was_wide:
+        _check_biomass(table)
     rows = ((*key, r.values["number"], r.values["weight"] or 0.0) for key, r in found.items())
-    return Survey(Path(path).name, tuple(rows))
+    used = attrs.evolve(table, units={n: u for n, u in table.units.items() if n != _BIOMASS.name})
+    return Survey(Path(path).name, tuple(rows), units=units_of(used))
+
+
+def _doubt(table: Table, row: int, cause: str) -> None:
+    warnings.warn(str(table.fault(row, cause)), MallotusWarning, stacklevel=3)
+
+
+def _fill_years(table: Table, year: int | None) -> None:
+    low, high = YEAR.bounds
+    if year is not None and not (isinstance(year, Integral) and low <= year <= high):
+        raise DataError(f"year is {year!r}. Give the year of the survey, as in 2000.")
+    if "year" not in table.columns and year is None:
+        raise NoYearError(
+            f"{table.source}, row {table.header_row}: there is no column 'year'. Add one or pass "
+            "year=. In a data folder, name the file as in survey_2000.txt."
+        )
+    if year is None:
+        return
+    for row, values in table.records:
+        if values["year"] not in (None, year):
+            raise table.fault(row, f"the year is {values['year']}, not {year}. Leave year= out.")
+        values["year"] = year
+
+
+def _check_biomass(table: Table) -> None:
+    """A report's biomass should be its numbers times its weights."""
+    stated: dict[int, dict[int, float]] = defaultdict(dict)
+    made: dict[int, float] = defaultdict(float)
+    for row, values in table.records:
+        if (biomass := values[_BIOMASS.name]) is not None:
+            stated[values["year"]][row] = biomass
+            made[values["year"]] += values["number"] * (values["weight"] or 0) / GRAMS_IN_KT
+    sums = {year: sum(rows.values()) for year, rows in stated.items()}
+    if off := [y for y in sorted(sums) if abs(made[y] - sums[y]) > _BIOMASS_SLACK * sums[y] + 1]:
+        _doubt(
+            table,
+            min(stated[off[0]]),
+            f"the biomass sums to {sums[off[0]]:.0f} kt in {off[0]}, but the numbers and weights, "
+            f"which are used, make {made[off[0]]:.0f} kt."
+            + f" Nor do they agree in {spans(off[1:])}."
+            * (len(off) > 1),
+        )
 
 
 def _class_midpoint(number: int) -> float:

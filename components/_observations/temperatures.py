@@ -1,12 +1,16 @@
 """Monthly sea temperatures, such as the Kola section's."""
 
+import re
+import warnings
+from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 
 import attrs
 import numpy as np
 
-from mallotus.components._observations.series import YEAR, File, Series
-from mallotus.coupler import DataError
+from mallotus.components._observations.series import YEAR, File, Series, spans, units_of
+from mallotus.coupler import DataError, MallotusWarning
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.tables import Column, Wide, read_table
 
@@ -39,22 +43,37 @@ _TEMPERATURE = Column(
     implied="degC",
     gaps=True,
 )
+_COLDEST_MEAN = 2  # degC; the section's coldest month averages 3, and its anomalies stay under 2
+_ANOMALY = re.compile("anomal|deviation|departure|avvik|аномал|отклонен", re.I)
 
 
 @attrs.frozen(repr=False)
 class Temperatures(Series):
-    """Monthly means. A row is year, month and degC; the first and last year may be partial."""
+    """Monthly means. A row is year, month and degC; any month may be missing."""
 
     def at(self, year: int, month: int) -> float:
         """One month's mean, degC."""
-        for _, found, value in self._of(year, "temperature"):
-            if found == month:
-                return float(value)
-        first, last = (f"{row[0]}-{row[1]:02}" for row in (self.rows[0], self.rows[-1]))
-        raise DataError(
-            f"{self.source} has no temperature of {year}-{month:02}; it covers {first} to {last}. "
-            "Keep within those months, or add the month to the table."
-        )
+        if (value := self._by_month.get(12 * year + month - 1)) is None or not 1 <= month <= 12:
+            raise DataError(
+                f"{self.source} has no temperature of {year}-{month:02}; it covers "
+                f"{months(self._by_month)}. Keep within those months, or add it to the table."
+            )
+        return value
+
+    @cached_property
+    def _by_month(self) -> dict[int, float]:
+        """The means, by the number of months since January of the year 0."""
+        return {12 * year + month - 1: float(value) for year, month, value in self.rows}
+
+    def has(self, year: int, month: int) -> bool:
+        """Whether a month has a value."""
+        return 12 * year + month - 1 in self._by_month
+
+    @property
+    def gaps(self) -> list[int]:
+        """The years that lack a month between the first and the last."""
+        known = self._by_month
+        return sorted({n // 12 for n in range(min(known), max(known)) if n not in known})
 
     def monthly(self, year: int) -> Array:
         """The twelve means of a year, degC."""
@@ -71,15 +90,20 @@ def read_temperatures(
     found = {key: r for key, r in every.items() if r.values["temperature"] is not None}
     if not found:
         raise table.fault(table.header_row, "every temperature is missing. Fill them in.")
-    rows = {12 * year + month - 1: record.row for (year, month), record in found.items()}
-    for (year, month), record in every.items():
-        if (year, month) not in found and min(rows) < 12 * year + month - 1 < max(rows):
-            raise table.fault(
-                record.row, f"the temperature of {year}-{month:02} is missing. Fill it in."
-            )
-    table.check_unbroken("month", rows, lambda count: f"{count // 12}-{count % 12 + 1:02}")
     values = tuple((*key, record.values["temperature"]) for key, record in found.items())
-    return Temperatures(Path(path).name, values)
+    if (mean := np.mean([value for *_, value in values])) < _COLDEST_MEAN:
+        cause = f"the values average {mean:.1f} degC, where the Kola section has about 4"
+        if _ANOMALY.search(f"{table.title} {Path(path).name} {sheet}"):
+            cause += ", and are called anomalies. Add the normal of each month to them."
+            raise table.fault(table.header_row, cause)
+        cause += ". If they are anomalies, add the normal of each month to them."
+        warnings.warn(str(table.fault(table.header_row, cause)), MallotusWarning, stacklevel=2)
+    return Temperatures(Path(path).name, values, units=units_of(table))
+
+
+def months(counts: Iterable[int]) -> str:
+    """Months since the year 0, as in `1951-01 to 2016-07, 2017-01`."""
+    return spans(counts, lambda count: f"{count // 12}-{count % 12 + 1:02}", " to ")
 
 
 def repeat_last_months(series: Temperatures, year: int) -> tuple[Temperatures, str | None]:
@@ -88,10 +112,9 @@ def repeat_last_months(series: Temperatures, year: int) -> tuple[Temperatures, s
     if last >= (year, 12):
         return series, None
     ending = f"{series.source} ends in {last[0]}-{last[1]:02}"
-    if len(series.rows) < 12:
+    if len(repeated := {month: value for _, month, value in series.rows}) < 12:
         raise DataError(f"{ending}, and has no twelve months to repeat. Extend the table.")
-    repeated = {month: value for _, month, value in series.rows[-12:]}
-    months = ((new, month) for new in range(last[0], year + 1) for month in range(1, 13))
-    added = tuple((*when, repeated[when[1]]) for when in months if when > last)
+    dates = ((new, month) for new in range(last[0], year + 1) for month in range(1, 13))
+    added = tuple((*when, repeated[when[1]]) for when in dates if when > last)
     note = f"{ending}, so its last twelve months are repeated until {year}-12."
     return attrs.evolve(series, rows=series.rows + added), note

@@ -41,20 +41,13 @@ def temperature(grid: Grid, layer: Layer, day_of_year: float, anomaly: float = 0
 
 def kola_anomaly(series: Temperatures, date: dt.date) -> float:
     """The Kola section's departure from its 1951-1980 normal, degC, linear between mid-months."""
-    first, last = series.rows[0][:2], series.rows[-1][:2]
     month = 12 * date.year + date.month - 1
-    if not first <= (date.year, date.month) <= last:
-        raise DataError(
-            f"{series.source} has no temperature of {date:%Y-%m-%d}; it covers "
-            f"{first[0]}-{first[1]:02} to {last[0]}-{last[1]:02}. Keep the run within those "
-            "months, extend the table, or give a constant anomaly."
-        )
     start, end = (dt.datetime(count // 12, count % 12 + 1, 1) for count in (month, month + 1))
     past_middle = (dt.datetime(*date.timetuple()[:6]) - start) / (end - start) - 0.5
-    row = month - (12 * first[0] + first[1] - 1)
-    # The outer halves of the first and last months have no neighbour, and keep their own value.
-    neighbour = min(max(row + (1 if past_middle > 0 else -1), 0), len(series.rows) - 1)
-    here, there = (series.rows[i][2] - KOLA_NORMAL[series.rows[i][1] - 1] for i in (row, neighbour))
+    other = end if past_middle > 0 else start - dt.timedelta(days=1)
+    # The half of a month that has no neighbour keeps its own value.
+    near = other if series.has(other.year, other.month) else date
+    here, there = (series.at(d.year, d.month) - KOLA_NORMAL[d.month - 1] for d in (date, near))
     return float(here + abs(past_middle) * (there - here))
 
 

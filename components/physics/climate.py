@@ -92,7 +92,9 @@ class KolaAnomaly:
     temperatures: Temperatures = attrs.field(validator=attrs.validators.instance_of(Temperatures))
 
     def start(self, now: Step) -> None:
-        kola_anomaly(self.temperatures, now.end or now.date)  # too short a table fails now
+        first, last = (12 * date.year + date.month - 1 for date in (now.date, now.end or now.date))
+        for count in range(last, first - 1, -1):  # a table with a gap, or too short, fails now
+            self.temperatures.at(count // 12, count % 12 + 1)
 
     @shows(TEMPERATURE_ANOMALY, "delta_degC")
     def departure(self, now: Step) -> float:

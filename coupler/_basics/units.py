@@ -33,7 +33,7 @@ minute = 60 * second = min
 hour = 60 * minute = h = hr
 day = 24 * hour = d
 week = 7 * day
-year = 365.25 * day = yr
+year = 365.25 * day = yr = Julian_year
 tonne = 1e6 * gram = t = metric_ton
 liter = 1e-3 * meter ** 3 = L = l = litre
 nautical_mile = 1852 * meter = nmi

@@ -4,9 +4,7 @@ import os
 import re
 import tempfile
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from datetime import datetime
-from itertools import islice
 from math import inf
 from pathlib import Path
 
@@ -15,10 +13,7 @@ import pandas as pd
 
 from mallotus.coupler import DataError, Model, suggest
 from mallotus.coupler._basics import clock
-from mallotus.coupler._readers.tables import headers
-from mallotus.coupler._readers.tables.files import open_sheets
-from mallotus.coupler._readers.tables.layout import Request, find_layout
-from mallotus.coupler._readers.tables.sheets import Sheet, quoted
+from mallotus.coupler._readers.tables.sheets import quoted
 from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.experiments._experiment import warn
 from mallotus.coupler.experiments._probing import Series, series_of
@@ -26,23 +21,11 @@ from mallotus.coupler.tables import Column, Record, Table, read_table
 
 Observations = pd.DataFrame | str | os.PathLike[str]
 
-_EARLY_ROWS = 100  # those in which a header is looked for
-
-
-class _Dates(dict[str, int]):
-    """Lets the table reader, whose labels are whole numbers, take 1981-10-01 for 19811001."""
-
-    def __contains__(self, word: object) -> bool:
-        return True
-
-    def __missing__(self, word: str) -> int:
-        with suppress(ValueError):
-            if (when := datetime.fromisoformat(word)).time() == datetime.min.time():
-                return int(f"{when:%Y%m%d}")
-        raise ValueError("is not a clear date. Write a whole day, as in 1981-10-01.")
-
-
-_KEYS = (Column("date", "time, dato", labels=_Dates()), Column("year", "år", bounds=(1, 9998)))
+_KEYS = (
+    Column("date", "time, dato", required=False, dates=True),
+    Column("year", "år", bounds=(1, 9998), required=False),
+)
+_UNITS = re.compile(r"(.+?)_((?:k|M)?t|k?g|g_m2|[cmk]?m|billions|millions|percent)")
 
 
 def read_observations(sources: Sequence[Observations], model: Model, plan: Plan) -> pd.DataFrame:
@@ -50,7 +33,8 @@ def read_observations(sources: Sequence[Observations], model: Model, plan: Plan)
     series = series_of(model, plan)
     rows, outside = [], 0
     for source in sources:
-        table, unread = _table(source, series)
+        table = _table(source, series)
+        unread = table.unread
         if not (names := sorted(table.columns & series.keys())):
             raise DataError(
                 f"No column of {table.source} is named as a series of {model.name}. "
@@ -85,62 +69,35 @@ def read_observations(sources: Sequence[Observations], model: Model, plan: Plan)
     return pd.DataFrame(sorted(rows), columns=["series", "time", "observed", "units"])
 
 
-def _table(source: Observations, series: Mapping[str, Series]) -> tuple[Table, list[str]]:
-    """A table, and the headers of the columns that were not read."""
+def _table(source: Observations, series: Mapping[str, Series]) -> Table:
     if not isinstance(source, pd.DataFrame):
         return _read(source, series)
     with tempfile.TemporaryDirectory() as folder:  # so that one set of rules reads both
-        path = Path(folder) / "table.csv"
+        path = Path(folder) / "DataFrame"
         source.to_csv(path, index=any(source.index.names), na_rep="NA")
         try:
-            table, unread = _read(path, series)
+            return attrs.evolve(_read(path, series), source="the DataFrame")
         except DataError as error:
             raise DataError(str(error).replace(str(path), "The DataFrame")) from None
-    return attrs.evolve(table, source="the DataFrame"), unread
 
 
-def _read(path: str | os.PathLike[str], series: Mapping[str, Series]) -> tuple[Table, list[str]]:
-    values = [
-        Column(
-            name, name.casefold(), found.units, (-inf, inf),
-            example=found.units, implied=found.units, required=False, gaps=True,
-        )
-        for name, found in series.items()
-    ]  # fmt: skip
-    sheets = open_sheets(Path(path).expanduser())
-    cells = _early_cells(sheets)
-    keys = [key for key in _KEYS if any(_heads(cell, key) for cell in cells)]
-    if not keys:
+def _read(path: str | os.PathLike[str], series: Mapping[str, Series]) -> Table:
+    table = read_table(path, [*_KEYS, *(_column(name, found) for name, found in series.items())])
+    if not any(key.name in table.columns for key in _KEYS):
         raise DataError(f"{path} has no column 'year' or 'date'. Add or rename one.")
-    columns = [keys[0], *values]
-    table = read_table(path, columns)
-    layout = find_layout(str(path), sheets, Request(columns, None, None))
-    read = {field.position for field in layout.fields}
-    others = (cell for n, cell in enumerate(layout.header.cells) if cell and n not in read)
-    return table, [cell for cell in others if not any(_heads(cell, key) for key in _KEYS)]
+    return table
 
 
-def _early_cells(sheets: Sequence[Sheet]) -> set[str]:
-    cells: set[str] = set()
-    faults = []
-    for sheet in sheets:
-        try:
-            for row in islice((row for row in sheet.rows() if any(row.cells)), _EARLY_ROWS):
-                cells.update(row.cells)
-        except DataError as error:  # perhaps only under the wrong separator
-            faults.append(error)
-    if faults and len(faults) == len(sheets):
-        raise faults[0]
-    return cells
-
-
-def _heads(cell: str, key: Column) -> bool:
-    """Whether a cell is a key's name, perhaps with a remark in brackets."""
-    rest = headers.after_name(headers.tidy(cell), key)
-    return rest is not None and re.fullmatch(r"([(\[].*)?", rest) is not None
+def _column(name: str, series: Series) -> Column:
+    """A name that ends in its units, as `catch_kt` does, may be written with others instead."""
+    stem = _UNITS.fullmatch(name)
+    return Column(
+        name, units=series.units, bounds=(-inf, inf), example=series.units, implied=series.units,
+        required=False, gaps=True, otherwise=stem[1] if stem else "",
+    )  # fmt: skip
 
 
 def _time(table: Table, record: Record, year_starts: clock.Anniversary) -> int:
-    if "year" in table.columns:
-        return year_starts.after(clock.to_time(datetime(record.values["year"], 1, 1)) - 1)
-    return clock.to_time(datetime.fromisoformat(f"{record.values['date']:08}"))
+    if "date" in table.columns:
+        return clock.to_time(record.values["date"])
+    return year_starts.after(clock.to_time(datetime(record.values["year"], 1, 1)) - 1)

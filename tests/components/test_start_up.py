@@ -19,3 +19,8 @@ def test_slow_libraries_wait_until_they_are_needed(code, unwanted):
     script = f"import sys; from mallotus.components import *; {code}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert unwanted.intersection(loaded) == set()
+
+
+def test_vars_lists_the_readers():
+    script = "from mallotus import components; print(vars(components)['read_cod'].__name__)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "read_cod"

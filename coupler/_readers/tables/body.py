@@ -1,58 +1,91 @@
 """Which rows below the header are data, and which are totals, rules and notes."""
 
 import re
+from typing import NamedTuple
 
 from mallotus.coupler._basics.errors import UnitError
 from mallotus.coupler._readers.tables import headers, numbers
-from mallotus.coupler._readers.tables.columns import Column, Wide
-from mallotus.coupler._readers.tables.layout import Layout
-from mallotus.coupler._readers.tables.sheets import MAX_VALUES, Row, check_limit, fault, quoted
+from mallotus.coupler._readers.tables.cells import is_label
+from mallotus.coupler._readers.tables.columns import Column
+from mallotus.coupler._readers.tables.fields import Field, Layout
+from mallotus.coupler._readers.tables.sheets import (
+    MAX_VALUES,
+    Row,
+    check_limit,
+    doubt,
+    fault,
+    quoted,
+)
 
 
-def data_rows(layout: Layout, wide: Wide | None) -> list[Row]:
-    """The rows of data, each as long as the header."""
+class TotalRow(NamedTuple):
+    """A row of sums, what follows the word that says so, and how many rows of data are above."""
+
+    row: Row
+    remark: str
+    after: int
+
+
+def data_rows(layout: Layout) -> tuple[list[Row], list[TotalRow]]:
+    """The rows of data, each as long as the header, and those of totals."""
     source, header = layout.sheet.source, layout.header
-    labels = [f.position for f in layout.fields if f.column.units is None]
+    keys = [f for f in layout.fields if f.column.units is None or f.column.ranges]
+    keys = [f for f in keys if f.column.units is None] or keys
     rows: list[Row] = []
-    note = None
+    totals, notes = [], []
+    left_out = [row for row in layout.titles if numbers.mostly_numbers(row.cells)]
     for row in layout.sheet.rows():
-        if row.number <= header.number or _is_decoration(row, header):
+        if (row.number <= header.number and not (rows and row.number)) or _is_rule(row, header):
+            continue
+        if _is_comment(row):
+            left_out += [row] * numbers.mostly_numbers(c.lstrip("# ") for c in row.cells)
             continue
         cells = (row.cells + [""] * len(header.cells))[: len(header.cells)]
-        keys = [cells[position] for position in labels]
-        margin = [] if all(keys) else row.cells[:1]
-        if _is_summary([*margin, *(cells[field.position] for field in layout.fields)]):
+        if not rows and (_repeats_units(layout, cells) or _is_year_classes(layout, keys, cells)):
             continue
-        if not rows and _repeats_units(layout, cells):
-            continue
-        if _is_note(row, keys):
-            note = note or row
-            continue
-        if note:
+        if (summary := _summary(layout, keys, cells)) is not None:
+            is_sum, remark = summary
+            totals += [TotalRow(Row(row.number, cells), remark, len(rows))] * is_sum
+        elif _is_note(row, keys, cells):
+            notes.append(row)
+        elif notes:
             raise fault(
                 source,
-                note.number,
-                f"the text {quoted(' '.join(note.cells).strip())} is in the middle of the table. "
+                notes[0].number,
+                f"the text {_text(notes[0])} is in the middle of the table. "
                 "Remove it or start it with #, and keep one table to a file.",
             )
-        _check_width(layout, row)
-        rows.append(Row(row.number, cells))
-        check_limit(source, len(rows) * len(layout.fields), MAX_VALUES, "values")
+        else:
+            _check_width(layout, row)
+            rows.append(Row(row.number, cells))
+            check_limit(source, len(rows) * len(layout.fields), MAX_VALUES, "values")
     if not rows:
         raise fault(source, header.number, "there are no data below the header. Add the rows.")
-    if wide:
-        _check_neighbours(layout, rows, wide)
-    return rows
+    _check_neighbours(layout, rows)
+    if left_out := left_out + [row for row in notes if _has_values(layout, row.cells)]:
+        more = f", as are {len(left_out) - 1} more rows with numbers" * (len(left_out) > 1)
+        cause = f"{_text(left_out[0])} is left out as a title, a comment or a note{more}."
+        doubt(source, left_out[0].number, cause)
+    return rows, totals
 
 
-def _check_neighbours(layout: Layout, rows: list[Row], wide: Wide) -> None:
+def _text(row: Row) -> str:
+    return quoted(" ".join(filter(None, row.cells)))
+
+
+def _has_values(layout: Layout, cells: list[str]) -> bool:
+    places = (field.position for field in layout.fields if field.column.units)
+    return any(numbers.is_number(cells[place]) for place in places if place < len(cells))
+
+
+def _check_neighbours(layout: Layout, rows: list[Row]) -> None:
     """Refuse unnamed numbers that touch a wide table's block: they may be one more of its kind."""
-    spread = [field for field in layout.fields if field.label is not None]
-    if not spread:
+    if not (spread := layout.spread) or not (wide := layout.request.wide):
         return
     known = (headers.TOTAL, headers.MEAN, Column("total", wide.beside))
     block = range(max(spread[0].position - 1, 0), spread[-1].position + 2)
-    for position in sorted(set(block) - {field.position for field in layout.fields}):
+    read = {field.position for field in (*layout.fields, layout.total) if field}
+    for position in sorted(set(block) - read):
         header = "".join(layout.header.cells[position : position + 1])
         cells = [cell for row in rows for cell in row.cells[position : position + 1]]
         if any(map(numbers.is_number, cells)) and not headers.named(headers.tidy(header), known):
@@ -64,10 +97,13 @@ def _check_neighbours(layout: Layout, rows: list[Row], wide: Wide) -> None:
             )
 
 
-def _is_decoration(row: Row, header: Row) -> bool:
+def _is_rule(row: Row, header: Row) -> bool:
+    return not "".join(row.cells).strip("-=_+:|`") or row.cells == header.cells
+
+
+def _is_comment(row: Row) -> bool:
     text = "".join(row.cells)
-    is_comment = text.startswith("#") and not re.match(r"#[A-Z/0]+[!?]|#N/A", text)
-    return not text.strip("-=_+:|`") or is_comment or row.cells == header.cells
+    return text.startswith("#") and not re.match(r"#[A-Z/0]+[!?]|#N/A", text)
 
 
 def _repeats_units(layout: Layout, cells: list[str]) -> bool:
@@ -86,18 +122,44 @@ def _repeats_units(layout: Layout, cells: list[str]) -> bool:
         return False
 
 
-def _is_summary(cells: list[str]) -> bool:
-    words = (headers.tidy(cell) for cell in cells if cell[:1].isalpha())
-    return any(headers.named(word, (headers.TOTAL, headers.MEAN)) for word in words)
+def _is_year_classes(layout: Layout, keys: list[Field], cells: list[str]) -> bool:
+    """Whether a row gives the year in which each age was born, as reports do under the ages."""
+    born = [(cells[field.position].rstrip("+-"), field.label or 0) for field in layout.spread]
+    return (
+        bool(born)
+        and not any(is_label(cells[key.position], key.column) for key in keys)
+        and all(re.fullmatch(r"(19|20)\d\d", year) for year, _ in born)
+        and len({int(year) + age for year, age in born}) == 1
+    )
 
 
-def _is_note(row: Row, keys: list[str]) -> bool:
-    if any(map(numbers.is_number, keys[:1])):
+def _summary(layout: Layout, keys: list[Field], cells: list[str]) -> tuple[bool, str] | None:
+    """For a row that sums up others: whether it holds their sums, and what follows its name."""
+    places = [f.position for f in layout.fields if f in keys or f.column.ranges]
+    if not all(cells[key.position] for key in keys):
+        places += [0, *(field.position for field in layout.fields)]
+    sums, others = [headers.TOTAL], [headers.MEAN]
+    if (wide := layout.request.wide) and layout.spread and _has_values(layout, cells):
+        sums += [wide.value, *headers.alternatives(wide.value)]
+        others += [Column("mean", wide.beside), *(c for c in layout.request.columns if c.units)]
+    for cell in (cells[place] for place in places):
+        if cell[:1].isalpha() and not numbers.is_missing(cell):
+            for column, rest in headers.named(headers.tidy(cell), sums + others)[:1]:
+                return column in sums, rest
+    return None
+
+
+def _is_note(row: Row, keys: list[Field], cells: list[str]) -> bool:
+    """A row with its label is data whatever else it holds, and so is one of mostly numbers."""
+    first = cells[keys[0].position] if keys else ""
+    filled = [cell for cell in row.cells if not numbers.is_missing(cell)]
+    if keys and is_label(first, keys[0].column):
         return False
-    cells = [cell for cell in row.cells if not numbers.is_missing(cell)]
-    if not any(re.search(r"[^\W\d_]{3}", cell) for cell in cells):
+    if not any(re.search(r"[^\W\d_]{3}", cell) for cell in filled):
         return False
-    return bool(re.match(r"\D+:", cells[0])) or 2 * sum(map(numbers.is_number, cells)) < len(cells)
+    return bool(re.match(r"\D+:", filled[0])) or 2 * sum(map(numbers.is_number, filled)) < len(
+        filled
+    )
 
 
 def _check_width(layout: Layout, row: Row) -> None:
@@ -109,9 +171,7 @@ def _check_width(layout: Layout, row: Row) -> None:
         remedy = "Write NA for a missing value, and no spaces within numbers or names."
     elif separator and any(row.cells[len(header) :]):
         remedy = f"Look for a stray {separator!r}, or one inside a number."
-    elif separator and len(row.cells) < max(
-        (f.position + 1 for f in layout.fields if f.label is not None), default=0
-    ):
+    elif separator and len(row.cells) < max((f.position + 1 for f in layout.spread), default=0):
         remedy = "Check that the file is whole, and write NA for a missing value."
     elif separator == "," and any(map(numbers.is_number, row.cells[named:])):
         remedy = "Look for a comma inside a number."

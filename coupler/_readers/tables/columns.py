@@ -21,6 +21,11 @@ class Column:
     gaps: bool = False  # whether a value may be missing
     plus_group: bool = False  # whether the highest label may be written as in `5+`
     labels: Mapping[str, int] = attrs.field(factory=dict, hash=False)  # lower-case words
+    otherwise: str = ""  # headers that count where the others give no value, as in "mat (1)"
+    units_from: str = ""  # headers of a column whose cells name the units
+    adds: bool = False  # whether a total must be its sum, and cannot be a mean
+    ranges: bool = False  # whether a cell may be a class, as in `9.0-9.5`, for its middle
+    dates: bool = False  # whether the labels are dates, and not whole numbers
 
     @property
     def names(self) -> list[str]:

@@ -22,7 +22,6 @@ _OTHER_FORMATS = {
     b"{\\rtf": "a rich text document",
     b"<!doctype": "a web page",
     b"<html": "a web page",
-    b"<?xml": "an XML file",
     b"version https://git-lfs": "a Git LFS pointer",
 }
 

@@ -4,6 +4,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 
 from mallotus.coupler._basics import units
@@ -19,7 +20,7 @@ _SPELLINGS = {
     "thousand": "thousands tusen tusener тыс тысяч тысячи",
     "million": "millions millioner mill mln млн",
     "billion": "billions milliarder milliard mrd bn млрд",
-    "t": "tonnes tonne tonn т тонн тонны",
+    "t": "t tonnes tonne tonn т тонн тонны",
     "kt": "kilotonnes kilotonn кт",
     "kg": "кг",
     "g": "г гр",
@@ -33,23 +34,38 @@ _SPELLINGS = {
     "": "in i в of x deg degree degrees grader град",
 }
 _WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_TOKEN = re.compile(r"(?<=[^\W\d])\^?-\d|\d+(?:e\d+)?|[^\W\d_]+|[%/]")
-_POWER_OF_TEN = re.compile(r"(?<!\d)10(?:\^|\*\*|e\+?)(\d\d?)")  # reports write 10e9 for 10^9
+_TOKEN = re.compile(r"(?<=[^\W\d])\^?-\d|\d+(?:e\d+)?|[^\W\d_]+|[%/]", re.I)
+_POWER_OF_TEN = re.compile(r"(?<!\d)10(?:\^|\*\*|e\+?)(\d\d?)", re.I)  # 10e9 is meant as 10^9
+_NUMBERED = re.compile(
+    r"(?:[ax]|>=|≥)? ?(\d{1,3})(?:[.,]0+)?(?![\d,]|[.-]\d)[ _]*(?:\+|plus|p\b)?(.*)", re.I
+)
+_OF_A_LABEL = re.compile(  # `3 years`, `10 and older`, and a year class as in `1 (2006)`
+    r"^[ _.]*(years?|yr|år|года?|лет)?[ _.]*(and older|[(/] ?(?:19|20)\d\d\)?$)?", re.I
+)
+_PLUS_GROUP = re.compile(r"(?:\+|x\.|plus+)[ _.-]*(?:gp|grp|group|gruppe)?", re.I)
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 def tidy(header: str) -> str:
-    """A header in lower case, with `camelCase` and superscripts spelled out."""
+    """A header with `camelCase` and superscripts spelled out. Its case stays, for its units."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda m: "^" + m[0].translate(_RAISED), header)
-    text = re.sub(r"(?<![^\W_])Mt\b", "million t", text.replace("º", "°"))
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
-    return " ".join(text.casefold().replace("ё", "е").split()).lstrip("#'\" ")
+    text = unicodedata.normalize("NFKC", text.replace("º", "°"))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).translate(str.maketrans("ёЁ", "еЕ"))
+    return " ".join(text.split()).lstrip("#'\" ")
 
 
 def after_name(header: str, column: Column) -> str | None:
     """What follows the column's name in a tidy header; None if it starts with another name."""
-    found = _name_pattern(tuple(column.names)).match(header)
-    return header[found.end() :].lstrip(" _.,:").rstrip(" _.,:*") if found else None
+    if not (found := _name_pattern(tuple(column.names)).match(header)):
+        return None
+    # A name may end in its units, as `catch_kt` does, and so leave the bracket of `catch (kt)`.
+    return header[found.end() :].lstrip(" _.,:)]").rstrip(" _.,:*")
+
+
+def alternatives(column: Column) -> list[Column]:
+    """The column under each of its `otherwise` names, which implies its own units or none."""
+    found = re.findall(r"\s*([^,(]+)(?:\(([^)]*)\))?", column.otherwise)
+    return [Column(name.strip(), implied=units or None) for name, units in found if name.strip()]
 
 
 def named(header: str, columns: Sequence[Column]) -> list[tuple[Column, str]]:
@@ -62,26 +78,44 @@ def named(header: str, columns: Sequence[Column]) -> list[tuple[Column, str]]:
 def _name_pattern(names: tuple[str, ...]) -> re.Pattern[str]:
     letters = sorted((re.sub(r"[\W_]", "", name) for name in names), key=len, reverse=True)
     choices = "|".join(r"[\W_]*".join(name) for name in letters)
-    return re.compile(rf"(?:{choices})(?![^\W\d_])")
+    return re.compile(rf"(?:{choices})(?![^\W\d_])", re.I)
 
 
 def units_in(text: str, wanted: str) -> str:
     """The end of a tidy header as units that convert to those wanted; else a UnitError."""
-    text = _POWER_OF_TEN.sub(r"1e\1", re.sub(r"(?<=\d)[ ,](?=000)|(?<=000)s\b", "", text))
+    if text.strip("()[] ") == wanted:
+        return wanted
+    text = _POWER_OF_TEN.sub(r"1e\1", re.sub(r"(?<=\d)[ ,](?=000)|(?<=000)[sS]\b", "", text))
     tokens = _TOKEN.findall(re.sub(r"(?<!\d)000", "1000", text))
-    if any(t[0].isdigit() and not re.fullmatch(r"1(0*|e\d\d?)", t) for t in tokens):
+    if any(t[0].isdigit() and not re.fullmatch(r"1(0*|e\d\d?)", t, re.I) for t in tokens):
         raise UnitError("Only a power of ten can scale a column.")
-    spelled = re.sub(r" (?=\^?-)", "", " ".join(_WORDS.get(t, t) for t in tokens)).strip()
+    spelled = re.sub(r" (?=\^?-)", "", " ".join(map(_unit, tokens))).strip()
     spelled = re.sub(r"\bthousand\b", "1e3", spelled) or "1"
     units.conversion(spelled, wanted)
     return spelled
+
+
+def _unit(token: str) -> str:
+    """Case counts where it tells mega from milli, and is forgiven elsewhere."""
+    if (word := token.casefold()) in _WORDS:
+        return _WORDS[word]
+    if token == "M":
+        return "million"
+    if word != "mm" and (token.startswith("Mt") or not word.startswith("mt")):
+        with suppress(UnitError):
+            return units.check(token)
+    if token == "MG" or word.startswith("mt"):
+        raise UnitError(
+            f"{token!r} is ambiguous: write 'kg', 't' for tonnes, or 'Mt' for millions."
+        )
+    return word
 
 
 def units_in_title(title: str, wanted: str) -> set[str]:
     """Fitting units that a title gives in brackets, or at its end after 'in' or a comma."""
     text, found = tidy(title), set()
     phrases = re.findall(r"[(\[]([^()\[\]]+)[)\]]", text)
-    for phrase in phrases + re.findall(r"(?:\b(?:in|i|в)|[,:]) ([^,:()]+)$", text):
+    for phrase in phrases + re.findall(r"(?:\b(?:in|i|в)|[,:]) ([^,:()]+)$", text, re.I):
         try:
             found.add(units_in(phrase, wanted))
         except UnitError:
@@ -92,11 +126,17 @@ def units_in_title(title: str, wanted: str) -> set[str]:
 def label_in(header: str, column: Column) -> tuple[int, str] | None:
     """The label that heads a wide table's column, as in `Age 5+` or `May`, and what follows it."""
     text = after_name(header, column) or header
-    if found := re.fullmatch(r"[ax]?(\d{1,3})(?:[.,]0+)?(?![\d,]|[.-]\d)\s*(?:\+|plus)?(.*)", text):
-        return int(found[1]), re.sub(r"^[ _.]*(years?|yr|år|года?|лет)?[ _.]*", "", found[2])
-    if (found := re.fullmatch(r"([^\W\d_]+)[ _.]*(.*)", text)) and found[1] in column.labels:
-        return column.labels[found[1]], found[2]
+    if found := _NUMBERED.fullmatch(text):
+        return int(found[1]), _OF_A_LABEL.sub("", found[2])
+    found = re.fullmatch(r"([^\W\d_]+)[ _.]*(.*)", text)
+    if found and found[1].casefold() in column.labels:
+        return column.labels[found[1].casefold()], found[2]
     return None
+
+
+def is_plus_group(text: str, column: Column) -> bool:
+    """Whether a header or a cell stands for all that is above the highest label."""
+    return column.plus_group and bool(_PLUS_GROUP.fullmatch(after_name(text, column) or text))
 
 
 def agreed(stated: set[str], wanted: str) -> str | None:

@@ -6,10 +6,11 @@ from decimal import Decimal
 
 from mallotus.coupler._readers.tables.sheets import Stored, quoted
 
-BLANK = frozenset({"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"})
+BLANK = frozenset({"", "+", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"})
 _MISSING = BLANK | {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", ".", "..", "н/д"}
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[\s'\u2019]\d{3})+(?:[.,]\d*)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_FOOTNOTE = "*†‡^"
 _OTHER = {".": ",", ",": "."}
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -28,6 +29,17 @@ def is_missing(cell: str) -> bool:
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
     return bool(_marks(_bare(cell)))
+
+
+def is_percentage(cell: str) -> bool:
+    """Whether a number carries its own per cent sign."""
+    return cell.rstrip(_FOOTNOTE).endswith("%")
+
+
+def mostly_numbers(cells: Iterable[str]) -> bool:
+    """Whether a row looks like data, and not like a title or a note."""
+    filled = [is_number(cell) for cell in cells if not is_missing(cell)]
+    return sum(filled) > 1 and 2 * sum(filled) >= len(filled)
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -69,6 +81,7 @@ def parse(cell: str, mark: str | None, ungrouped: bool = False) -> Decimal:
 
 def _bare(cell: str) -> str:
     text = cell.removeprefix("'").replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    text = text.rstrip(_FOOTNOTE).removesuffix("%").rstrip()
     return re.sub(r"[\s'\u2019]", "", text) if _SPACED.fullmatch(text) else text
 
 

@@ -1,19 +1,25 @@
 """A file as rows of text cells, before anything is known of their meaning."""
 
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from mallotus.coupler._basics.errors import DataError
+from mallotus.coupler._basics.errors import DataError, MallotusWarning
 
 MAX_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 500
 MAX_VALUES = 1_000_000
+HEADER_WITHIN = 100  # rows that are not empty
 
 
 class Stored(str):
     """A number that a workbook held as a number, so that its point is surely a decimal point."""
+
+
+class Across(str):
+    """The name of a file whose columns are read as rows."""
 
 
 class Row(NamedTuple):
@@ -30,11 +36,28 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterator[Row]]
     name: str | None = None
     separator: str | None = None
+    last_resort: bool = False  # whether it is tried only if no other has the header
 
 
 def fault(source: str, row: int, cause: str) -> DataError:
     """The error for something wrong in one row."""
-    return DataError(f"{source}, row {row}: {cause}")
+    return DataError(f"{source}, {place(source, row)}: {cause}")
+
+
+def doubt(source: str, row: int, cause: str) -> None:
+    """Warn of something in one row."""
+    warnings.warn(str(fault(source, row, cause)), MallotusWarning, stacklevel=2)
+
+
+def place(source: str, row: int) -> str:
+    """Where the user finds a row."""
+    return f"{'column' if isinstance(source, Across) else 'row'} {row}"
+
+
+def listed(source: str, name: str | None, rows: Sequence[Row]) -> Sheet:
+    """A sheet of rows that were made of another form."""
+    check_limit(source, sum(len(row.cells) for row in rows), MAX_VALUES, "values")
+    return Sheet(source, lambda: iter(rows), name)
 
 
 def quoted(cell: str) -> str:

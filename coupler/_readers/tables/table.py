@@ -1,13 +1,14 @@
 """A table once read, and the checks that look across its rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from datetime import datetime
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import attrs
 
 from mallotus.coupler._basics.errors import DataError
-from mallotus.coupler._readers.tables.sheets import fault
+from mallotus.coupler._readers.tables.sheets import fault, place
 
 
 class Record(NamedTuple):
@@ -26,6 +27,9 @@ class Table:
     columns: frozenset[str]  # those that the file has
     was_wide: bool
     records: list[Record]
+    title: str = ""  # the text above the header
+    units: Mapping[str, str] = attrs.field(factory=dict, hash=False)  # the file's, by column
+    unread: tuple[str, ...] = ()  # the headers of its other columns
 
     def fault(self, row: int, cause: str) -> DataError:
         """The error for something wrong in one row."""
@@ -37,9 +41,13 @@ class Table:
         for record in self.records:
             key = tuple(record.values[name] for name in names)
             if (first := found.setdefault(key, record)) is not record:
-                what = ", ".join(f"{n} {value:g}" for n, value in zip(names, key, strict=True))
+                what = ", ".join(
+                    f"{name} {value:{'%Y-%m-%d' if isinstance(value, datetime) else 'g'}}"
+                    for name, value in zip(names, key, strict=True)
+                )
+                there = place(self.source, first.row)
                 raise self.fault(
-                    record.row, f"{what} is given twice, here and in row {first.row}. Keep one."
+                    record.row, f"{what} is given twice, here and in {there}. Keep one."
                 )
         return dict(sorted(found.items()))
 

@@ -6,9 +6,13 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, islice
 
 from mallotus.coupler._basics.errors import DataError
+from mallotus.coupler._readers.tables.fixed_width import fixed_width_rows
+from mallotus.coupler._readers.tables.lowestoft import lowestoft_sheets
 from mallotus.coupler._readers.tables.sheets import MAX_ROWS, Row, Sheet, check_limit, fault
+from mallotus.coupler._readers.tables.xml_records import is_xml, xml_sheet
 
 ALIGNED = "  "  # columns set apart by two spaces or more, whose cells may hold single ones
 _SEPARATORS = (",", ";", "\t", "|", " ", ALIGNED)
@@ -20,6 +24,7 @@ _MARKS = {
 }
 # Digits are the same in all of these, so the choice among them cannot change a value.
 _CODE_PAGES = ("cp1252", "cp1251", "cp865", "cp866", "koi8-r", "mac-roman", "utf-8")
+_TITLES = 2  # rows that a user may have put above what R wrote
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+(?: +[(\[][^)\]]*[)\]])?)')  # `Length (mm)` is one
@@ -34,10 +39,15 @@ def text_sheets(source: str, content: bytes) -> list[Sheet]:
         if "\0" in text:
             raise DataError(f"{source} is not a text file. Save the table as CSV or xlsx.")
         check_limit(source, text.count("\n"), MAX_ROWS, "rows")
+        if is_xml(text):
+            return [xml_sheet(source, text)]
+        if found := lowestoft_sheets(source, text):
+            return found
         separators: tuple[str, ...] = _SEPARATORS
         if declared := _DECLARED.match(text):
             separators, text = (declared[1],), text[declared.end() :]
-        sheets += [Sheet(source, partial(_rows, source, text, s), None, s) for s in separators]
+        sheets += [Sheet(source, partial(_named, source, text, s), None, s) for s in separators]
+        sheets.append(Sheet(source, partial(fixed_width_rows, text), last_resort=True))
     return sheets
 
 
@@ -56,6 +66,31 @@ def _decodings(source: str, content: bytes) -> Iterator[str]:
             ) from None
         for page in _CODE_PAGES:
             yield content.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace")
+
+
+def _named(source: str, text: str, separator: str) -> Iterator[Row]:
+    """The rows, with a cell above the row names that R's `write.table` gives no header."""
+    rows = _rows(source, text, separator)
+    early = list(islice(rows, _TITLES + 2))
+    widths = [len(row.cells) for row in early]
+    steps = [i for i in range(len(early) - 1) if widths[i] + 1 == widths[i + 1] > 2]
+    if steps:
+        early += rows
+        header, body = early[steps[-1]], [r for r in early[steps[-1] + 1 :] if any(r.cells)]
+        names = [row.cells[0] for row in body]
+        is_quoted = all(line[:1] in '"' for line in text.split("\n")[header.number - 1 :])
+        if all(len(row.cells) == len(header.cells) + 1 for row in body) and (
+            names == [str(count + 1) for count in range(len(body))]
+            or _counts_up(header.cells)
+            or (is_quoted and len(set(names)) == len(body) > 1)
+        ):
+            early[steps[-1]] = Row(header.number, ["", *header.cells])
+    yield from chain(early, rows)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    found = [int(m[1]) for cell in cells if (m := re.fullmatch(r"[Xa]?(\d{1,4})[+.]?", cell))]
+    return bool(found) and found == list(range(found[0], found[0] + len(cells)))
 
 
 def _rows(source: str, text: str, separator: str) -> Iterator[Row]:

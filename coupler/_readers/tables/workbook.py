@@ -1,10 +1,12 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -18,6 +20,8 @@ from mallotus.coupler._readers.tables.sheets import (
     check_limit,
     quoted,
 )
+
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # what a number's format shows as it is
 
 
 def workbook_sheets(source: str, content: bytes) -> list[Sheet]:
@@ -51,12 +55,15 @@ def _check_archive(source: str, content: bytes) -> None:
 def _rows(source: str, sheet: Any) -> Iterator[Row]:
     with _damage_reported(source):
         sheet.reset_dimensions()  # some programs write a wrong size
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            yield Row(number, [_cell(value) for value in values])
+        for number, cells in enumerate(sheet.iter_rows(), 1):
+            yield Row(number, [_text(cell) for cell in cells])
 
 
-def _cell(value: object) -> str:
+def _text(cell: Any) -> str:
+    value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
+        if "%" in _LITERAL.sub("", cell.number_format or ""):  # 0.25 is shown as 25%
+            return Stored(f"{Decimal(repr(value)).scaleb(2):f}%")
         return Stored(value)
     return "" if value is None else str(value).strip()
 

@@ -20,7 +20,8 @@ def known_at_survey(tables: Observations, year: int, catch: float | None = None)
     given: Any = tables  # which has all five
     survey, catches, temperatures = given.survey, given.catches, given.temperatures
     if catch is None:
-        maturing = survey.biomass(year) - survey.biomass(year, below=MATURING_LENGTH)
+        last = survey.latest(year)
+        maturing = survey.biomass(last) - survey.biomass(last, below=MATURING_LENGTH)
         catch = Escapement().catch(maturing)
     months = tuple(row for row in temperatures.rows if row[:2] <= (year, _SEPTEMBER))
     cut = attrs.evolve(

@@ -44,7 +44,7 @@ class Filtering:
     def start(self, first: int) -> int:
         """The survey to start from, for forecasts from a year on."""
         assert self.tables.survey is not None
-        return max(int(first) - _SPIN_UP, self.tables.survey.years[0])
+        return self.tables.survey.latest(max(int(first) - _SPIN_UP, self.tables.survey.years[0]))
 
     def driven(self, first: int) -> Model:
         """The model gets the survey that it starts from. Later ones reach it through the filter."""

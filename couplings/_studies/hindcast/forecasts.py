@@ -91,6 +91,11 @@ def hindcast(
         results = attrs.evolve(filtering, tables=tables).through(years, **running)
     assert tables.survey is not None
     table = baselines(tables.survey, years).join(_forecasts(results, years, filtering.errors))
+    for year in (y for y in tables.survey.gaps if filtering.start(first) < y <= last):
+        notes.append(
+            f"{tables.survey.source} has no survey of {year}, so that year is not corrected."
+        )
+        warnings.warn(notes[-1], MallotusWarning, stacklevel=2)
     said = (*tables.notes, *notes, *results.attrs["notes"].splitlines())
     found = Hindcast(
         table[[*COLUMNS, "regression_kt"]], results, filtering.errors, said, at_the_time
@@ -132,14 +137,20 @@ def _check_years(filtering: Filtering, first: int, last: int) -> None:
                 f"{earliest}-{latest}. Choose years within {earliest + 1}-{latest + 1}."
             )
     start = filtering.start(first)
-    for year in range(start, min(last, latest) + 1):
-        if not survey.biomass(year):
+    for year in survey.years:
+        if start <= year <= last and not survey.biomass(year):
             raise DataError(f"{survey.source} has no fish aged 1 or older in {year}. Add them.")
     for driver in (tables.catches, tables.cod, tables.temperatures):
         if driver is not None and driver.years[0] > start:
             raise DataError(
                 f"{driver.source} begins in {driver.years[0]}, but the filter starts in {start}. "
                 "Add the earlier years, or hindcast later ones."
+            )
+    for driver in (tables.catches, tables.cod, tables.herring, tables.temperatures):
+        if driver is not None and (gaps := [year for year in driver.gaps if start < year < last]):
+            raise DataError(
+                f"{driver.source} has a gap in {gaps[0]}, and the filter runs from {start} to "
+                f"{last}. Fill the gap, or hindcast years on one side of it."
             )
 
 

@@ -109,7 +109,8 @@ def baselines(survey: Survey, years: range) -> pd.DataFrame:
     other years of the range, later ones too, and is NaN without five of them.
     """
     observed = np.array([survey.biomass(y) if y in survey.years else math.nan for y in years])
-    immature = np.array([survey.biomass(y - 1, below=MATURING_LENGTH) for y in years])
+    before = [survey.latest(year - 1) for year in years]
+    immature = np.array([survey.biomass(year, below=MATURING_LENGTH) for year in before])
     x, y = (np.log(np.where(values > 0, values, np.nan)) for values in (immature, observed))
     regression = np.full(len(years), np.nan)
     for n in range(len(years)):
@@ -118,7 +119,7 @@ def baselines(survey: Survey, years: range) -> pd.DataFrame:
             regression[n] = np.exp(np.polyval(np.polyfit(x[others], y[others], 1), x[n]))
     columns = {
         "observed_kt": observed,
-        "persistence_kt": [survey.biomass(year - 1) for year in years],
+        "persistence_kt": [survey.biomass(year) for year in before],
         "regression_kt": regression,
     }
     return pd.DataFrame(columns, pd.Index(years, name="year"))

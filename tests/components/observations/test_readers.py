@@ -13,7 +13,7 @@ from mallotus.components import (
     read_survey,
     read_temperatures,
 )
-from mallotus.coupler import DataError
+from mallotus.coupler import DataError, MallotusWarning
 from mallotus.coupler._assembly.manifest import plain
 
 DATA = Path(__file__).parents[4] / "shared" / "data"
@@ -101,7 +101,6 @@ def test_other_forms_give_an_equal_value(saved, read, clean, other):
 @pytest.mark.parametrize(
     ("read", "text", "message"),
     [
-        (read_survey, SURVEY.replace("2001", "2002"), "row 5: the year 2001 is missing"),
         (read_survey, SURVEY + "2000,1,9.25,1,3\n", "row 7: .* twice, here and in row 2"),
         (read_survey, SURVEY.replace("9.25", "92.5"), "row 2: '92.5' .* in mm"),
         (read_survey, SURVEY.replace("_cm", "_mm"), "row 4: the largest length"),
@@ -112,21 +111,12 @@ def test_other_forms_give_an_equal_value(saved, read, clean, other):
         (read_survey, SURVEY.replace("_billions", ""), "row 1: the units of the column 'number'"),
         (read_survey, SURVEY.replace("age,", "sex,"), "row 1: there is no column 'age'"),
         (read_survey, SURVEY.replace("9.5", "-"), "row 4: the weight is missing, as for 25%"),
-        (read_survey, SURVEY.replace(",90,", ",0,"), "row 5: 2001 has no fish"),
         (read_survey, CLASSES.replace("17 0", "16 0"), "row 4: the length is missing"),
         (read_survey, CLASSES.replace("2+", "9"), "row 1: the column '9' is outside 0 to 6"),
         (read_catches, CATCHES.replace("410.7", "410700"), "row 2: .* outside the plausible"),
-        (read_catches, CATCHES + "2005,1\n", "row 4: the years 2002 to 2004 are missing"),
-        (read_cod, COD.replace("2001,3,500,0.25\n", ""), "row 4: age 3 is missing in 2001"),
         (read_cod, COD.replace("weight_kg", "note"), r"no column 'weight \(kg\)'"),
         (read_cod, NATAGE, "row 1: the units of the column '3' are not clear"),
-        (read_cod, "N (millions)\nyear,3,4,+gp\n2000,9,8,7\n", r"column 4, headed '\+gp'"),
-        (read_temperatures, KOLA.replace("3.3", "NA"), "row 3: .* of 2000-12 is missing"),
-        (
-            read_temperatures,
-            KOLA.replace("2001,1", "2001,2"),
-            "row 4: the month 2001-01 is missing",
-        ),
+        (read_cod, "N (millions)\nyear,3,4,old\n2000,9,8,7\n", "column 4, headed 'old'"),
         (read_temperatures, KOLA.replace("4.6", "277.75"), "row 2: .* outside the plausible"),
     ],
 )
@@ -169,7 +159,45 @@ def test_a_folder_gives_the_tables_that_it_holds(saved, tmp_path):
         read_observations(tmp_path)
 
 
+def test_no_file_of_a_folder_is_passed_over_without_a_word(saved, tmp_path):
+    cod, catches = (
+        read_cod(saved(COD, "Cod 2020 (1).csv")),
+        read_catches(saved(CATCHES, "landings.csv")),
+    )
+    for name in ("catch.dat", "ice.ods", "landings_2019.csv", "README.md", "~$cod.xlsx"):
+        saved("age year winter\n1 2000 0.1\n", name)
+    told = r": catch.dat \(it is by age\), ice.ods, landings_2019.csv.* `mallotus data`"
+    with pytest.warns(MallotusWarning, match=told):
+        found = read_observations(tmp_path)
+    assert (found.cod, found.catches) == (cod, catches)
+
+
+def test_surveys_may_come_in_a_file_a_year_as_the_message_says(saved, tmp_path):
+    head, *rows = (line.partition(",") for line in SURVEY.splitlines())
+    texts = {y: "\n".join([head[2], *(r[2] for r in rows if r[0] == y)]) for y in ("2000", "2001")}
+    path = saved(texts["2000"], "survey.txt")
+    with pytest.raises(DataError, match=r"name the file as in survey_2000\.txt"):
+        read_observations(tmp_path)
+    path.rename(tmp_path / "survey_2000.txt")
+    saved(texts["2001"], "survey_2001.txt")
+    assert read_observations(tmp_path).survey == read_survey(saved(SURVEY))
+
+
+def test_a_stock_may_have_a_folder_of_sams_files(saved, tmp_path):
+    (tmp_path / "herring").mkdir()
+    saved('N (millions)\n"","3","4"\n"2000",600.123,400\n"2001",500,450\n', "herring/ntable.csv")
+    saved("Weights\n1 4\n2000 2001\n3 4\n1\n0.3 0.7\n0.25 0.8\n", "herring/sw.dat")
+    assert read_observations(tmp_path).herring == read_herring(saved(COD))
+
+
+def test_herring_in_millions_under_the_name_for_thousands_are_doubted(saved):
+    text = "Year,2,3\n" + "".join(f"{year},350000,9000\n" for year in range(1990, 2000))
+    with pytest.warns(MallotusWarning, match="at most 350 million herring"):
+        read_herring(saved(text, "natage.csv"))
+
+
 @pytest.mark.skipif(not DATA.exists(), reason="the real tables are not at hand")
+@pytest.mark.filterwarnings("ignore:Not read in")
 def test_the_published_tables_equal_the_tidy_ones():
     tidy, published = (read_observations(DATA / name) for name in ("stock", "as_published"))
     tidy.require("survey", "catches", "cod", "herring", "temperatures")

@@ -11,7 +11,8 @@ from mallotus.components._sea import atlas
 from mallotus.components._sea.barents import barents_grid
 from mallotus.components._sea.hydrography import FREEZING, KOLA_NORMAL, kola_anomaly, temperature
 from mallotus.components._sea.ice_cover import ice
-from mallotus.coupler import DataError, Grid, ParameterError
+from mallotus.components.physics.climate import KolaAnomaly
+from mallotus.coupler import DataError, Grid, Model, ParameterError
 
 DATA = Path(__file__).resolve().parents[4] / "shared" / "data"
 BOTTOM = (np.inf, np.inf)
@@ -149,5 +150,18 @@ def test_the_kola_anomaly_is_linear_between_mid_months(series, date, expected):
 
 @pytest.mark.parametrize("date", [dt.date(1999, 11, 30), dt.date(2000, 3, 1)])
 def test_a_date_outside_the_kola_series_is_refused(series, date):
-    with pytest.raises(DataError, match=rf"kola\.csv .* {date}; it covers 1999-12 to 2000-02"):
+    with pytest.raises(
+        DataError, match=rf"kola\.csv .* {date:%Y-%m}; it covers 1999-12 to 2000-02"
+    ):
         kola_anomaly(series, date)
+
+
+def test_a_gap_in_the_kola_series_stops_only_a_run_that_meets_it():
+    rows = ((2000, 1, KOLA_NORMAL[0] + 1), (2000, 3, KOLA_NORMAL[2] - 1))
+    model = Model(
+        Grid.box((1, 1)), climate=KolaAnomaly(temperatures=Temperatures("kola.csv", rows))
+    )
+    for day, anomaly in (("2000-01-30", 1), ("2000-03-01", -1)):
+        assert model.start(day, until=day).get("temperature_anomaly") == pytest.approx(anomaly)
+    with pytest.raises(DataError, match="no temperature of 2000-02"):
+        model.start("2000-01-01", until="2000-03-31")

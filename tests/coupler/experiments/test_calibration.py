@@ -5,10 +5,15 @@ import pandas as pd
 import pytest
 from kits.searches import HEIGHTS, REED, Backwards
 
+from mallotus.coupler._basics.clock import format_time
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler._readers.settings import by_full_name
+from mallotus.coupler._runs.plan import Plan
 from mallotus.coupler.experiments._calibration import calibrate
 from mallotus.coupler.experiments._engine import Engine
+from mallotus.coupler.experiments._observations import read_observations
+from mallotus.coupler.experiments._probing import series_of
+from mallotus.couplings import barents_sea
 
 pytest.importorskip("cma")
 pytestmark = pytest.mark.filterwarnings("ignore:The search had not settled")
@@ -109,7 +114,7 @@ def test_warns_of_a_misspelt_column_but_not_of_a_second_key():
         (HEIGHTS.drop(columns="date"), "The DataFrame has no column 'year' or 'date'"),
         (HEIGHTS.assign(height=0), "height is 0 on 2000-10-02, which has no logarithm"),
         (HEIGHTS.assign(date="1990-01-01"), "No observation falls within the run"),
-        (HEIGHTS.assign(date="2.10.2000"), "row 2: .* is not a clear date. Write a whole day"),
+        (HEIGHTS.assign(date="2.10.00"), "row 2: .* is not a clear date. Write a whole day"),
         (HEIGHTS.assign(height_m=1), "height_m is annual, and has a value only on 10-01"),
     ],
 )
@@ -135,3 +140,49 @@ def test_refuses_bad_observations(table, message):
 def test_refuses_bad_ranges(ranges, message):
     with pytest.raises(ParameterError, match=message):
         fit(ranges=ranges)
+
+
+def observed(tmp_path, text, model=REED, years=3):
+    (tmp_path / "seen.csv").write_text(text, encoding="utf-8")
+    found = read_observations(
+        [tmp_path / "seen.csv"], model, Plan.of(model.start_date, years, None, 0, None)
+    )
+    return [(name, format_time(time), value) for name, time, value, _ in found.values]
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        ("2.10.2000", "25.10.2000"),
+        ("02/10/2000", "25/10/2000"),
+        ("10/2/2000", "10/25/2000"),
+        ("2-Oct-2000", "25. okt 2000"),
+        ("2000/10/02", "2000-10-25T01:00+01:00"),
+    ],
+)
+def test_dates_are_read_as_people_write_them(tmp_path, dates):
+    text = "date,height,remark\n{},3,\n{},4,poor light\n".format(*dates)
+    with pytest.warns(MallotusWarning, match="'remark'"):
+        found = observed(tmp_path, text)
+    assert found == [("height", "2000-10-02", 3), ("height", "2000-10-25", 4)]
+
+
+def test_a_date_that_can_be_read_both_ways_is_refused(tmp_path):
+    with pytest.raises(DataError, match=r"row 2: '02/11/2000' .* the day or the month first"):
+        observed(tmp_path, "date,height\n02/11/2000,3\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [("recruits (billions)", 290), ("Recruits, millions", 290_000), ("recruits_billions", 290)],
+)
+def test_units_that_end_a_name_count_once(tmp_path, header, value):
+    found = observed(tmp_path, f"year;{header}\n1982;{value}\n", barents_sea())
+    assert found == [("recruits_billions", "1982-10-01", 290)]
+
+
+def test_every_series_is_read_under_the_header_that_a_message_would_give(tmp_path):
+    series = series_of(barents_sea(), Plan.of("1981-10-01", 1, None, 0, None))
+    header = ",".join(f"{name} ({found.units})" for name, found in series.items())
+    found = observed(tmp_path, f"year,{header}\n1982{',7' * len(series)}\n", barents_sea())
+    assert found == [(name, "1982-10-01", 7) for name in sorted(series)]

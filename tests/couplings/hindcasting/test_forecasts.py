@@ -54,6 +54,26 @@ def test_the_analysis_lands_near_a_survey_far_from_the_forecast(tmp_path, factor
         assert_allclose(zero_group, 1.5e12)
 
 
+@pytest.mark.parametrize("at_the_time", [False, True])
+def test_a_missing_survey_is_stepped_over(tmp_path, at_the_time):
+    data = write_tables(tmp_path, {1993: 3}, years=[1988, 1990, 1991, 1993])
+    errors = HindcastErrors(shared=0.1, age_one=0, older=0, survey=1e-6)
+    options = {"model": steady(Steady(factor=0.5)), "errors": errors, "at_the_time": at_the_time}
+    with pytest.warns(MallotusWarning, match="has no survey of 19(89|92), so that year is not"):
+        found = run(data, 1992, 1993, **options)
+    assert_allclose(found.table.forecast_kt, [BIOMASS / 2, BIOMASS / 4], rtol=1e-3)
+    assert found.table.persistence_kt.tolist() == [BIOMASS, BIOMASS]
+    assert found.log_errors["Model"].to_dict() == pytest.approx({1993: -np.log(12)}, rel=1e-3)
+
+
+def test_a_gap_in_a_driver_is_refused_only_within_the_run(tmp_path):
+    path = write_tables(tmp_path) / "capelin_catch.csv"
+    path.write_text(path.read_text().replace("1993,10", "1993,NA"))
+    assert len(run(tmp_path, 1991, 1992).table) == 2
+    with pytest.raises(MallotusError, match=r"capelin_catch\.csv has a gap in 1993"):
+        run(tmp_path, 1992, 1994)
+
+
 def test_a_surveyed_zero_counts_as_few_fish(tmp_path):
     found = run(write_tables(tmp_path, {(1991, 0, 3): 0}), 1991, 1991).updating
     assert_allclose(found.analysis.sel(quantity="immature from age 3").mean(), 1e7, rtol=0.1)

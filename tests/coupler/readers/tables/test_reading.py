@@ -82,7 +82,7 @@ def test_every_form_gives_the_clean_values_to_the_bit(tmp_path, content):
         (CLEAN + "1983,NA\n", "row 4: 'NA' .* is a missing value"),
         (CLEAN + "1983,inf\n", "row 4: 'inf' .* is not a number"),
         (CLEAN + "1983,01.05.2020\n", "row 4: .* is a date"),
-        (CLEAN + "1983*,1\n", r"row 4: '1983\*' .* is not a number"),
+        (CLEAN + "1983/84,1\n", "row 4: '1983/84' .* is not a number"),
         (CLEAN + "1983.5,1\n", "row 4: .* is not a whole number"),
         (CLEAN + "1983,\x1b[31m1\n", r"'\\x1b\[31m1'"),
         (CLEAN + "now in grams\n1983,1\n", "row 4: .* in the middle of the table"),

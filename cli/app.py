@@ -68,11 +68,17 @@ def _mallotus(
     """Assemble, inspect and run coupled marine ecosystem models."""
 
 
+_SAID: set[str] = set()
+
+
 def _show_warning(
     message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any
 ) -> None:
     from mallotus.coupler import MallotusWarning
 
+    if category is MallotusWarning and str(message) in _SAID:  # a run notes what a reader has said
+        return
+    _SAID.add(str(message))
     whole = warnings.formatwarning(message, category, filename, lineno)
     sys.stderr.write(f"Warning: {message}\n" if category is MallotusWarning else whole)
 
@@ -87,6 +93,7 @@ def script() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input ends with one message and status 2."""
+    _SAID.clear()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

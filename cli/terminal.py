@@ -55,10 +55,11 @@ def progress_bar() -> Iterator[Callable[[datetime, float], None]]:
 def count_bar() -> Iterator[Callable[[int, int], None]]:
     """A callback for experiments, which tell how many runs are done and how many there are."""
     console = _console(stderr=True)
+    if not console.is_terminal:
+        yield lambda done, total: None
+        return
     columns = BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 

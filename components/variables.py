@@ -1,5 +1,7 @@
 """The vocabulary that components share: traits, their classes, and variables."""
 
+import math
+
 import numpy as np
 from attrs import evolve
 
@@ -47,12 +49,20 @@ CURRENT = Variable(
     position="face",
     standard_name="sea_water_{}_velocity",
     typical=0.05,
+    depths=(0, 200),
 )
 ICE = Variable("ice", "1", "ice cover", standard_name="sea_ice_area_fraction", typical=0.1)
 TEMPERATURE = Variable(
-    "temperature", "degC", "temperature", standard_name="sea_water_temperature", typical=3
+    "temperature",
+    "degC",
+    "temperature",
+    standard_name="sea_water_temperature",
+    typical=3,
+    depths=(0, 200),
 )
-SURFACE_CURRENT = evolve(CURRENT, name="surface_current", description="surface current")
+SURFACE_CURRENT = evolve(
+    CURRENT, name="surface_current", description="surface current", depths=(0, 0)
+)
 EDDY_DIFFUSIVITY = Variable(
     "eddy_diffusivity",
     "m2 s-1",
@@ -87,18 +97,19 @@ BOTTOM_DEPTH = Variable(
 SHELF = Variable("shelf", "1", "the continental shelf", recorded=False)
 
 
-def _temperature(name: str, where: str, recorded: bool = False) -> Variable:
-    return evolve(TEMPERATURE, name=name, description=f"temperature {where}", recorded=recorded)
+def _temperature(name: str, where: str, *depths: float, recorded: bool = False) -> Variable:
+    about, layer = f"temperature {where}", (depths[0], depths[-1])
+    return evolve(TEMPERATURE, name=name, description=about, recorded=recorded, depths=layer)
 
 
 # Where the sea has depths, TEMPERATURE and CURRENT are the means of its upper 200 m.
-SURFACE_TEMPERATURE = _temperature("surface_temperature", "at the surface", recorded=True)
-TEMPERATURE_50M = _temperature("temperature_50m", "at 50 m")
-TEMPERATURE_200M = _temperature("temperature_200m", "at 200 m, or the bottom above that")
-BOTTOM_TEMPERATURE = _temperature("bottom_temperature", "at the bottom", recorded=True)
-TEMPERATURE_0_100M = _temperature("temperature_0_100m", "of the upper 100 m")
-TEMPERATURE_50_200M = _temperature("temperature_50_200m", "from 50 to 200 m")
-TEMPERATURE_100_200M = _temperature("temperature_100_200m", "from 100 to 200 m")
+SURFACE_TEMPERATURE = _temperature("surface_temperature", "at the surface", 0, recorded=True)
+TEMPERATURE_50M = _temperature("temperature_50m", "at 50 m", 50)
+TEMPERATURE_200M = _temperature("temperature_200m", "at 200 m, or the bottom above that", 200)
+BOTTOM_TEMPERATURE = _temperature("bottom_temperature", "at the bottom", math.inf, recorded=True)
+TEMPERATURE_0_100M = _temperature("temperature_0_100m", "of the upper 100 m", 0, 100)
+TEMPERATURE_50_200M = _temperature("temperature_50_200m", "from 50 to 200 m", 50, 200)
+TEMPERATURE_100_200M = _temperature("temperature_100_200m", "from 100 to 200 m", 100, 200)
 
 # Plankton
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from mallotus import components as c
 from mallotus.components import variables as v
-from mallotus.coupler import Grid, Model, ParameterError
+from mallotus.coupler import Grid, Model, ParameterError, contract_of
+from mallotus.coupler.ports import Reads
 
 if TYPE_CHECKING:
     from mallotus.coupler.io import OceanFiles
@@ -27,7 +28,7 @@ def in_real_sea(
         model: Any assembly. Whichever roles gave its current, ice and temperature are refilled.
         files: Ocean model output. The climatology gives what they lack, or with no files, all.
         resolution: The cell size in km; by default 20, or what it is if the model is there already.
-        grid: Another sea's grid. It has no climatology, so `files` must give the physics.
+        grid: Another sea's grid. It has no climatology, so `files` must give what is read.
     """
     from mallotus.coupler.io import OceanFiles  # slow to import
 
@@ -43,9 +44,22 @@ def in_real_sea(
 
     writers = model.writers
     roles: dict[str, object] = {}
+    refilled = {writers.get(each.name) for each in (v.CURRENT, v.TEMPERATURE, v.ICE)}
+    others = [part for role, part in model.components.items() if role not in refilled]
+    read = {p.variable.name for part in others for p in contract_of(part).declared(Reads)}
+
+    def if_needed(component: Any, quantity: str) -> object:
+        """Without a climatology, what the files lack is asked for only if a role reads it."""
+        given = {port.variable.name for port in contract_of(component).outputs}
+        return (
+            component
+            if component.climatology or component.holds(quantity) or read & given
+            else None
+        )
+
     for role, variable, component in (
-        ("hydrodynamics", v.CURRENT, c.SeaCurrents(**source)),
-        ("temperature", v.TEMPERATURE, c.SeaTemperature(**source)),
+        ("hydrodynamics", v.CURRENT, if_needed(c.SeaCurrents(**source), "eastward_velocity")),
+        ("temperature", v.TEMPERATURE, if_needed(c.SeaTemperature(**source), "temperature")),
         ("ice", v.ICE, c.SeaIce(**source) if has_ice else None),
     ):
         roles[writers.get(variable.name, role)] = None

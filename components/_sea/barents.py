@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mallotus.components._shared.home_sea import HOME
 from mallotus.coupler import Grid, ParameterError, cell_size, projected_grid
 from mallotus.coupler.arrays import Array, Indices
 
@@ -49,7 +50,7 @@ def _between(nodes: Array, places: Array) -> tuple[Indices, Array]:
 
 @lru_cache(maxsize=4)
 def _grid(size: float) -> Grid:
-    return projected_grid(CRS, EXTENT, size / 1000, depth_at, name="Barents Sea")
+    return projected_grid(CRS, EXTENT, size / 1000, depth_at, name=HOME)
 
 
 @cache

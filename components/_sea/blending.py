@@ -36,11 +36,16 @@ class Blended:
         """Before step one: refuse a run outside the files' dates, and say what they lack."""
         if not self.holds(quantity):
             if not self.climatology:
-                raise DataError(f"No ocean file holds {label}, and the climatology is turned off.")
+                raise DataError(
+                    f"No ocean file holds {label}, and the climatology is turned off. Add a file "
+                    "that does, or name its variable with --ocean-name."
+                )
             if self.files is not None:
                 now.note(f"The ocean files hold no {label}: 100% comes from the climatology.")
             return
         assert self.files is not None
+        for doubt in self.files.doubts:
+            now.note(doubt)
         self.files.check_period(now.date, now.end or now.date)
         grid = now.grid
         share = grid.total(np.isfinite(self.read(now, quantity, SURFACE))) / grid.total(1)

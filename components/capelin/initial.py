@@ -8,6 +8,7 @@ import scipy
 
 from mallotus.components import variables as v
 from mallotus.components._observations.survey import Survey
+from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components._shared.patches import round_patch
 from mallotus.coupler import DataError, Step, component, parameter, shows
 from mallotus.coupler.arrays import Array
@@ -53,6 +54,9 @@ class _Start:
         bounds=(0.1, 5),
         assumed="so that the ages hardly overlap",
     )
+
+    def start(self, now: Step) -> None:
+        note_if_away(now)
 
     @shows(v.INITIAL_SPREAD, "1", constant=True)
     def spread(self, now: Step) -> Array:

@@ -7,6 +7,7 @@ import scipy
 from mallotus.components import variables as v
 from mallotus.components._observations.assessments import Assessment
 from mallotus.components._shared.conversions import GRAMS_IN_KG, KG_IN_KT
+from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components.equations import days_apart, saturation, seasonal_swing
 from mallotus.coupler import Step, claims, component, parameter, prepared, reads, shows, trait
 from mallotus.coupler.arrays import Array, ratio
@@ -123,6 +124,7 @@ class AssessedCod:
     prey_length = trait(v.LENGTH, "cm", of=prey)
 
     def start(self, now: Step) -> None:
+        note_if_away(now)
         for year in range(now.date.year, (now.end or now.date).year + 1):
             self.pools(year)  # a table with a gap, or that ends too soon, fails now
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._shared import predation
+from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components.equations import seasonal_sine, seasonal_swing
 from mallotus.coupler import Step, claims, component, parameter, reads, shows, stock
 from mallotus.coupler.arrays import Array
@@ -76,6 +77,7 @@ class CodPools:
     longest_step = 10  # d; even the fastest rates allowed cannot empty a pool in this time
 
     def start(self, now: Step) -> None:
+        note_if_away(now)
         now[self.pools] = self.initial_biomass
 
     def claim(self, now: Step) -> None:

@@ -10,6 +10,7 @@ import scipy
 from mallotus.components import variables as v
 from mallotus.components._observations.assessments import Assessment
 from mallotus.components._shared.conversions import GRAMS_IN_KT
+from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components._shared.patches import round_patch
 from mallotus.components.equations import days_in_season, saturation
 from mallotus.coupler import (
@@ -144,6 +145,7 @@ class YoungHerring:
     biomass = state(HERRING, "kt")
 
     def start(self, now: Step) -> None:
+        note_if_away(now)
         moment = timedelta(seconds=1)  # as 1 January begins, they have yet to get older
         year = (now.date - moment).year
         if self.assessment is not None and now.end is not None:

@@ -3,6 +3,7 @@
 import math
 
 from mallotus.components._shared import predation
+from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components.equations import YEAR, saturation
 from mallotus.components.variables import CAPELIN, CAPELIN_BIOMASS, ICE, SHELF
 from mallotus.coupler import Step, claims, component, parameter, reads
@@ -38,6 +39,9 @@ class Mammals:
     capelin = reads(CAPELIN, "m-2")
     capelin_biomass = reads(CAPELIN_BIOMASS, "g m-2")
     prey = claims(CAPELIN_BIOMASS, "kg m-2", flow="eaten by mammals")
+
+    def start(self, now: Step) -> None:
+        note_if_away(now)
 
     def claim(self, now: Step) -> None:
         open_water = (1 - now[self.ice]) * now.grid.wet * now[self.shelf]

@@ -105,7 +105,7 @@ class Anniversary(NamedTuple):
 
     def after(self, time: int) -> int:
         """Its first occurrence later than a time."""
-        year = to_date(time).year
+        year = to_date(max(time, to_time(date.min))).year
         this_year = to_time(date(year, *self))
         return this_year if this_year > time else to_time(date(year + 1, *self))
 
@@ -124,7 +124,7 @@ class DayOfYear(NamedTuple):
 
     def after(self, time: int) -> int:
         """Its first occurrence later than a time, to the second."""
-        year, offset = to_date(time).year, round((self.number - 1) * DAY)
+        year, offset = to_date(max(time, to_time(date.min))).year, round((self.number - 1) * DAY)
         times = (to_time(date(year + n, 1, 1)) + offset for n in (0, 1, 2))
         return next(moment for moment in times if moment > time)
 

@@ -107,6 +107,7 @@ class Variable:
         recorded: Whether it goes into the results.
         summed_over: Axes that the results leave out, to stay small.
         columns: What it adds to the annual table.
+        depths: The top and bottom (m) of the water that it is of; `inf` is the sea floor.
     """
 
     name: str = attrs.field(converter=_name)
@@ -127,6 +128,9 @@ class Variable:
     recorded: bool = attrs.field(default=True, kw_only=True)
     summed_over: tuple[Axis, ...] = attrs.field(default=(), kw_only=True)
     columns: tuple[Column, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    depths: tuple[float, float] | None = attrs.field(
+        default=None, kw_only=True, eq=False, repr=False
+    )
 
     @property
     def dims(self) -> tuple[str, ...]:

@@ -15,7 +15,9 @@ from mallotus.coupler._assembly.manifest import differences
 from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._basics.formats import check_format
 from mallotus.coupler._declarations.budget import Budget
+from mallotus.coupler._readers.classic import check_whole
 from mallotus.coupler._runs.checkpoints import CHECKPOINT, read_snapshot, write_snapshot
+from mallotus.coupler._runs.conventions import decoded
 from mallotus.coupler._runs.results import (
     BUDGET_COLUMNS,
     ENDED,
@@ -43,9 +45,11 @@ class Folder:
     `resumed` is the checkpoint to go on from, or None if the run begins at its start.
     """
 
-    def __init__(self, path: Path, layout: xr.Dataset, overwrite: bool, resume: bool) -> None:
+    def __init__(
+        self, path: Path, layout: xr.Dataset, floor: Array | None, overwrite: bool, resume: bool
+    ) -> None:
         self._path = path
-        self._annual = annual_table(xr.decode_cf(layout.drop_dims("time"), decode_timedelta=False))
+        self._annual = annual_table(decoded(layout.drop_dims("time")))
         with ExitStack() as stack, self._writing():
             path.mkdir(parents=True, exist_ok=True)
             stack.callback(lock_folder(path).release)
@@ -53,7 +57,7 @@ class Folder:
             if self.resumed is None:
                 for name in _OURS:
                     (path / name).unlink(missing_ok=True)
-                self._file = ResultsFile.create(path / RESULTS, layout)
+                self._file = ResultsFile.create(path / RESULTS, layout, floor)
             else:
                 self._file = ResultsFile(path / RESULTS, *self.resumed.facts["results"])
             stack.callback(self._file.close)
@@ -185,18 +189,25 @@ def open_file(folder: Path) -> xr.Dataset:
     """A folder's `results.nc` as it stands, without the budgets."""
     if not (folder / RESULTS).is_file():
         raise DataError(f"{folder} holds no {RESULTS}. Name a folder that a run has written.")
+    return open_stored(folder / RESULTS, "Copy it again, or repeat the run.")
+
+
+def open_stored(path: Path, remedy: str) -> xr.Dataset:
+    """A results file of ours, whose sizes are checked before any value is read."""
     try:
-        results = xr.open_dataset(folder / RESULTS, engine="netcdf4", decode_timedelta=False)
-    except (OSError, ValueError, OverflowError) as error:
-        raise DataError(f"The results in {folder} are damaged: {error}. Repeat the run.") from None
-    try:
-        check_format(results.attrs.get("mallotus_format"), folder / RESULTS)
-        # The library reads zeros past the end of a classic file, without a word.
-        if (folder / RESULTS).stat().st_size < results.nbytes + len(results.mallotus_model):
-            raise DataError(f"{folder / RESULTS} is cut short. Copy it again, or repeat the run.")
+        check_whole(path)
     except DataError:
-        results.close()
-        raise
+        raise DataError(f"{path} is cut short or damaged. {remedy}") from None
+    with ExitStack() as stack:
+        try:
+            stored = stack.enter_context(xr.open_dataset(path, engine="netcdf4", decode_cf=False))
+            check_format(stored.attrs.get("mallotus_format"), path)
+            results = decoded(stored)
+        except DataError:
+            raise
+        except (OSError, ValueError, OverflowError, KeyError, TypeError, AttributeError) as error:
+            raise DataError(f"{path} is damaged: {error}. {remedy}") from None
+        stack.pop_all()
     return results
 
 

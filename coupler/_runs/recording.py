@@ -1,6 +1,7 @@
 """What a run records: the layout of its results, and the values at one moment."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -13,8 +14,10 @@ import xarray as xr
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._basics.udunits import for_udunits
+from mallotus.coupler._basics.units import conversion, convertible
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis, Column, Variable
+from mallotus.coupler._runs.conventions import DEPTHS
 from mallotus.coupler._stepping.interventions import get
 from mallotus.coupler._stepping.scheduler import Scheduler
 from mallotus.coupler.arrays import Array
@@ -22,6 +25,15 @@ from mallotus.coupler.arrays import Array
 
 def _cf_units(units: str) -> str:
     return "1" if units == "individuals" else for_udunits(units)
+
+
+def _units(units: str) -> dict[str, str]:
+    """With a temperature among them, CF asks whether it is a difference."""
+    if not re.search(r"\b(K|degC)\b", written := _cf_units(units)):
+        return {"units": written}
+    on_scale = convertible(units, "K") and conversion(units, "degC") != conversion(units, "K")
+    kind = "on_scale" if on_scale else "difference"
+    return {"units": written, "units_metadata": f"temperature: {kind}"}
 
 
 @attrs.frozen
@@ -56,7 +68,6 @@ class Recorder:
         since = {
             "units": f"seconds since {clock.to_date(scheduler.time).isoformat(sep=' ')}",
             "calendar": "proleptic_gregorian",
-            "units_metadata": "leap_seconds: none",
         }
         years = np.array([clock.to_date(time).year for time in rows], dtype=np.int32)
         results = _grid_dataset(scheduler.assembly.grid).assign_coords(
@@ -75,11 +86,15 @@ class Recorder:
                 results[field.name] = (field.dims, value, field.attributes)
             else:
                 empty = np.zeros((0, *value.shape))
-                results[field.name] = (("time", *field.dims), empty, field.attributes)
+                method = "sum" if field.attributes["kind"] in ("amount", "claim") else "point"
+                about = {**field.attributes, "cell_methods": f"time: {method}"}
+                results[field.name] = (("time", *field.dims), empty, about)
         for _, column in self._columns:
+            method = "mean" if convertible(column.units, "yr-1") else "sum"
             about = {
                 "long_name": column.description,
-                "units": _cf_units(column.units),
+                **_units(column.units),
+                "cell_methods": f"year: {'point' if column.of_value else method}",
             }
             results[column.name] = ("year", np.full(len(rows), np.nan), about)
         return _with_projection(results, scheduler.assembly.grid).assign_attrs(attributes)
@@ -156,14 +171,17 @@ def _attributes(variable: Variable, port: ports.Port, role: str, part: str) -> d
         long_name, kind = f"{long_name}, so far this year", "amount"
     if variable.inherited:
         kind = "trait"
+    standard_name = variable.standard_name and variable.standard_name.format(part)
+    if standard_name == "sea_water_temperature" and math.inf in (variable.depths or ())[:1]:
+        standard_name += "_at_sea_floor"
     optional = {
-        "standard_name": variable.standard_name and variable.standard_name.format(part),
+        "standard_name": standard_name,
         "substance": variable.substance,
-        "units_metadata": "temperature: on_scale" if variable.units in ("degC", "K") else None,
+        DEPTHS: variable.depths and list(map(float, variable.depths)),
     }
     return {
         "long_name": f"{long_name} along {part}" if part else long_name,
-        "units": _cf_units(variable.units),
+        **_units(variable.units),
         "role": role,
         "kind": kind,
         **{key: value for key, value in optional.items() if value},
@@ -210,4 +228,4 @@ def _with_projection(results: xr.Dataset, grid: Grid) -> xr.Dataset:
     for array in results.data_vars.values():
         if "x" in array.dims:
             array.attrs["grid_mapping"] = "crs"
-    return results.assign(crs=((), np.int32(0), mapping))
+    return results.assign(crs=((), np.int32(0), {"long_name": "map projection", **mapping}))

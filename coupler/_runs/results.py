@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from mallotus.coupler._declarations.budget import Budget
+from mallotus.coupler._runs.conventions import decoded
 from mallotus.coupler.arrays import Array
 
 BUDGET_COLUMNS = ["year", "stock", "flow", "amount", "units"]
@@ -117,5 +118,4 @@ class Memory:
             results[name] = results[name].copy(data=[sample[name] for sample in self._samples])
         if ended:
             results.attrs[ENDED] = ended
-        decoded = xr.decode_cf(results, decode_timedelta=False)
-        return with_budget(years_reached(decoded), budget_rows(budgets))
+        return with_budget(years_reached(decoded(results)), budget_rows(budgets))

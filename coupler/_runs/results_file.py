@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 
 from mallotus.coupler._basics.durable import flush, replacing, reserve
+from mallotus.coupler._runs.conventions import TIME_BOUNDS, for_file, summed_since
 from mallotus.coupler.arrays import Array
 
 _HEADER_ROOM = 1024  # bytes for each variable's name and attributes, generously
@@ -35,8 +36,11 @@ class ResultsFile:
         )
 
     @classmethod
-    def create(cls, path: Path, layout: xr.Dataset) -> "ResultsFile":
-        """Begin a file with no records."""
+    def create(cls, path: Path, layout: xr.Dataset, floor: Array | None) -> "ResultsFile":
+        """Begin a file with no records; `floor` is the depth of the sea, if known."""
+        layout, listed = for_file(layout, layout.data_vars.variables, floor)
+        for name, coordinates in listed.items():
+            layout[name].attrs["coordinates"] = coordinates
         room = (
             layout.nbytes + _HEADER_ROOM * len(layout.variables) + len(str(layout.attrs).encode())
         )
@@ -58,7 +62,8 @@ class ResultsFile:
         """Record one moment, some seconds into the run."""
         reserve(self.path, self.size + self._record_size)
         self._file["time"][self.records] = elapsed
-        for name, value in sample.items():
+        bounds = {TIME_BOUNDS: summed_since(elapsed, self.column("date"))}
+        for name, value in {**sample, **bounds}.items():
             if name in self:
                 self._file[name][self.records] = value
         self._file.sync()

@@ -17,6 +17,7 @@ from mallotus.coupler._assembly.manifest import manifest
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import Interrupted
 from mallotus.coupler._basics.formats import FORMAT_VERSION
+from mallotus.coupler._runs.conventions import CONVENTIONS
 from mallotus.coupler._runs.folder import Folder
 from mallotus.coupler._runs.interruption import deferred_signals
 from mallotus.coupler._runs.plan import Plan
@@ -40,7 +41,7 @@ class Run:
         self._scheduler = start(assembly, plan.start, plan.end, plan.seed, threads, audit)
         self._recorder = Recorder(self._scheduler)
         self._rows = plan.annual_rows(assembly.year_starts)
-        self._layout = self._recorder.layout(self._rows, _attributes(assembly, plan))
+        self._layout = self._recorder.layout(self._rows, run_attributes(assembly, plan))
         if notes := self._scheduler.network.timeline.notes:
             self._layout.attrs["comment"] = "\n".join(notes)
 
@@ -56,7 +57,9 @@ class Run:
         scheduler = self._scheduler
         with (
             deferred_signals() as signals,
-            Folder(Path(out), self._layout, overwrite, resume) as folder,
+            Folder(
+                Path(out), self._layout, scheduler.assembly.grid.depth, overwrite, resume
+            ) as folder,
         ):
             if folder.resumed is not None:
                 scheduler.restore(folder.resumed)
@@ -101,10 +104,11 @@ class Run:
                 self._progress(clock.to_date(scheduler.time), done)
 
 
-def _attributes(assembly: Assembly, plan: Plan) -> dict[str, Any]:
+def run_attributes(assembly: Assembly, plan: Plan) -> dict[str, Any]:
+    """What a results file says of itself."""
     source = f"Mallotus {version('mallotus')}"
     return {
-        "Conventions": "CF-1.11",
+        "Conventions": CONVENTIONS,
         "title": assembly.name,
         "source": source,
         "history": f"Written by {source}",

@@ -112,12 +112,17 @@ class Scheduler:
     def restore(self, snapshot: Snapshot, *, same_parameters: bool = True) -> None:
         """Go on from a snapshot of this assembly."""
         facts, network = snapshot.facts, self.network
+        if lacking := sorted({"model", "start", "time", "seed", "accounts", "budgets"} - {*facts}):
+            raise DataError(
+                f"The saved state is damaged, or none of a model: it lacks {lacking[0]!r}."
+            )
         assembly = self._setting.assembly
         if same_parameters and (scheme := transport_of(facts["model"])) != assembly.transport:
             assembly = attrs.evolve(assembly, transport=scheme)
         described = manifest(assembly)
         if found := differences(facts["model"], described, same_parameters):
             raise DataError(f"The saved state is of another assembly: {'; '.join(found)}.")
+        _check_whole(snapshot, network)
         if not described["transport"]:  # it has nothing to carry
             assembly = self.assembly
         elif assembly.transport != self._setting.assembly.transport:
@@ -210,3 +215,22 @@ class Scheduler:
     def _budgets_so_far(self, year: int) -> list[Budget]:
         accounts = self.network.accounts
         return [a.budget(year) for port, a in accounts if getattr(port, "budgeted", True)]
+
+
+def _check_whole(snapshot: Snapshot, network: Network) -> None:
+    """Refuse a snapshot without an array that its own model had, or with one of another shape."""
+    roles = snapshot.facts["model"]["roles"]
+    had = {*roles} | {f"{role}.{port[0]}" for role, its in roles.items() for port in its["ports"]}
+    had |= {port[2] for its in roles.values() for port in its["ports"] if port[1] == "receives"}
+    shapes: dict[str, tuple[int, ...] | None] = {
+        name: array.shape
+        for name, array in network.arrays()
+        if name in snapshot.arrays or name.partition("/")[2] in had
+    }
+    shapes |= {f"stock/{n}/{part}": None for n, s in network.stocks.items() for part in s.parts}
+    for name, shape in shapes.items():
+        if name not in snapshot.arrays or shape not in (None, snapshot.arrays[name].shape):
+            raise DataError(
+                f"The saved state is damaged: it lacks {name!r}, or has it in another shape. If it "
+                "is a run's checkpoint, remove it, and --resume will repeat the run from its start."
+            )

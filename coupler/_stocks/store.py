@@ -58,6 +58,11 @@ class Store(Amounts):
     def save(self) -> dict[str, Array]:
         """A copy of its content."""
 
+    @property
+    @abstractmethod
+    def parts(self) -> tuple[str, ...]:
+        """The names of what `save` gives."""
+
     @abstractmethod
     def restore(self, saved: Mapping[str, Array]) -> None:
         """Take back what `save` gave."""
@@ -115,6 +120,10 @@ class ContinuumStore(Continuum, Store):
         active = self._active()
         return {"classes": active.astype(float), "content": self._flat[:, active]}
 
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return "classes", "content"
+
     def restore(self, saved: Mapping[str, Array]) -> None:
         active = saved["classes"].astype(np.intp)
         self._flat[:, self._active()] = 0
@@ -156,6 +165,10 @@ class PopulationStore(Population, Store):
     def save(self) -> dict[str, Array]:
         saved = {"table": self._table.copy(), "next_id": np.array(float(self._next_id))}
         return saved | {"genomes": self.genomes()} if self._has_genomes else saved
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return "table", "next_id", *["genomes"] * self._has_genomes
 
     def restore(self, saved: Mapping[str, Array]) -> None:
         self._table, self._next_id = saved["table"].copy(), int(saved["next_id"])

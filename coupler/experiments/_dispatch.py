@@ -4,22 +4,21 @@ import functools
 import pickle
 import time
 import uuid
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
 from distributed import Client, Future, KilledWorker, WorkerPlugin, as_completed, get_worker
 
-from mallotus.coupler import MallotusWarning
 from mallotus.coupler.experiments._failures import EngineError, Failure, attempt
 from mallotus.coupler.experiments._pickling import own_modules, pack
+from mallotus.coupler.experiments._workers import Workers, check_release
 
 _TASKS_PER_THREAD = 2  # one running and one ready, which bounds the results in memory
 _CENSUS_SECONDS = 2
-_STARTING_SECONDS = 60  # how long a worker that has been ordered may take without remark
 _DIED = Failure(
     "Its worker died each time it was tried. It may crash, or need more memory than there is.", ""
 )
@@ -59,25 +58,29 @@ class _Batch:
         self._name = f"mallotus-{uuid.uuid4().hex}"
         self._modules = own_modules()
         self._flying: dict[Future[bytes], tuple[int, Any]] = {}
-        self._threads, self._warned = 0, False
-        self._counted = self._staffed = time.monotonic()
+        self._workers = Workers(client)
 
     def share(self, value: object) -> None:
+        self._ask(self._workers.look)
         plugin = _Shared(self._pack(value))
         try:
             self._ask(self._client.register_plugin, plugin, name=self._name)
         except ImportError as error:
             raise _not_installed(error) from None
-        self._count()
 
     def run(self, tasks: Iterator[tuple[int, Any]]) -> Iterator[tuple[int, Any, Any]]:
         ended = as_completed(loop=self._client.loop)
         while True:
-            room = _TASKS_PER_THREAD * max(self._threads, 1) - len(self._flying)
+            room = _TASKS_PER_THREAD * max(self._workers.threads, 1) - len(self._flying)
             for number, task in islice(tasks, max(room, 0)):
                 key = f"{self._name}-{uuid.uuid4().hex}"
                 future = self._ask(
-                    self._client.submit, _work, self._name, self._pack(task), key=key
+                    self._client.submit,
+                    _work,
+                    self._name,
+                    self._workers.release,
+                    self._pack(task),
+                    key=key,
                 )
                 self._flying[future] = number, task
                 ended.add(future)
@@ -88,8 +91,8 @@ class _Batch:
             if ready:
                 future = next(ended)
                 yield *self._flying.pop(future), self._collect(future)
-            if time.monotonic() - self._counted > _CENSUS_SECONDS:
-                self._watch()
+            if time.monotonic() - self._workers.seen > _CENSUS_SECONDS:
+                self._ask(self._workers.look)
 
     def close(self) -> None:
         if self._client.status == "running":
@@ -106,25 +109,6 @@ class _Batch:
             raise _not_installed(error) from None
         finally:
             future.release()
-
-    def _count(self) -> None:
-        self._threads = sum(self._ask(self._client.nthreads).values())
-        self._counted = time.monotonic()
-
-    def _watch(self) -> None:
-        self._count()
-        patience = _STARTING_SECONDS if getattr(self._client.cluster, "worker_spec", None) else 0
-        if self._threads:
-            self._staffed, self._warned = self._counted, False
-        elif not self._warned and self._counted - self._staffed > patience:
-            self._warned = True
-            address = getattr(self._client.scheduler, "address", "ADDRESS")
-            warnings.warn(
-                f"The cluster at {address} has no workers, so the work waits. Start one with "
-                f"`dask worker {address} --nthreads 1`, or stop with Ctrl-C.",
-                MallotusWarning,
-                stacklevel=1,
-            )
 
     def _ask(self, call: Callable[..., Any], *arguments: object, **options: object) -> Any:
         lost = EngineError(
@@ -154,13 +138,20 @@ def _not_installed(error: ImportError) -> EngineError:
     )
 
 
-def _work(batch: str, task: bytes) -> bytes:
+def _work(batch: str, release: str, task: bytes) -> bytes:
+    check_release(release, _release(), get_worker().address)  # it may have joined just now
+
     def call() -> bytes:
         function, shared = _unpacked(batch)
         return pack(attempt(function, shared, pickle.loads(task)), batch)
 
     packed = attempt(call)
     return pack(packed, batch) if isinstance(packed, Failure) else packed
+
+
+@functools.cache
+def _release() -> str:
+    return version("mallotus")
 
 
 @functools.lru_cache(maxsize=1)

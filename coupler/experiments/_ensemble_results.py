@@ -13,8 +13,10 @@ import xarray as xr
 from mallotus.coupler import DataError, Snapshot
 from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics.durable import replacing
-from mallotus.coupler._basics.formats import check_format
+from mallotus.coupler._runs.conventions import DEPTHS, decoded, for_file
+from mallotus.coupler._runs.folder import open_stored
 from mallotus.coupler._runs.results import ENDED
+from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._journal import Journal
 
 ENSEMBLE = "ensemble.nc"
@@ -53,7 +55,7 @@ def _totals(results: xr.Dataset) -> Iterator[tuple[str, xr.Variable]]:
             total = amounts.sum([dim for dim in array.dims if dim != "time"])
             about = f"{array.attrs['long_name']}, summed over the sea and all classes"
             total.attrs = array.attrs | {"long_name": about, "units": units, "kind": "total"}
-            for of_the_map in ("standard_name", "grid_mapping"):
+            for of_the_map in ("standard_name", "grid_mapping", DEPTHS):
                 total.attrs.pop(of_the_map, None)
             yield f"{name}_total", total
 
@@ -99,11 +101,11 @@ class Gathering:
         whole = self._frame.assign(
             {n: (("member", *like.dims), arrays[n], like.attrs) for n, like in self._own.items()}
         )
-        return xr.decode_cf(whole, decode_timedelta=False)
+        return decoded(whole)
 
-    def in_folder(self, folder: Path) -> xr.Dataset:
-        """Write `ensemble.nc`, and open it without reading it."""
-        frame = self._frame
+    def in_folder(self, folder: Path, floor: Array | None) -> xr.Dataset:
+        """Write `ensemble.nc`, and open it without reading it; `floor` is the depth of the sea."""
+        frame, listed = for_file(self._frame, self._own, floor)
         no_fill = {n: {"_FillValue": None} for n, v in frame.variables.items() if v.dtype == float}
         try:
             with replacing(folder / ENSEMBLE) as partial:
@@ -112,7 +114,7 @@ class Gathering:
                     for name, like in self._own.items():
                         dims = ("member", *map(str, like.dims))
                         made = file.createVariable(name, _floating(like), dims, fill_value=np.nan)
-                        made.setncatts(like.attrs)
+                        made.setncatts(like.attrs | {"coordinates": listed[name]})
                     self._fill(file.variables)
         except (OSError, RuntimeError) as error:  # the library reports a full disk as the latter
             raise DataError(
@@ -137,7 +139,7 @@ class Gathering:
             known = self._common if about["common"] else self._own
             for label in itertools.chain([name], (f"{name}_{n}" for n in itertools.count(2))):
                 dims = [label if dim == name else axes.get(dim, dim) for dim in about["dims"]]
-                variable = xr.Variable(dims, arrays[name], about["attrs"])
+                variable = xr.Variable(dims, arrays[name], _typed(about["attrs"], arrays[name]))
                 if label not in self._taken:
                     self._taken.add(label)
                     known[label] = variable
@@ -169,6 +171,12 @@ class Gathering:
         return arrays
 
 
+def _typed(attributes: Mapping[str, Any], values: Any) -> dict[str, Any]:
+    """Attributes back from JSON. Flags must have the type of their variable."""
+    kinds = {"flag_values": values.dtype, DEPTHS: float}
+    return {n: np.array(v, kinds[n]) if n in kinds else v for n, v in attributes.items()}
+
+
 def _alike(one: xr.Variable, other: xr.Variable, in_values: bool) -> bool:
     return (
         one.sizes == other.sizes
@@ -190,18 +198,7 @@ def open_ensemble(folder: str | os.PathLike[str]) -> xr.Dataset:
             f"{folder} holds no {ENSEMBLE}. If an ensemble was stopped there, finish it with "
             "--resume."
         )
-    try:
-        results = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)
-    except (OSError, ValueError) as error:
-        raise DataError(
-            f"{path} is damaged: {error}. Write it again by repeating the command with --resume."
-        ) from None
-    try:
-        check_format(results.attrs.get("mallotus_format"), path)
-    except DataError:
-        results.close()
-        raise
-    return results
+    return open_stored(path, "Write it again by repeating the command with --resume.")
 
 
 def varied(results: xr.Dataset) -> list[str]:

@@ -1,10 +1,8 @@
 """One model run many times, over parameters, components and seeds."""
 
-import json
 import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +10,9 @@ import xarray as xr
 
 from mallotus.coupler import DataError, Model, ParameterError, Snapshot
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.formats import FORMAT_VERSION
 from mallotus.coupler._runs.folder import RESULTS
 from mallotus.coupler._runs.plan import Plan
+from mallotus.coupler._runs.running import run_attributes
 from mallotus.coupler.experiments._engine import Engine
 from mallotus.coupler.experiments._ensemble_design import Design, Member
 from mallotus.coupler.experiments._ensemble_results import ENSEMBLE, Gathering, failures, pack
@@ -85,10 +83,16 @@ def ensemble(
                 failed[int(entry)] = outcome
             else:
                 experiment[entry] = outcome
-        frame = _with_failures(design.coordinates(), failed).assign_attrs(_attributes(model, plan))
+        frame = _with_failures(design.coordinates(), failed).assign_attrs(
+            run_attributes(model.assembly, plan)
+        )
         finished = {n: entry for n, entry in enumerate(members) if n not in failed}
         gathering = Gathering(frame, experiment, finished)
-        results = gathering.in_memory() if folder is None else gathering.in_folder(folder)
+        results = (
+            gathering.in_memory()
+            if folder is None
+            else gathering.in_folder(folder, model.grid.depth)
+        )
     if failed:
         warn(
             f"{len(failed)} of {len(members)} members failed; the coordinate 'failure' says why. "
@@ -124,13 +128,3 @@ def _with_failures(frame: xr.Dataset, failed: Mapping[int, Failure]) -> xr.Datas
     about = {"long_name": "what the member raised; empty if it finished"}
     storable = [text.replace("\0", " ").encode(errors="replace").decode() for text in messages]
     return frame.assign_coords(failure=("member", storable, about))
-
-
-def _attributes(model: Model, plan: Plan) -> dict[str, Any]:
-    return {
-        "title": model.name,
-        "source": f"Mallotus {version('mallotus')}",
-        "mallotus_format": FORMAT_VERSION,
-        "mallotus_run": json.dumps(plan.describe()),
-        "mallotus_model": json.dumps(model.manifest),
-    }

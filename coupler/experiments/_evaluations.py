@@ -66,12 +66,17 @@ class Evaluator:
     experiment: Experiment
     space: ParameterSpace
     measure: Measure
+    _seen: set[str] = attrs.field(factory=set, init=False)
 
     def __call__(self, points: Sequence[Sequence[float]]) -> list[Outcome]:
         """The outcomes, in the order of the points."""
         experiment = self.experiment
         keys = [hashlib.sha256(np.array(point).tobytes()).hexdigest()[:24] for point in points]
         distinct = dict(zip(keys, points, strict=True))
+        for key in distinct.keys() - self._seen:  # a failure of an earlier day may have been mended
+            if key in experiment and "failure" in experiment[key].facts:
+                del experiment[key]
+        self._seen.update(distinct)
         experiment.done += len(keys) - len(distinct)
         for key, outcome in experiment.run(_measure_at, (self.space, self.measure), distinct):
             facts: dict[str, Any] = {"values": list(distinct[key])}

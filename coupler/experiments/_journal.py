@@ -73,6 +73,13 @@ class Journal:
             with _writing(self.folder):
                 write_snapshot(entry, self._path(name))
 
+    def __delitem__(self, name: str) -> None:
+        if self.folder is None:
+            self._memory.pop(name, None)
+        else:
+            with _writing(self.folder):
+                self._path(name).unlink(missing_ok=True)
+
     def _path(self, name: str) -> Path:
         assert self.folder is not None
         return self.folder / _ENTRIES / f"{name}.zip"

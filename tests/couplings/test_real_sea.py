@@ -6,9 +6,9 @@ import pytest
 import xarray as xr
 
 from mallotus.cli import main
-from mallotus.components import barents_grid
+from mallotus.components import BoxCurrents, Krill, TypicalStock, barents_grid
 from mallotus.components.variables import HATCHLINGS
-from mallotus.coupler import DataError, MallotusWarning, component, sends
+from mallotus.coupler import DataError, MallotusWarning, Model, component, sends
 from mallotus.coupler.io import budget_table, grid_from_file, open_results
 from mallotus.couplings import in_real_sea, reed_balchen_1982, with_data
 
@@ -183,3 +183,16 @@ def test_a_real_file_runs_within_its_dates_only(tmp_path, capsys):
     assert status == 2
     assert "cover 2016-02-01 12:00:00 to 2016-02-05 12:00:00" in said
     assert command(capsys, *options, "--days", 3)[0] == 0
+
+
+def test_another_sea_is_asked_only_for_what_is_read_and_is_told_whose_stocks_it_gets(tmp_path):
+    file = tmp_path / "currents.nc"
+    xr.load_dataset(ocean_file(tmp_path / "sea.nc")).drop_vars("t").to_netcdf(file)
+    grid = grid_from_file(file, 100)
+    drift = in_real_sea(Model(grid, step="1 d", sea=BoxCurrents(), krill=Krill()), file, grid=grid)
+    assert "temperature" not in drift.components
+    assert drift.run(start="2001-03-01", days=1).attrs.get("comment", "").count("Barents") == 0
+    with pytest.raises(DataError, match="No ocean file holds temperature"):
+        in_real_sea(reed_balchen_1982(), file, grid=grid).start("2001-03-01")
+    with pytest.warns(MallotusWarning, match=r"whole Barents Sea.* [\d,]+ km2 of 'currents'"):
+        Model(grid, initial_stock=TypicalStock()).start()

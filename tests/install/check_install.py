@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tarfile
+import tomllib
 import venv
 import zipfile
 from pathlib import Path
@@ -16,6 +17,14 @@ import xarray as xr
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("cli", "components", "coupler", "couplings", "cython_kernels")
 ROUTES = os.environ.get("ROUTES", "wheel").split()
+# Between them these use every library that we depend on.
+ON_THE_OLDEST = """
+    cli/test_app.py cli/test_commands.py cli/test_calibrate_and_sensitivity.py cli/test_ensemble.py
+    components/observations coupler/basics/test_units.py coupler/graphs
+    coupler/readers/ocean/test_sampling.py
+    coupler/report/test_page.py coupler/experiments/test_least_squares.py
+    coupler/experiments/test_sensitivity.py couplings/test_real_sea.py
+"""
 ONE_THREAD = "built without OpenMP, so it runs on one thread, not 2"
 
 
@@ -109,6 +118,20 @@ def test_it_runs_once_installed(route, installed, built, clone, tmp_path):
     results, _ = environment.run("first", "--step", "1 d")
     assert results.sizes["time"] == 4
     assert results.capelin_biomass.max() > 0
+
+
+def test_it_works_on_the_oldest_libraries_that_it_declares(built, clone, tmp_path):
+    project = tomllib.loads((clone / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = (project["optional-dependencies"][name] for name in ("bmi", "zarr", "experiments"))
+    declared = [*project["dependencies"], *(each for extra in extras for each in extra)]
+    assert all(">=" in each for each in declared)
+    pinned = (each.replace(">=", "==") for each in declared)
+    oldest = Environment(
+        tmp_path, "--only-binary=:all:", built["wheel"], *pinned, "pytest-xdist", "hypothesis"
+    )
+    oldest("pytest", "-q", "-n2", *(clone / "tests" / name for name in ON_THE_OLDEST.split()))
+    oldest("python", "-c", "import mallotus.coupler.bmi")
+    oldest("mallotus", "ensemble", "--seeds", "2", "--days", "10", "--workers", "2", "--out", "two")
 
 
 def test_a_missing_extra_names_its_install_command(installed):

@@ -7,6 +7,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._shared.conversions import SECONDS_IN_DAY
+from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components.capelin.evolving import genome, homing, network, strategies as s
 from mallotus.components.capelin.evolving.census import Census
 from mallotus.components.capelin.evolving.feeding import Feeding
@@ -53,6 +54,7 @@ class EvolvingCapelin(Spawning, Feeding, Census):
     senses = network.Senses()
 
     def start(self, now: Step) -> None:
+        note_if_away(now)
         grid, count = now.grid, int(self.founders)
         if count > self.cap:
             raise ParameterError(

@@ -10,6 +10,7 @@ from mallotus.components._shared.conversions import (
     GRAMS_IN_KT,
     SECONDS_IN_DAY,
 )
+from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components._shared.patches import round_patch
 from mallotus.components.predators.individual_cod.feeding import CodFeeding
 from mallotus.components.predators.individual_cod.movement import CodMovement
@@ -104,6 +105,7 @@ class CodIndividuals(CodStock, CodFeeding, CodMovement):
         return now.individuals(self.number)
 
     def start(self, now: Step) -> None:
+        note_if_away(now)
         year = now[self.first_year] = now.date.year
         for later in range(year, (now.end or now.date).year + 1):  # a short table fails now
             self.fishing(later)

@@ -9,10 +9,12 @@ from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._basics.grid import EARTH_RADIUS, Grid
 from mallotus.coupler._basics.projection import cell_size, projected_grid
 from mallotus.coupler._readers.ocean.dates import dates_of
+from mallotus.coupler._readers.ocean.glance import Glance
 from mallotus.coupler._readers.ocean.horizontal import Horizontal, horizontal_of, unplaced
 from mallotus.coupler._readers.ocean.mesh import Mesh, on_sphere
 from mallotus.coupler._readers.ocean.quantities import ICE, recognise
-from mallotus.coupler._readers.ocean.source import PathLike, Source, Variable, local_path, opened
+from mallotus.coupler._readers.ocean.source import PathLike, Source, local_path, opened
+from mallotus.coupler._readers.ocean.variable import Variable
 from mallotus.coupler._readers.ocean.vertical import levels_of
 from mallotus.coupler.arrays import Array, Mask, ratio
 
@@ -47,11 +49,12 @@ def grid_from_file(
     with opened(file) as source:
         variable = _telling_depth(source)
         if (grid := horizontal_of(source, variable)) is None:
-            raise unplaced(variable)
+            raise unplaced(source, variable)
         mesh, sea = grid.mesh(source), grid.sea(source)
+        grid.check_true(source, mesh.outline()[1])
         crs = _projection(mesh, variable)  # first, as it refuses a file of the whole globe
         read = _bottom if _is_map(variable) else _deepest_level
-        depth = np.nan_to_num(read(source, variable, grid), copy=False)
+        depth = np.nan_to_num(read(source, variable.measured(), grid), copy=False)
     if sea is not None:
         depth *= sea
     if not 0 < depth.max() < _DEEPEST:
@@ -89,20 +92,23 @@ def _bottom(source: Source, variable: Variable, grid: Horizontal) -> Array:
     if positive := variable.text("positive").lower():
         down = positive == "down"
     else:  # some call an elevation "bathymetry" or "depth"
-        down = variable in source.find(*_DEPTHS) and bool(np.nansum(values) > 0)
+        down = variable.name in [v.name for v in source.find(*_DEPTHS)] and bool(
+            np.nansum(values) > 0
+        )
     return values if down else np.negative(values, out=values)
 
 
 def _deepest_level(source: Source, variable: Variable, grid: Horizontal) -> Array:
     others = [dim for dim in variable.dims if dim not in grid.dims]
-    time_dim = dates_of(source, variable, others)[0]
+    time_dim = dates_of(source, variable, others).dim
     levels = levels_of(source, variable, [dim for dim in others if dim != time_dim])
     if levels.form or len(levels.values) < 2:
         raise variable.fault("does not show the depth of the sea. Give a file with a bathymetry.")
     depth = np.zeros(grid.shape)
+    zeros_are_rock = grid.is_nemo or Glance.at(source, variable, grid, levels, {}).zeros_are_rock
     for index, floor in enumerate(levels.floors()):
         values = variable.read(grid.dims, levels.level(index))
-        depth[np.isfinite(values) & ((values != 0) | (not grid.is_nemo))] = floor
+        depth[np.isfinite(values) & ((values != 0) | (not zeros_are_rock))] = floor
     return depth
 
 

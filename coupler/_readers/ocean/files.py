@@ -1,6 +1,7 @@
 """A set of ocean model files, as a value that a component can hold."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import attrs
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics.clock import DateLike, format_time, to_time
-from mallotus.coupler._basics.errors import DataError, ParameterError, suggest
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError, suggest
 from mallotus.coupler._readers.ocean.probe import Probe, timeline_of
 from mallotus.coupler._readers.ocean.quantities import KINDS
 from mallotus.coupler._readers.ocean.scan import scan
@@ -22,6 +23,8 @@ Files = PathLike | Iterable[PathLike]
 class OceanFiles:
     """Ocean model output. The headers are checked at once; values are read when asked for.
 
+    `doubts` lists what a sample of them gave cause to warn of.
+
     Args:
         files: NetCDF files or Zarr stores, in any order.
         names: The files' own variable for `temperature`, `ice`, `eastward_velocity` and
@@ -32,6 +35,7 @@ class OceanFiles:
     _sizes: tuple[int, ...]
     _names: tuple[tuple[str, str], ...]
     _timelines: dict[str, Timeline] = attrs.field(eq=False)
+    doubts: tuple[str, ...] = attrs.field(eq=False)
 
     def __init__(self, files: Files, names: Mapping[str, str] | None = None) -> None:
         given = [files] if isinstance(files, str | os.PathLike) else files
@@ -45,8 +49,10 @@ class OceanFiles:
             tuple(map(str, paths)),
             tuple(map(_size, paths)),
             tuple(sorted(names.items())),
-            scan(paths, names),
+            *scan(paths, names),
         )
+        for doubt in self.doubts:
+            warnings.warn(doubt, MallotusWarning, stacklevel=2)
 
     @property
     def quantities(self) -> tuple[str, ...]:
@@ -68,8 +74,8 @@ class OceanFiles:
         return Probe(self._timelines, lon, lat)
 
     def __repr__(self) -> str:
-        first = max(timeline.times[0] for timeline in self._timelines.values())
-        last = min(timeline.times[-1] for timeline in self._timelines.values())
+        first = max(timeline.period[0] for timeline in self._timelines.values())
+        last = min(timeline.period[1] for timeline in self._timelines.values())
         which = Path(self.paths[0]).name if len(self.paths) == 1 else f"{len(self.paths)} files"
         return f"{which}: {', '.join(self.quantities)}; {format_time(first)} to {format_time(last)}"
 

@@ -1,22 +1,27 @@
 """Finds a variable's horizontal grid in a file: its coordinates, land mask and staggering."""
 
 import re
+from typing import Any
 
 import attrs
 import numpy as np
 import pyproj
 
+from mallotus.coupler._readers.ocean.masks import sea_of
 from mallotus.coupler._readers.ocean.mesh import Curvilinear, Mesh, Regular
-from mallotus.coupler._readers.ocean.source import Source, Variable
+from mallotus.coupler._readers.ocean.packing import numbers_in
+from mallotus.coupler._readers.ocean.quantities import TEMPERATURE, recognise
+from mallotus.coupler._readers.ocean.source import Source
+from mallotus.coupler._readers.ocean.variable import Variable
 from mallotus.coupler.arrays import Array, Mask
 
-_LON = "longitude", r"degrees?_?e(ast)?", r"(nav_|geo|[tu])?lon(g|gitude)?(_\w+)?"
-_LAT = "latitude", r"degrees?_?n(orth)?", r"(nav_|geo|[tu])?lat(itude)?(_\w+)?"
+_LON = "longitude", r"degrees?_?e(ast)?", r"(nav_|geo|[tu])?lon(g|gitude)?(_\w+)?|glamt"
+_LAT = "latitude", r"degrees?_?n(orth)?", r"(nav_|geo|[tu])?lat(itude)?(_\w+)?|gphit"
 _X = "X", ("projection_x_coordinate", "grid_longitude"), r"x|xc|xi_\w+|rlon"
 _Y = "Y", ("projection_y_coordinate", "grid_latitude"), r"y|yc|eta_\w+|rlat"
-_MASKS = ("mask_rho", "sea_mask", "tmask", "wet", "mask")
-_WATER = re.compile("water|sea|ocean", re.I)
 _PROJ_STRINGS = ("proj4", "proj4_string", "proj4text", "proj4string")
+_TRUE_TO = 60  # degrees north; beyond it a tripolar grid leaves its nominal axes
+_FARTHEST = 4e7  # m: no false easting or northing is larger
 _SAME_PLACE = 2e-3  # degrees: more than packing moves a point
 
 
@@ -31,11 +36,12 @@ class Horizontal:
     mapping: str | None
     shift: tuple[float, float]  # of the variable's first point from the first centre, in cells
     ends: tuple[float, ...] = attrs.field(eq=False)  # the first and last coordinates
+    nominal: bool = False  # whether the coordinates only name the rows and columns
 
     @property
     def is_nemo(self) -> bool:
         """Whether the file is as the NEMO model wrote it."""
-        return self.coordinates[0].startswith("nav_lon")
+        return self.coordinates[0].startswith(("nav_lon", "glamt"))
 
     def matches(self, other: "Horizontal") -> bool:
         """Whether two files have the same grid."""
@@ -61,10 +67,32 @@ class Horizontal:
 
     def sea(self, source: Source) -> Mask | None:
         """Which centres are sea, if the file has a mask."""
-        for mask in source.find(("sea_binary_mask", "land_binary_mask"), _MASKS):
-            if set(self.centres) <= set(mask.dims):
-                return np.asarray(np.round(mask.read(self.centres)) == _water_flag(mask))
-        return None
+        witness = recognise(source, {}).get(TEMPERATURE)
+        return sea_of(source, self.centres, witness[0] if witness else None)
+
+    def open_faces(self, source: Source, sea: Mask) -> Mask:
+        """Which of a staggered variable's points have sea on both sides."""
+        sizes = {dim: n for v in source.variables.values() for dim, n in v.sizes.items()}
+        sides = [
+            [
+                np.clip(side(np.arange(sizes[dim]) + shift), 0, centres - 1).astype(np.intp)
+                for dim, shift, centres in zip(self.dims, self.shift, self.shape, strict=True)
+            ]
+            for side in (np.floor, np.ceil)
+        ]
+        faces = sea[np.ix_(*sides[0])] & sea[np.ix_(*sides[1])]
+        for mask in source.find((), ("mask_u", "mask_v")):  # knows what lay beyond a cut
+            if mask.dims == self.dims:
+                faces &= mask.read() > 0.5
+        return np.asarray(faces)
+
+    def check_true(self, source: Source, lat: Array) -> None:
+        """Refuse latitudes at which the coordinates do not tell where the points are."""
+        if self.nominal and (lat > _TRUE_TO).any():
+            raise source.variables[self.coordinates[1]].fault(
+                f"is only a nominal latitude, and north of {_TRUE_TO} N the grid lies elsewhere. "
+                "Add the model's static or grid file, with 'geolon' and 'geolat'."
+            )
 
     def angle(self, source: Source) -> Array | None:
         """ROMS's angle of the x axis at the centres, in radians anticlockwise from east."""
@@ -90,7 +118,7 @@ def horizontal_of(source: Source, variable: Variable) -> Horizontal | None:
         centres = lat.dims[0], lon.dims[0]
     elif lon and lat and len(lon.dims) == 2 and set(lon.dims) == set(lat.dims):
         centres = (y, x) if x and y and {x, y} == set(lon.dims) else (lon.dims[0], lon.dims[1])
-    elif x in source.variables and y in source.variables and (mapping := _map(source, variable)):
+    elif all(_is_axis(source, dim) for dim in (x, y)) and (mapping := _map(source, variable)):
         lon, lat, centres = source.variables[x], source.variables[y], (y, x)
     else:
         return None
@@ -100,7 +128,12 @@ def horizontal_of(source: Source, variable: Variable) -> Horizontal | None:
     dims = staggered.get(centres[0], centres[0]), staggered.get(centres[1], centres[1])
     shift = _shift(variable, dims, shape) if staggered else (0.0, 0.0)
     ends = [float(c.read((), dict.fromkeys(c.dims, end))) for c in (lon, lat) for end in (0, -1)]
-    return Horizontal(dims, centres, shape, (lon.name, lat.name), mapping, shift, tuple(ends))
+    # MOM says so of its axes, or lists the true positions though another file has them.
+    absent = set(variable.text("coordinates").split()) - source.variables.keys()
+    nominal = "nominal" in lat.text("long_name").lower() or any("geolat" in n for n in absent)
+    nominal &= len(lat.dims) == 1 and not mapping
+    names = lon.name, lat.name
+    return Horizontal(dims, centres, shape, names, mapping, shift, tuple(ends), nominal)
 
 
 def has_positions(source: Source) -> bool:
@@ -108,8 +141,17 @@ def has_positions(source: Source) -> bool:
     return any(_is(variable, *_LON) for variable in source.variables.values())
 
 
-def unplaced(variable: Variable) -> Exception:
+def unplaced(source: Source, variable: Variable) -> Exception:
     """The error for a variable whose grid is not to be found."""
+    along = [v.dims for v in source.variables.values() if len(v.dims) == 1 and _is(v, *_LON)]
+    across = [v.dims for v in source.variables.values() if _is(v, *_LAT)]
+    is_mesh = any(v.text("cf_role") == "mesh_topology" for v in source.variables.values())
+    is_mesh |= any(re.fullmatch(r"n?_?(nodes?|cells|ele|nod2)", d, re.I) for d in variable.dims)
+    if is_mesh or any(dims in across and dims[0] in variable.dims for dims in along):
+        return variable.fault(
+            "is on an unstructured mesh or at scattered points, which cannot be read. "
+            "Interpolate it to rows and columns first, as with 'cdo remapnn'."
+        )
     return variable.fault(
         "has no longitude and latitude, nor x and y with a grid mapping. "
         "Add them, or give the model's grid file too."
@@ -150,7 +192,13 @@ def _coordinate(
     ]
     # MOM's 1-D axes are only nominal where it also gives 2-D positions.
     listed = variable.text("coordinates").split()
-    return max(found, key=lambda v: (len(v.dims), v.name in listed), default=None)
+    return max(
+        found, key=lambda v: (len(v.dims), v.name in listed, v.path == variable.path), default=None
+    )
+
+
+def _is_axis(source: Source, dim: str) -> bool:
+    return dim in source.variables and source.variables[dim].dims == (dim,)
 
 
 def _map_axis(
@@ -184,8 +232,8 @@ def _unproject(x: Variable, y: Variable, mapping: Variable) -> tuple[Array, Arra
     # A PROJ string goes first: the CF attributes beside one often omit the shape of the Earth.
     text = next(filter(None, map(mapping.text, _PROJ_STRINGS)), None)
     try:
-        crs = pyproj.CRS(text) if text else pyproj.CRS.from_cf(dict(mapping.attributes))
-    except (pyproj.exceptions.CRSError, KeyError, ValueError) as error:
+        crs = pyproj.CRS(text) if text else pyproj.CRS.from_cf(_in_metres(x, mapping))
+    except (pyproj.exceptions.CRSError, KeyError, ValueError, TypeError) as error:
         raise mapping.fault(
             f"is not a complete grid mapping ({error}). Correct it, or add longitude and latitude."
         ) from None
@@ -198,13 +246,12 @@ def _unproject(x: Variable, y: Variable, mapping: Variable) -> tuple[Array, Arra
     return np.where(on_earth, lon, np.nan), np.where(on_earth, lat, np.nan)
 
 
-def _water_flag(mask: Variable) -> float:
-    meanings = mask.text("flag_meanings").split()
-    flags = re.findall(r"\d+\.?\d*", mask.text("flag_values")) or range(len(meanings))
-    for flag, meaning in zip(flags, meanings, strict=False):
-        if _WATER.search(meaning):
-            return float(flag)
-    one_is_land = (
-        mask.text("standard_name") == "land_binary_mask" or mask.text("option_1") == "land"
-    )
-    return 0 if one_is_land else 1
+def _in_metres(x: Variable, mapping: Variable) -> dict[str, Any]:
+    """CF gives the false origin in the units of x, and pyproj takes metres."""
+    attributes = dict(mapping.attributes)
+    offsets = {n: numbers_in(attributes, n) for n in ("false_easting", "false_northing")}
+    if given := {name: offset[0] for name, offset in offsets.items() if offset.any()}:
+        metres = {name: x.conversion("m")(offset) for name, offset in given.items()}
+        if max(map(abs, metres.values())) < _FARTHEST:  # else they were in metres after all
+            attributes |= metres
+    return attributes

@@ -1,5 +1,6 @@
 """Ocean files as seen from a fixed set of places."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mallotus.coupler._basics.clock import DateLike, to_time
-from mallotus.coupler._basics.errors import DataError, ParameterError
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
 from mallotus.coupler._readers.ocean.mesh import Mesh
 from mallotus.coupler._readers.ocean.quantities import EAST, ICE, NORTH
 from mallotus.coupler._readers.ocean.record import Record
@@ -35,9 +36,13 @@ class Probe:
         self._held: dict[str, dict[int, Record]] = {key: {} for key in timelines}
         self._stencils: dict[Layout, Stencil] = {}
         meshes: dict[object, Mesh] = {}
+        self._has_walls = EAST in timelines and any(
+            field.reading.zeros_are_rock for field in timelines[EAST].fields
+        )
         for layout in {field.layout for line in timelines.values() for field in line.fields}:
             grid = layout.horizontal
-            with opened(layout.path, layout.grid_files) as source:
+            with opened(layout.path, layout.grid_files) as source, warnings.catch_warnings():
+                warnings.simplefilter("ignore", MallotusWarning)  # told when the files were scanned
                 if (key := (layout.path, grid.coordinates)) not in meshes:
                     meshes[key] = grid.mesh(source)
                 self._stencils[layout] = Stencil(
@@ -54,9 +59,11 @@ class Probe:
             same = next((f for f in others if f.layout.horizontal.matches(layout.horizontal)), None)
             if same and stencil.covered.size:
                 with opened(same.path) as source:
-                    variable = source.variables[same.variable]
+                    variable = source.variables[same.variable].measured(same.reading.ranged)
                     top = stencil.window.gather(variable, same.layout.levels.level(0))
-                stencil.known_sea = np.isfinite(top)
+                stencil.known_sea = np.isfinite(top) & (
+                    (top != 0) | (not same.reading.zeros_are_rock)
+                )
 
     def read(self, quantity: str, date: DateLike, layer: tuple[float, float] = (0, 0)) -> Array:
         """A quantity at the places; NaN where the files do not cover them.
@@ -70,14 +77,15 @@ class Probe:
         top, bottom = layer
         if not 0 <= top <= bottom:
             raise ParameterError(f"The layer {layer} must be (top, bottom), in metres downwards.")
-        time, total = to_time(date), np.zeros(self._places)
+        time, parts = to_time(date), []
         for key in self._parts(quantity):
             self._timelines[key].check(time, time)
             (index,), (share,) = self._timelines[key].bracket(np.array([time]))
-            total = total + (1 - share) * self._record(key, index, 0).layer(top, bottom)
+            part = (1 - share) * self._record(key, index, 0).layer(top, bottom)
             if share:
-                total = total + share * self._record(key, index, 1).layer(top, bottom)
-        return _component(quantity, total).reshape(self._shape)
+                part = part + share * self._record(key, index, 1).layer(top, bottom)
+            parts.append(part)
+        return self._whole(quantity, parts)
 
     def sample(self, times: Array, depths: Array) -> dict[str, Array]:
         """Every quantity, at a time (s since 1970) and a depth (m) for each place."""
@@ -91,12 +99,15 @@ class Probe:
                 for step, weight in enumerate((1 - share, share)):
                     if (used := (before == index) & (weight > 0)).any():
                         total[used] += (weight * self._record(key, index, step).at(depths))[used]
-        return {
-            key: _component(key, np.sum([parts[p] for p in self._parts(key)], axis=0)).reshape(
-                self._shape
-            )
-            for key in parts
-        }
+        return {key: self._whole(key, [parts[p] for p in self._parts(key)]) for key in parts}
+
+    def _whole(self, quantity: str, parts: list[NDArray[Any]]) -> Array:
+        """A quantity from its one part, or from the two of a current."""
+        if self._has_walls and len(parts) == 2:  # beside a flow, a zero was a wall and no rock
+            flows = (np.abs(parts[0]) > 0) | (np.abs(parts[1]) > 0)
+            parts = [np.where(flows & np.isnan(part), 0, part) for part in parts]
+        total = np.sum(parts, axis=0)
+        return np.array(total.imag if quantity == NORTH else total.real).reshape(self._shape)
 
     def _parts(self, quantity: str) -> tuple[str, ...]:
         timeline_of(self._timelines, quantity)
@@ -110,7 +121,3 @@ class Probe:
             field, number = self._timelines[key][index]
             held[index] = Record(key, field, number, self._stencils[field.layout], self._places)
         return held[index]
-
-
-def _component(quantity: str, values: NDArray[Any]) -> Array:
-    return np.array(values.imag if quantity == NORTH else values.real)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mallotus.coupler._readers.ocean.source import Source, Variable
+from mallotus.coupler._readers.ocean.source import Source
+from mallotus.coupler._readers.ocean.variable import Variable
 from mallotus.coupler.arrays import Array
 
 TEMPERATURE, EAST, NORTH, ICE = "temperature", "eastward_velocity", "northward_velocity", "ice"
@@ -44,7 +45,8 @@ KINDS = {
         (-10, 50),
         "sea_water_potential_temperature sea_water_temperature sea_water_conservative_temperature "
         "sea_surface_temperature sea_surface_foundation_temperature",
-        "temperature temp thetao water_temp votemper toce pot_temp theta sst tos sosstsst",
+        "temperature temp thetao water_temp votemper toce pot_temp theta sst tos sosstsst "
+        "analysed_sst",
     ),
     EAST: _velocity(
         "eastward_sea_water_velocity surface_eastward_sea_water_velocity",
@@ -66,7 +68,8 @@ KINDS = {
         "1",
         (-0.05, 1.05),  # packing and regridding overshoot a little
         "sea_ice_area_fraction",
-        "aice siconc fice ice_concentration ice_conc sic ileadfra soicecov ice",
+        "aice siconc fice ice_concentration ice_conc sic ileadfra soicecov ice icec "
+        "sea_ice_fraction",
     ),
 }
 COMPASS = {ALONG_X: EAST, ALONG_Y: NORTH}
@@ -109,7 +112,11 @@ def _best(source: Source, key: str, names: Mapping[str, str]) -> Variable | None
     found = [v for v in (*source.find(standard), *by_name) if len(v.dims) >= 2]
     # One with levels goes before one without. Ice by thickness category is not the total.
     sign = -1 if key == ICE else 1
-    return max(found, key=lambda v: sign * len(v.dims), default=None)
+
+    def merit(v: Variable) -> tuple[int, bool, bool]:
+        return sign * len(v.dims), "bottom" not in v.name, v.name.startswith("surface")
+
+    return max(found, key=merit, default=None)
 
 
 def _follows_grid(key: str, variable: Variable, named: bool) -> bool:

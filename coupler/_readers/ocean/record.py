@@ -2,16 +2,19 @@
 
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from mallotus.coupler._basics.clock import format_time
 from mallotus.coupler._readers.ocean import profiles
+from mallotus.coupler._readers.ocean.levels import SKIN
+from mallotus.coupler._readers.ocean.masks import changing_masks
 from mallotus.coupler._readers.ocean.quantities import EAST, ICE, KINDS, NORTH, TEMPERATURE
-from mallotus.coupler._readers.ocean.source import Variable, Where, opened
+from mallotus.coupler._readers.ocean.source import opened
 from mallotus.coupler._readers.ocean.stencil import Stencil
 from mallotus.coupler._readers.ocean.timeline import Field
-from mallotus.coupler._readers.ocean.vertical import SKIN
+from mallotus.coupler._readers.ocean.variable import Variable, Where
 from mallotus.coupler.arrays import Array
 
 _LAYERS_KEPT = 32
@@ -76,25 +79,42 @@ class Record:
         field, stencil, parts = self._field, self._stencil, [self._values]
         when = {field.time_dim: self._number} if field.time_dim else {}
         with opened(field.path, field.layout.grid_files) as source:
-            variable = source.variables[field.variable]
-            self._depths = stencil.depths(source, when)
+            variable = source.variables[field.variable].measured(field.reading.ranged)
+            axis = {EAST: "x", NORTH: "y"}.get(self._key)
+            masks = [] if self._key == ICE else changing_masks(source, stencil.window.dims, axis)
+            self._depths, dry = stencil.depths(source, when), stencil.dry(source, when)
             for start, stop in stencil.slabs(len(self._values), self._needed(depth)):
                 corners = stencil.gather(variable, when, start, stop)
                 if self._key == ICE:
                     corners[np.isnan(corners) & stencil.known_sea] = 0  # GLORYS omits open water
                 elif start == 0 and np.isnan(corners[0]).all():
                     self._check_written(variable, when)
-                if self._key == TEMPERATURE and field.layout.horizontal.is_nemo:
-                    corners[corners == 0] = np.nan  # its land, unless told to write a fill value
-                parts.append(stencil.mean(KINDS[self._key].values(variable, corners)))
+                if field.reading.zeros_are_rock and not self._is_still(variable, when, corners):
+                    corners[corners == 0] = np.nan
+                for mask in masks:
+                    wet = stencil.wet(mask, len(stencil.levels.values), when, start, stop)
+                    corners = np.where(wet, corners, np.nan)
+                if field.reading.is_share:
+                    variable = attrs.evolve(
+                        variable, attributes={**variable.attributes, "units": "1"}
+                    )
+                found = stencil.mean(KINDS[self._key].values(variable, corners))
+                parts.append(np.where(dry, np.nan, found))
         values = np.concatenate(parts)
         self._values = np.clip(values, 0, 1) if self._key == ICE else values
 
-    def _check_written(self, variable: Variable, when: Where) -> None:
+    def _top(self, variable: Variable, when: Where) -> Array:
         layout = self._field.layout
-        if np.isnan(
-            variable.read(layout.horizontal.dims, {**when, **layout.levels.level(0)})
-        ).all():
+        return variable.read(layout.horizontal.dims, {**when, **layout.levels.level(0)})
+
+    def _is_still(self, variable: Variable, when: Where, corners: Array) -> bool:
+        """Whether a current is 0 everywhere, as in a model that starts from rest."""
+        if self._key == TEMPERATURE or (np.abs(corners) > 0).any():
+            return False
+        return not (np.abs(self._top(variable, when)) > 0).any()
+
+    def _check_written(self, variable: Variable, when: Where) -> None:
+        if np.isnan(self._top(variable, when)).all():
             raise variable.fault(
                 f"has no values at {format_time(self._field.times[self._number])}, so the "
                 "file is truncated or unfinished. Write or download it again."

@@ -1,24 +1,32 @@
 """Reads the headers of a set of ocean files, and refuses those that cannot be used."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from mallotus.coupler._basics.errors import DataError, suggest
+from mallotus.coupler._basics.errors import DataError, MallotusWarning, suggest
 from mallotus.coupler._readers.ocean.dates import dates_of
+from mallotus.coupler._readers.ocean.fixed import time_dims
 from mallotus.coupler._readers.ocean.horizontal import has_positions, horizontal_of, unplaced
+from mallotus.coupler._readers.ocean.masks import has_mask
 from mallotus.coupler._readers.ocean.quantities import EAST, KINDS, NORTH, recognise
-from mallotus.coupler._readers.ocean.source import Source, Variable, opened
+from mallotus.coupler._readers.ocean.review import review
+from mallotus.coupler._readers.ocean.source import Source, opened
 from mallotus.coupler._readers.ocean.timeline import Field, Layout, Timeline
+from mallotus.coupler._readers.ocean.variable import Variable
 from mallotus.coupler._readers.ocean.vertical import levels_of
 
-_ROWS_TRIED = 5  # of a variable's top level, to see whether its units can be right
+_ENCODING = ("units", "valid_range", "valid_min", "valid_max")
+_OF_A_GRID = ("glamt", "geolon", "geolon_t", "h", "deptho")
 
 
-def scan(paths: Sequence[Path], names: Mapping[str, str]) -> dict[str, Timeline]:
-    """The records of each quantity that the files hold."""
+def scan(
+    paths: Sequence[Path], names: Mapping[str, str]
+) -> tuple[dict[str, Timeline], tuple[str, ...]]:
+    """The records of each quantity that the files hold, and what is doubtful about them."""
     found = _Scan(names)
     for path in paths:
         found.add(path, ())
@@ -43,12 +51,14 @@ def scan(paths: Sequence[Path], names: Mapping[str, str]) -> dict[str, Timeline]
             f"{path} holds no temperature, currents or ice by any known name; its variables "
             f"are {variables}. Leave it out, or name the variable, as in temperature=NAME."
         )
-    timelines = {
-        key: Timeline(key, _with_levels(found.fields[key])) for key in KINDS if key in found.fields
-    }
+    with warnings.catch_warnings(record=True) as of_masks:
+        warnings.simplefilter("always", MallotusWarning)
+        fields, doubts = review({key: _with_levels(each) for key, each in found.fields.items()})
+    timelines = {key: Timeline(key, fields[key]) for key in KINDS if key in fields}
     _check_pair(timelines)
     _check_none_missing(timelines)
-    return timelines
+    said = (str(each.message) for each in of_masks if each.category is MallotusWarning)
+    return timelines, (*dict.fromkeys(said), *doubts)
 
 
 class _Scan:
@@ -60,7 +70,6 @@ class _Scan:
         self.grid_files: list[Path] = []
         self._names = names
         self._layouts: list[Layout] = []
-        self._tried: set[tuple[str, str, Layout]] = set()
 
     def add(self, path: Path, grid_files: tuple[Path, ...]) -> None:
         with opened(path, grid_files) as source:
@@ -68,8 +77,7 @@ class _Scan:
             held = recognise(source, self._names)
             if not held:
                 self.unused.append((path, ", ".join(source.variables) or "none"))
-                if not any(" since " in v.text("units") for v in source.variables.values()):
-                    self.grid_files += [path] if has_positions(source) else []
+                self.grid_files += [path] * _is_grid_file(source)
             try:
                 for key, (variable, turn) in held.items():
                     self.fields[key].append(self._field(source, key, variable, turn, grid_files))
@@ -80,10 +88,10 @@ class _Scan:
         self, source: Source, key: str, variable: Variable, turn: bool, grid_files: tuple[Path, ...]
     ) -> Field:
         if (horizontal := horizontal_of(source, variable)) is None:
-            raise unplaced(variable)
+            raise unplaced(source, variable)
         others = [dim for dim in variable.dims if dim not in horizontal.dims]
-        time_dim, times = dates_of(source, variable, others)
-        levels = levels_of(source, variable, [dim for dim in others if dim != time_dim])
+        dates = dates_of(source, variable, others)
+        levels = levels_of(source, variable, [dim for dim in others if dim != dates.dim])
         for layout in self._layouts:
             if layout.horizontal.matches(horizontal) and layout.levels.matches(levels):
                 break
@@ -92,21 +100,27 @@ class _Scan:
                 horizontal.mesh(source)  # so that a bad mapping fails now
             layout = Layout(horizontal, levels, source.path, grid_files)
             self._layouts.append(layout)
-        if (trial := (variable.name, variable.text("units"), layout)) not in self._tried:
-            _try_values(source, key, variable, layout)
-            self._tried.add(trial)
         turn = turn or (key in (EAST, NORTH) and any(horizontal.shift))
-        return Field(source.path, variable.name, layout, time_dim, times, turn)
+        encoding = " ".join(map(variable.text, _ENCODING))
+        return Field(
+            source.path, variable.name, layout, dates.dim, dates.times, turn, dates.period,
+            dates.are_means, encoding,
+        )  # fmt: skip
 
 
-def _try_values(source: Source, key: str, variable: Variable, layout: Layout) -> None:
-    y, x = layout.horizontal.dims
-    sea = layout.horizontal.sea(source)
-    for row in np.linspace(0, variable.sizes[y] - 1, _ROWS_TRIED, dtype=int).tolist():
-        values = variable.read([x], {**layout.levels.level(0), y: row})
-        if sea is not None:  # land may hold anything; faces are checked when they are read
-            values = values[:0] if any(layout.horizontal.shift) else values[sea[row]]
-        KINDS[key].values(variable, values)
+def _is_grid_file(source: Source) -> bool:
+    """Whether a file without fields tells of a grid, and has no dates but a dummy."""
+    variables = source.variables
+    if not any(" since " in v.text("units") for v in variables.values()):
+        return has_positions(source) or has_mask(source)
+    dims = time_dims(variables)
+    dated = [v for v in variables.values() if dims & set(v.dims)]
+    if any(v.sizes[dim] > 1 for v in dated for dim in dims & set(v.dims)):
+        return False
+    is_marked = has_mask(source) or bool(source.find((), _OF_A_GRID))
+    return is_marked or (
+        has_positions(source) and bool(dims) and all(len(v.dims) < 3 for v in dated)
+    )
 
 
 def _with_levels(fields: list[Field]) -> list[Field]:

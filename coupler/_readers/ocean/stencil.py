@@ -3,9 +3,11 @@
 import numpy as np
 
 from mallotus.coupler._readers.ocean.horizontal import Horizontal
+from mallotus.coupler._readers.ocean.levels import Levels
+from mallotus.coupler._readers.ocean.masks import is_water
 from mallotus.coupler._readers.ocean.mesh import Corners, Mesh, bilinear
-from mallotus.coupler._readers.ocean.source import Source, Variable, Where
-from mallotus.coupler._readers.ocean.vertical import Levels
+from mallotus.coupler._readers.ocean.source import Source
+from mallotus.coupler._readers.ocean.variable import Variable, Where
 from mallotus.coupler.arrays import Array, Indices, Mask, ratio
 
 _MARGIN = 0.5  # cells: the outermost points stand for their whole cells
@@ -20,7 +22,7 @@ class Window:
     def __init__(self, corners: Corners, dims: tuple[str, str], wet: Mask | None) -> None:
         rows, columns, weights = corners
         self.weights = weights if wet is None else weights * wet[rows, columns]
-        self._dims = dims
+        self.dims = dims
         self._rows = slice(int(rows.min()), int(rows.max()) + 1)
         used = np.unique(columns)
         gaps = np.diff(used, prepend=used[0])
@@ -32,7 +34,7 @@ class Window:
 
     def gather(self, variable: Variable, where: Where, level_dim: str | None = None) -> Array:
         """The values at the corners, (level, 4, place); NaN at those that do not count."""
-        y, x = self._dims
+        y, x = self.dims
         order = (level_dim, y, x) if level_dim else (y, x)
         parts = [variable.packed({**where, y: self._rows, x: run}, order) for run in self._columns]
         packed = np.concatenate(parts, axis=-1).reshape(-1, self.size)
@@ -56,6 +58,7 @@ class Stencil:
         self.known_sea: Mask | bool = False  # corners at which another variable has values
         row, column = mesh.locate(lon, lat, _MARGIN)
         self.covered = np.flatnonzero(np.isfinite(row + column))
+        grid.check_true(source, lat[self.covered])
         if (sea := grid.sea(source)) is not None:
             rows, columns, weights = mesh.corners(row[self.covered], column[self.covered])
             self.covered = self.covered[(weights * sea[rows, columns]).sum(axis=0) > _WET_ENOUGH]
@@ -75,14 +78,16 @@ class Stencil:
         self.floor = np.full(len(row), np.inf)
         if levels.form:
             floor = source.variables[levels.floor]
-            depth = floor.conversion("m", "m")(self.centres.gather(floor, {}))
+            depth = floor.conversion("m", "m")(self.centres.gather(floor.measured(False), {}))
             self.floor = self.centres.mean(np.where(depth > 0, depth, np.nan))[0]
 
     def depths(self, source: Source, when: Where) -> Array:
         """Metres below the surface, (level, place)."""
         height = np.zeros_like(self.floor)
         if surface := source.variables.get(self.levels.surface):
-            heights = surface.conversion("m", "m")(self.centres.gather(surface, when))
+            heights = surface.conversion("m", "m")(
+                self.centres.gather(surface.measured(False), when)
+            )
             height = np.nan_to_num(self.centres.mean(heights)[0])
         return self.levels.depths(self.floor, height)
 
@@ -98,6 +103,24 @@ class Stencil:
         values = self.window.gather(variable, where, dim)
         return values[::-1] if self.levels.upwards else values
 
+    def wet(self, mask: Variable, count: int, when: Where, start: int, stop: int) -> Mask | bool:
+        """Which corners a mask by date or by level leaves wet, for a variable of so many levels."""
+        others = [dim for dim in mask.dims if dim not in (*self.window.dims, *when)]
+        by_level = next((dim for dim in others if mask.sizes[dim] == count > 1), None)
+        if by_level is None and (others or not when):
+            return True
+        where = {**when, by_level: self.levels.stored(start, stop)} if by_level else when
+        wet = is_water(mask, self.window.gather(mask, where, by_level))
+        return wet[::-1] if self.levels.upwards else wet
+
+    def dry(self, source: Source, when: Where) -> Mask | bool:
+        """The places that have fallen dry."""
+        mask = source.variables.get("wetdry_mask_rho")
+        if mask is None or not set(self.centres.dims) <= set(mask.dims):
+            return False
+        wet = is_water(mask, self.centres.gather(mask, when))[0]
+        return np.asarray((wet * self.centres.weights).sum(axis=0) <= _WET_ENOUGH)
+
     def mean(self, values: Array) -> Array:
         """Values at the corners as values at the places."""
         if not self._on_faces:
@@ -111,16 +134,4 @@ def _faces(source: Source, grid: Horizontal, row: Array, column: Array, sea: Mas
     sizes = {dim: n for v in source.variables.values() for dim, n in v.sizes.items()}
     shape = tuple(sizes[dim] for dim in grid.dims)
     corners = bilinear(row - grid.shift[0], column - grid.shift[1], shape)
-    if sea is not None:
-        sides = [
-            [
-                np.clip(side(np.arange(count) + shift), 0, centres - 1).astype(np.intp)
-                for count, shift, centres in zip(shape, grid.shift, grid.shape, strict=True)
-            ]
-            for side in (np.floor, np.ceil)
-        ]
-        sea = sea[np.ix_(*sides[0])] & sea[np.ix_(*sides[1])]
-        for mask in source.find((), ("mask_u", "mask_v")):  # knows what lay beyond a cut
-            if mask.dims == grid.dims:
-                sea &= mask.read() > 0.5
-    return Window(corners, grid.dims, sea)
+    return Window(corners, grid.dims, None if sea is None else grid.open_faces(source, sea))

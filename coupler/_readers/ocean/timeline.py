@@ -9,7 +9,7 @@ import numpy as np
 from mallotus.coupler._basics.clock import format_time
 from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._readers.ocean.horizontal import Horizontal
-from mallotus.coupler._readers.ocean.vertical import Levels
+from mallotus.coupler._readers.ocean.levels import Levels
 from mallotus.coupler.arrays import Array, Indices, ratio
 
 _HOLE = 4  # a step this many times the usual one, both before and after it
@@ -26,6 +26,15 @@ class Layout:
     grid_files: tuple[Path, ...]
 
 
+@attrs.frozen
+class Reading:
+    """How a variable is read, where its attributes do not settle that."""
+
+    ranged: bool = True  # whether its valid range holds
+    zeros_are_rock: bool = False
+    is_share: bool = False  # whether it is ice from 0 to 1, whatever its units say
+
+
 @attrs.frozen(eq=False)
 class Field:
     """A quantity as one file holds it."""
@@ -36,6 +45,10 @@ class Field:
     time_dim: str | None
     times: Array
     follows_grid: bool
+    period: tuple[float, float] | None  # what its means cover, if the file says
+    are_means: bool
+    encoding: str  # its units and its range
+    reading: Reading = Reading()
 
     def __str__(self) -> str:
         return f"{self.variable!r} in {self.path}"
@@ -52,6 +65,8 @@ class Timeline:
         self.times, kept = np.unique(every, return_index=True)
         self._field = np.repeat(np.arange(len(counts)), counts)[kept]
         self._record = np.concatenate([np.arange(count) for count in counts])[kept]
+        ends = [self.times[0], self.times[-1], *(t for f in fields for t in f.period or ())]
+        self.period = min(ends), max(ends)
         self._holes = _holes(np.diff(self.times))
         self._check_one_grid_at_a_time()
 
@@ -62,7 +77,7 @@ class Timeline:
     def check(self, start: float, end: float) -> None:
         """Refuse a period that the records do not cover."""
         asked = format_time(start) + (f" to {format_time(end)}" if end > start else "")
-        first, last = self.times[[0, -1]]
+        first, last = self.period
         if start < first or end > last:
             nearest = self[0 if start < first else -1][0]
             covered = f"to {format_time(last)}" if last > first else "only"
@@ -80,7 +95,11 @@ class Timeline:
                 )
 
     def bracket(self, times: Array) -> tuple[Indices, Array]:
-        """The record at or before each time, and the weight of the one after it."""
+        """The record at or before each time, and the weight of the one after it.
+
+        The first and the last of some means hold to the end of their period.
+        """
+        times = np.maximum(times, self.times[0])
         before = np.searchsorted(self.times, times, side="right") - 1
         start, stop = self.times[before], self.times[np.minimum(before + 1, len(self.times) - 1)]
         return before, ratio(times - start, stop - start)

@@ -102,7 +102,7 @@ def update(
         int(seed),
         members,
     )
-    history = History(design, design.check())
+    history = History(design, trial := design.check())
     settings = {
         "kind": "updating",
         "list of observations": plain(measured),
@@ -114,12 +114,8 @@ def update(
     }
     with Experiment(model, settings, engine, out, overwrite, resume, progress) as experiment:
         experiment.total = (len(design.times) + 1) * members
-        ensemble = _Ensemble(design, history, experiment)
-        for cycle in range(len(design.times)):
-            ensemble.perturb_parameters(cycle)
-            ensemble.forecast(cycle)
-            ensemble.analyse(cycle, inflation)
-        ensemble.forecast(len(design.times))  # only applies the last correction
+        while not _Ensemble(design, history, experiment).run(inflation):
+            history, experiment.done = History(design, trial), 0
         results = history.dataset(settings)
         if experiment.folder is not None:
             with replacing(experiment.folder / "updating.nc") as partial:
@@ -151,6 +147,41 @@ class _Ensemble:
             parameter: first_estimate(parameter, design.model) + self._draws(parameter, None)
             for parameter in design.estimated
         }
+
+    def run(self, inflation: float) -> bool:
+        """Go through all the cycles; False if the stored ones proved stale, and are removed."""
+        last = len(self._design.times)  # this cycle only applies the last correction
+        for cycle in range(last + 1):
+            if cycle < last:
+                self.perturb_parameters(cycle)
+            if not self.retry(cycle):
+                for stale in reversed(range(last + 1)):
+                    for member in range(self._design.members):
+                        del self._experiment[_record(stale, member)]
+                return False
+            self.forecast(cycle)
+            if cycle < last:
+                self.analyse(cycle, inflation)
+        return True
+
+    def retry(self, cycle: int) -> bool:
+        """Try the members again that failed before; say whether the later cycles still hold.
+
+        A member that now gets through changes every analysis since, whose states are gone.
+        """
+        experiment, entries = self._experiment, {_record(cycle, m): m for m in self._alive}
+        failed = [e for e in entries if e in experiment and "failure" in experiment[e].facts]
+        if not any(_record(cycle + 1, member) in experiment for member in self._alive):
+            for entry in failed:
+                del experiment[entry]
+            return True
+        if not all(entry in experiment for entry in entries):
+            return False
+        again = {f"again-{entry}": entries[entry] for entry in failed}
+        orders, counts = functools.partial(self._orders, cycle), (experiment.done, experiment.total)
+        outcomes = list(experiment.run(forecast_member, self._design, again, prepare=orders))
+        experiment.done, experiment.total = counts
+        return all(isinstance(outcome, Failure) for _, outcome in outcomes)
 
     def perturb_parameters(self, cycle: int) -> None:
         """Add a cycle's noise to the estimates."""

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from typing import Literal
 
 import matplotlib.dates as mdates
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LinearLocator, MaxNLocator
 
 # Okabe and Ito's colours, then Tol's muted ones: told apart with any common colour blindness.
 _COLOURS = (
@@ -93,6 +94,9 @@ def amounts(axes: Axes, label: str) -> None:
     axes.grid(axis="y", color="#e4e8ec")
 
 
+_FIRST_DATE, _LAST_DATE = np.array(["0001-01-01", "9999-12-31"], "datetime64[D]").astype(float)
+
+
 def dates(axes: Axes, most: int = 12) -> None:
     """Make the horizontal axis one of dates."""
     locator = mdates.AutoDateLocator(minticks=2, maxticks=most)  # type: ignore[no-untyped-call]
@@ -102,6 +106,11 @@ def dates(axes: Axes, most: int = 12) -> None:
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
     axes.set_xlabel("Date")
+    first, last = axes.get_xlim()
+    if first < _FIRST_DATE or last > _LAST_DATE:  # Matplotlib knows no others, even for a margin
+        axes.set_xlim(max(first, _FIRST_DATE), min(last, _LAST_DATE))
+        axes.xaxis.set_major_locator(LinearLocator(3))
+        axes.xaxis.set_major_formatter(lambda days, _: f"{np.datetime64(int(days), 'D')}")
 
 
 def years(axes: Axes, most: int = 12) -> None:

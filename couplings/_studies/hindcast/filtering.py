@@ -110,7 +110,7 @@ class Filtering:
                 def advanced(part: int, whole: int, done: int = done) -> None:
                     progress(done * whole + part, len(years) * whole)
 
-                if str(year) not in kept:
+                if str(year) not in kept or kept[str(year)].facts.get("failed"):
                     found = each.through(range(year, year + 1), engine=running, progress=advanced)
                     kept[str(year)] = _last_date(found)
             results = _joined(years, [kept[str(year)] for year in years])
@@ -122,6 +122,7 @@ class Filtering:
 
 def _last_date(results: xr.Dataset) -> Snapshot:
     facts = {"attrs": results.attrs, "quantity": results["quantity"].values.tolist()}
+    facts["failed"] = any(results["failure"].values)
     return Snapshot(facts, {name: results[name].isel(date=-1).values for name in _KEPT})
 
 

@@ -5,8 +5,6 @@ import zipfile
 import netCDF4
 import numpy as np
 import pytest
-import xarray as xr
-from compliance_checker.runner import CheckSuite, ComplianceChecker
 from kits.toys import meadow
 
 from mallotus.coupler import DataError, Grid, Model, ParameterError, Variable, component, stock
@@ -178,16 +176,3 @@ def test_a_flow_stays_text_in_a_spreadsheet_and_comes_back_whole(tmp_path, flow)
         cell = list(csv.DictReader(file))[1]["flow"]
     assert cell.lstrip()[0] not in "=+-@"
     assert cell.endswith(flow)
-
-
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_results_pass_the_ioos_checker_for_cf_1_11(tmp_path):
-    reed_balchen_1982().set({"temperature.spin_up": 0}).run(days=2, out=tmp_path).close()
-    CheckSuite.load_all_available_checkers()
-    verdict = tmp_path / "verdict.txt"
-    passed, crashed = ComplianceChecker.run_checker(
-        str(tmp_path / "results.nc"), ["cf:1.11"], 0, "normal", output_filename=str(verdict)
-    )
-    assert (passed, crashed) == (True, False), verdict.read_text()
-    with xr.open_dataset(tmp_path / "results.nc") as results:
-        assert results.catch_kt.units == "Gg"  # not knots

@@ -15,6 +15,7 @@ from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics.clock import to_date, to_time
 from mallotus.coupler._basics.errors import DataError, ParameterError
 from mallotus.coupler._readers.ocean import source
+from mallotus.coupler._readers.ocean.variable import Variable
 from mallotus.coupler.io import OceanFiles
 
 START = "2001-03-01"
@@ -67,13 +68,13 @@ def test_it_tells_how_deep_the_files_go(tmp_path):
 
 def test_only_the_window_and_levels_needed_are_read_and_only_once(file, monkeypatch):
     probe = OceanFiles(save(regular(lon=range(360)), file)).probe([-0.5, 0.5], 70.5)
-    sizes, packed = [], source.Variable.packed
+    sizes, packed = [], Variable.packed
 
     def counting(*arguments):
         sizes.append((values := packed(*arguments)).size)
         return values
 
-    monkeypatch.setattr(source.Variable, "packed", counting)
+    monkeypatch.setattr(Variable, "packed", counting)
     for hour in range(10):
         probe.read("temperature", f"{START} 0{hour}:30", (0, 50))
     assert sum(sizes) == 2 * 2 * 2 * 3  # times, levels, rows, columns

@@ -103,7 +103,8 @@ def sigma():
     terms = "sigma: k eta: height depth: floor"
     sea["k"] = "k", [-0.1, -0.5, -0.9]
     sea.k.attrs = {"standard_name": "ocean_sigma_coordinate", "formula_terms": terms}
-    flat = xr.ones_like(sea.thetao.isel(k=0, drop=True)).drop_attrs(deep=False)
+    flat = xr.ones_like(sea.thetao.isel(k=0, drop=True))
+    flat.attrs = {}
     return sea.assign(height=flat, floor=200 * flat.isel(time=0, drop=True))
 
 
@@ -228,6 +229,7 @@ def test_the_users_own_names(tmp_path):
     check(save(bare, tmp_path / "bare.nc"), names={"x_velocity": "b", "y_velocity": "c"})
 
 
+@pytest.mark.filterwarnings("ignore:.* has ice on water over 5 degC")
 def test_ice_in_percent_that_is_missing_in_open_water(tmp_path):
     sea = regular()
     sea["thetao"] = sea.thetao.where(sea.lon > 12)

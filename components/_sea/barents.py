@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from mallotus.components._shared.home_sea import HOME
+from mallotus.components._shared.home_sea import CRS
 from mallotus.coupler import Grid, ParameterError, cell_size, projected_grid
 from mallotus.coupler.arrays import Array, Indices
 
 DATA = Path(__file__).parent / "data"
 
-CRS = "+proj=stere +lat_0=90 +lat_ts=75 +lon_0=30 +ellps=WGS84 +units=m"
 # From Lofoten to Franz Josef Land, and from Svalbard to Novaya Zemlya: x, then y, in metres.
 EXTENT = (-800e3, 1040e3, -2480e3, -720e3)
 FINEST, COARSEST = 10e3, 80e3  # m
@@ -50,7 +49,7 @@ def _between(nodes: Array, places: Array) -> tuple[Indices, Array]:
 
 @lru_cache(maxsize=4)
 def _grid(size: float) -> Grid:
-    return projected_grid(CRS, EXTENT, size / 1000, depth_at, name=HOME)
+    return projected_grid(CRS, EXTENT, size / 1000, depth_at, name="Barents Sea")
 
 
 @cache

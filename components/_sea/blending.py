@@ -46,7 +46,7 @@ class Blended:
         assert self.files is not None
         for doubt in self.files.doubts:
             now.note(doubt)
-        self.files.check_period(now.date, now.end or now.date)
+        self.files.check_period(now.date, now.end or now.date, quantity)
         grid = now.grid
         share = grid.total(np.isfinite(self.read(now, quantity, SURFACE))) / grid.total(1)
         if not share:

@@ -6,10 +6,10 @@ import pytest
 import xarray as xr
 
 from mallotus.cli import main
-from mallotus.components import BoxCurrents, Krill, TypicalStock, barents_grid
+from mallotus.components import BoxCurrents, Krill, SeaCurrents, TypicalStock, barents_grid
 from mallotus.components.variables import HATCHLINGS
 from mallotus.coupler import DataError, MallotusWarning, Model, component, sends
-from mallotus.coupler.io import budget_table, grid_from_file, open_results
+from mallotus.coupler.io import OceanFiles, budget_table, grid_from_file, open_results
 from mallotus.couplings import in_real_sea, reed_balchen_1982, with_data
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
@@ -196,3 +196,14 @@ def test_another_sea_is_asked_only_for_what_is_read_and_is_told_whose_stocks_it_
         in_real_sea(reed_balchen_1982(), file, grid=grid).start("2001-03-01")
     with pytest.warns(MallotusWarning, match=r"whole Barents Sea.* [\d,]+ km2 of 'currents'"):
         Model(grid, initial_stock=TypicalStock()).start()
+
+
+def test_the_dates_of_a_quantity_that_no_role_gives_do_not_matter(tmp_path):
+    whole = xr.load_dataset(ocean_file(tmp_path / "sea.nc"))
+    whole.drop_vars("t").isel(lon=slice(20)).to_netcdf(tmp_path / "currents.nc")
+    files = [tmp_path / "currents.nc", ocean_file(tmp_path / "t.nc", days=(8, 9), currents=False)]
+    drift = Model(
+        grid_from_file(tmp_path / "sea.nc", 100),
+        sea=SeaCurrents(files=OceanFiles(files), climatology=False),
+    )
+    assert drift.start("2001-03-01", until="2001-03-05").get("current").max() > 0

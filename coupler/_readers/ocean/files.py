@@ -64,9 +64,11 @@ class OceanFiles:
         levels = {field.layout.levels for field in timeline_of(self._timelines, quantity).fields}
         return min(each.reach for each in levels)
 
-    def check_period(self, start: DateLike, end: DateLike) -> None:
-        """Refuse a period that is outside the files' dates or meets a hole in them."""
-        for timeline in self._timelines.values():
+    def check_period(self, start: DateLike, end: DateLike, quantity: str | None = None) -> None:
+        """Refuse a period that is outside the dates, of one quantity or of all, or meets a hole."""
+        for timeline in (
+            [timeline_of(self._timelines, quantity)] if quantity else self._timelines.values()
+        ):
             timeline.check(to_time(start), to_time(end))
 
     def probe(self, lon: ArrayLike, lat: ArrayLike) -> Probe:

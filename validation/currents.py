@@ -12,8 +12,9 @@ from _checks import DATA, FIGURES, finish, report, worst_closure
 from matplotlib.figure import Figure
 
 from mallotus.components._sea import steering
-from mallotus.components._sea.barents import CRS, FINEST, barents_grid
+from mallotus.components._sea.barents import FINEST, barents_grid
 from mallotus.components._sea.circulation import currents
+from mallotus.components._shared.home_sea import CRS
 from mallotus.coupler import Grid, Model, Step, Variable, component, stock
 from mallotus.coupler.arrays import Array
 

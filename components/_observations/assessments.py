@@ -186,6 +186,7 @@ def _table(
     weighed = any(record.values["weight"] for record in table.records)
     if not (table.was_wide or holds or published or weighed or columns is _HERRING):
         cause = f"there is no column {WEIGHT.header!r}, or it is empty. Add the weights."
+        cause += " To read the numbers alone, pass holds='number'."
         raise table.fault(table.header_row, cause)
     if all(record.values[quantity] is None for record in table.records):
         raise table.fault(table.header_row, f"every {quantity} is missing. Fill them in.")

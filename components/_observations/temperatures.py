@@ -44,6 +44,7 @@ _TEMPERATURE = Column(
     gaps=True,
 )
 _COLDEST_MEAN = 2  # degC; the section's coldest month averages 3, and its anomalies stay under 2
+_ADD_NORMAL = "Add the normal of each month to them."
 _ANOMALY = re.compile("anomal|deviation|departure|avvik|аномал|отклонен", re.I)
 
 
@@ -85,19 +86,28 @@ def read_temperatures(
 ) -> Temperatures:
     """Read temperatures by year and month: a long table, or one column a month."""
     wide = Wide(_MONTH, _TEMPERATURE)
-    table = read_table(path, (YEAR, _MONTH, _TEMPERATURE), wide, units=units, sheet=sheet)
+    try:
+        table = read_table(path, (YEAR, _MONTH, _TEMPERATURE), wide, units=units, sheet=sheet)
+    except DataError as error:  # which would advise to rename the column
+        if not _ANOMALY.search(str(error).replace(str(Path(path)), "")):
+            raise
+        raise DataError(f"{path} holds anomalies, and no temperatures. {_ADD_NORMAL}") from None
     every = table.by("year", "month")
     found = {key: r for key, r in every.items() if r.values["temperature"] is not None}
     if not found:
         raise table.fault(table.header_row, "every temperature is missing. Fill them in.")
     values = tuple((*key, record.values["temperature"]) for key, record in found.items())
-    if (mean := np.mean([value for *_, value in values])) < _COLDEST_MEAN:
-        cause = f"the values average {mean:.1f} degC, where the Kola section has about 4"
-        if _ANOMALY.search(f"{table.title} {Path(path).name} {sheet}"):
-            cause += ", and are called anomalies. Add the normal of each month to them."
-            raise table.fault(table.header_row, cause)
-        cause += ". If they are anomalies, add the normal of each month to them."
-        warnings.warn(str(table.fault(table.header_row, cause)), MallotusWarning, stacklevel=2)
+    mean = np.mean([value for *_, value in values])
+    is_called = bool(_ANOMALY.search(f"{table.title} {Path(path).name} {sheet}"))
+    cause = f"the values average {mean:.1f} degC, where the Kola section has about 4"
+    cause += ", and are called anomalies" * is_called
+    if is_called and mean < _COLDEST_MEAN:
+        raise table.fault(table.header_row, f"{cause}. {_ADD_NORMAL}")
+    if is_called or mean < _COLDEST_MEAN:
+        doubt = table.fault(
+            table.header_row, f"{cause}. If they are anomalies, {_ADD_NORMAL.lower()}"
+        )
+        warnings.warn(str(doubt), MallotusWarning, stacklevel=2)
     return Temperatures(Path(path).name, values, units=units_of(table))
 
 

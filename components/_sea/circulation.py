@@ -11,7 +11,8 @@ import numpy as np
 import scipy
 
 from mallotus.components._sea import steering, streamfunction
-from mallotus.components._sea.barents import COARSEST, CRS, EXTENT, FINEST, barents_grid
+from mallotus.components._sea.barents import COARSEST, EXTENT, FINEST, barents_grid
+from mallotus.components._shared.home_sea import CRS
 from mallotus.coupler import DataError, Grid
 from mallotus.coupler.arrays import Array, Indices, read_only
 

@@ -9,7 +9,7 @@ from scipy.interpolate import RegularGridInterpolator
 from scipy.sparse.linalg import spsolve
 
 from mallotus.components._sea.atlas import MID_MONTHS, seasons
-from mallotus.components._sea.barents import CRS
+from mallotus.components._shared.home_sea import CRS
 
 # Distances and smoothing are worked out on a map of square pixels that holds the whole window.
 PIXEL = 5.0  # km

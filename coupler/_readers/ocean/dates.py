@@ -113,7 +113,7 @@ def _times(time: Variable, numbers: Array) -> Array:
     units, kind = _units(time), _CALENDARS.get(name, name)
     try:
         if in_months := _MONTHS.fullmatch(units):
-            origin = cftime.num2date(0, f"days since {in_months[2]}", kind, has_year_zero=True)
+            origin = cftime.num2date(0, f"days since {in_months[2]}", "all_leap")
             months = numbers * (12 if in_months[1].lower() == "year" else 1)
             return np.round([_months_after(origin, count) for count in months.tolist()])
         return np.round([_on_clock(date) for date in cftime.num2date(numbers, units, kind)])

@@ -10,7 +10,7 @@ import pyproj
 from mallotus.coupler._readers.ocean.masks import sea_of
 from mallotus.coupler._readers.ocean.mesh import Curvilinear, Mesh, Regular
 from mallotus.coupler._readers.ocean.packing import numbers_in
-from mallotus.coupler._readers.ocean.quantities import TEMPERATURE, recognise
+from mallotus.coupler._readers.ocean.quantities import ICE, recognise
 from mallotus.coupler._readers.ocean.source import Source
 from mallotus.coupler._readers.ocean.variable import Variable
 from mallotus.coupler.arrays import Array, Mask
@@ -67,8 +67,9 @@ class Horizontal:
 
     def sea(self, source: Source) -> Mask | None:
         """Which centres are sea, if the file has a mask."""
-        witness = recognise(source, {}).get(TEMPERATURE)
-        return sea_of(source, self.centres, witness[0] if witness else None)
+        fields = (v for key, (v, _) in recognise(source, {}).items() if key != ICE)
+        witness = next((v for v in fields if set(self.centres) <= set(v.dims)), None)
+        return sea_of(source, self.centres, witness)
 
     def open_faces(self, source: Source, sea: Mask) -> Mask:
         """Which of a staggered variable's points have sea on both sides."""
@@ -106,9 +107,12 @@ def horizontal_of(source: Source, variable: Variable) -> Horizontal | None:
     """The variable's grid, or None if the file does not say where it is."""
     sizes, staggered = dict(variable.sizes), {}
     rho = source.variables.get("lon_rho")
+    if rho is None and _coordinate(source, variable, sizes, _LON) is None:
+        on_rho = (v for v in source.variables.values() if "".join(v.dims).count("_rho") == 2)
+        rho = next((v for v in on_rho if _is(v, *_LON)), None)
     if rho is not None and len(rho.dims) == 2 and len(variable.dims) >= 2:
         own = variable.dims[-2:]
-        if own != rho.dims and all(dim.startswith(("eta_", "xi_")) for dim in own):
+        if own != rho.dims and all(dim.startswith(("eta_", "xi_", "y_", "x_")) for dim in own):
             staggered = dict(zip(rho.dims, own, strict=True))
             sizes = dict(rho.sizes)
     lon, lat = (_coordinate(source, variable, sizes, kind) for kind in (_LON, _LAT))
@@ -163,14 +167,14 @@ def _shift(
 ) -> tuple[float, float]:
     """ROMS's u[j, i] lies between centres i and i + 1, whether or not a cut kept a last one."""
     shifts = []
-    for dim, count, face in zip(dims, shape, ("eta_v", "xi_u"), strict=True):
+    for dim, count, face in zip(dims, shape, ("_v", "_u"), strict=True):
         extra = variable.sizes[dim] - count
-        if extra not in ((-1, 0, 1) if dim == face else (0,)):
+        if extra not in ((-1, 0, 1) if dim.endswith(face) else (0,)):
             raise variable.fault(
                 f"has {variable.sizes[dim]} points along {dim}, against {count} rho points. "
                 "Cut the u, v and rho grids to the same area."
             )
-        shifts.append(0.0 if dim != face else -0.5 if extra == 1 else 0.5)
+        shifts.append(0.0 if not dim.endswith(face) else -0.5 if extra == 1 else 0.5)
     return shifts[0], shifts[1]
 
 

@@ -45,18 +45,29 @@ def sea_of(source: Source, dims: tuple[str, str], witness: Variable | None) -> M
     if (mask := mask_of(source, dims)) is None:
         return None
     sea = _at_either_end(mask, dims, is_water)
-    if witness is None or not set(dims) <= set(witness.dims) or sea.all():
+    if witness is None or sea.all() or not sea.any():
         return sea
     known = _at_either_end(witness.measured(), dims, lambda _, values: np.abs(values) > 0)
-    if known[sea].any() or not known[~sea].mean() > 0.5 or not sea.any():
+    if not known[~sea].mean() > 0.5:
+        return sea
+    told = f"In {mask.path}, {witness.name!r} has values"
+    if not known[sea].any():
+        told += f" only where {mask.name!r} seems to say land, so that is read the other way round."
+        sea = ~sea
+    elif _is_vague(mask):
+        told += f" everywhere, and {mask.name!r} does not say which is land. {sea.mean():.0%} is read as sea."
+    else:
         return sea
     warnings.warn(
-        f"In {mask.path}, {witness.name!r} has values only where {mask.name!r} seems to say land, "
-        "so that mask is read the other way round. Give it 'flag_values' and 'flag_meanings'.",
-        MallotusWarning,
-        stacklevel=2,
+        f"{told} Give it 'flag_values' and 'flag_meanings'.", MallotusWarning, stacklevel=2
     )
-    return ~sea
+    return sea
+
+
+def _is_vague(mask: Variable) -> bool:
+    """A `land mask` is 1 on land for some, and at sea for others."""
+    is_declared = _meanings(mask) or mask.text("standard_name") in _STANDARD
+    return not is_declared and mask.name == "mask" and "land" in mask.text("long_name").lower()
 
 
 def _at_either_end(

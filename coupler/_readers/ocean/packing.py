@@ -24,7 +24,8 @@ def numbers_in(attributes: Attributes, name: str) -> NDArray[Any]:
     if found.dtype.kind in "biuf":
         return found
     try:
-        return np.array(" ".join(map(str, found)).replace(",", " ").split(), np.float64)
+        words = " ".join(map(str, found)).replace(",", " ").split()
+        return np.array([word.rstrip("bsf") for word in words], np.float64)  # as CDL types them
     except ValueError:
         return np.empty(0)
 

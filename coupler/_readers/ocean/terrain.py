@@ -22,6 +22,12 @@ def form_of(axis: Variable) -> str | None:
     return name if (name := axis.text("standard_name")) in (SIGMA, SONG, G1, G2) else None
 
 
+def is_named(source: Source, dim: str) -> bool:
+    """Whether an axis has one of ROMS's names, or its stretching."""
+    along = (source.variables.get(name) for name in _STRETCHINGS)
+    return dim in NAMES or any(v is not None and v.dims == (dim,) for v in along)
+
+
 def terrain_following(source: Source, variable: Variable, name: str) -> Levels:
     """The levels along an axis, which is a scalar in a file that was cut to one of them."""
     axis, terms = source.variables.get(name), _Terms(source, variable, name)

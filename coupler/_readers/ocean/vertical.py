@@ -19,7 +19,7 @@ def levels_of(source: Source, variable: Variable, dims: list[str]) -> Levels:
     scalars = [n for n in listed if n in source.variables and not source.variables[n].dims]
     for name in (*scalars, *dims):
         axis = source.variables.get(name)
-        if name in terrain.NAMES or (
+        if terrain.is_named(source, name) or (
             axis and terrain.form_of(axis) and (name in dims or name != "s_w")
         ):
             levels = terrain.terrain_following(source, variable, name)

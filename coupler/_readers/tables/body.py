@@ -1,6 +1,7 @@
 """Which rows below the header are data, and which are totals, rules and notes."""
 
 import re
+from itertools import takewhile
 from typing import NamedTuple
 
 from mallotus.coupler._basics.errors import UnitError
@@ -40,6 +41,7 @@ def data_rows(layout: Layout) -> tuple[list[Row], list[TotalRow]]:
         if _is_comment(row):
             left_out += [row] * numbers.mostly_numbers(c.lstrip("# ") for c in row.cells)
             continue
+        row = _without_comment(row, layout.sheet.separator)
         cells = (row.cells + [""] * len(header.cells))[: len(header.cells)]
         if not rows and (_repeats_units(layout, cells) or _is_year_classes(layout, keys, cells)):
             continue
@@ -106,6 +108,17 @@ def _is_comment(row: Row) -> bool:
     return text.startswith("#") and not re.match(r"#[A-Z/0]+[!?]|#N/A", text)
 
 
+def _without_comment(row: Row, separator: str | None) -> Row:
+    """A line of text without what follows a lone #."""
+    if separator is None or "#" not in "".join(row.cells):
+        return row
+    if separator.startswith(" "):
+        return Row(
+            row.number, list(takewhile(lambda cell: not re.match("#( |$)", cell), row.cells))
+        )
+    return Row(row.number, [*row.cells[:-1], row.cells[-1].partition(" # ")[0].rstrip()])
+
+
 def _repeats_units(layout: Layout, cells: list[str]) -> bool:
     """Whether a row holds nothing but the units that the header has given already."""
     filled = [f for f in layout.fields if not numbers.is_missing(cells[f.position])]
@@ -154,6 +167,8 @@ def _is_note(row: Row, keys: list[Field], cells: list[str]) -> bool:
     first = cells[keys[0].position] if keys else ""
     filled = [cell for cell in row.cells if not numbers.is_missing(cell)]
     if keys and is_label(first, keys[0].column):
+        return False
+    if re.match(r"\d{4}", first) and any(map(numbers.is_number, filled)):
         return False
     if not any(re.search(r"[^\W\d_]{3}", cell) for cell in filled):
         return False

@@ -12,7 +12,9 @@ from mallotus.coupler._readers.tables.columns import Column
 from mallotus.coupler._readers.tables.fields import Field, Layout
 from mallotus.coupler._readers.tables.sheets import Row, Stored, doubt, fault, quoted
 
-_MARKED_YEAR = re.compile(r"(\d{4}) ?(?:[¹²³⁴-⁹]+\)?|[a-z]\)?|\((?:\d|\D*)\)| \d\)|\^\d)")
+_MARKED_YEAR = re.compile(
+    r"(\d{4}) ?(?:[a-z]\)?|\((?:\d|\D*)\)| \d\)|\^\d|(?:prel|prov|forel|предв)\w*\.?)", re.I
+)
 _CLASS = re.compile(r"(\d[\d.,]*) ?(?:[-\N{EN DASH}\N{EM DASH}]|to) ?(\d[\d.,]*)")
 
 

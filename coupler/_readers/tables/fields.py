@@ -136,27 +136,24 @@ def _add_named(layout: Layout, position: int, text: str, unclear: dict[Column, s
         if column.otherwise
         for other, rest in headers.named(text, headers.alternatives(column))
     ]
+    failed = {}
     for column, rest, implied, second in readings:
         try:
             units = _units(layout, column, _without_total(rest) if column.adds else rest, implied)
         except UnitError as error:
             if column.required or not second:
-                unclear.setdefault(column, _unclear(header, column, error))
+                failed[column] = _unclear(header, column, error)
         else:
             layout.fields.append(Field(position, header, column, units, None, second))
             return
+    unclear |= failed | unclear
 
 
 def _add_unnamed(
     layout: Layout, cells: dict[int, str], main: Column, unclear: dict[Column, str]
 ) -> None:
-    """Take `data` for the main column, or the `total` under a title that names that column."""
-    names = [_DATA]
-    if main.adds and not layout.request.wide:
-        words = headers.tidy(layout.title.replace("\n", " ")).split()
-        starts = (" ".join(words[i : i + 3]) for i in range(min(len(words), 200)))
-        if any(headers.named(start, [main, *headers.alternatives(main)]) for start in starts):
-            names.append(headers.TOTAL)
+    """Take `data` for the main column, or the `total` of one that adds."""
+    names = [_DATA, headers.TOTAL] if main.adds and not layout.request.wide else [_DATA]
     for position, text in cells.items():
         for _, rest in headers.named(text, names):
             header = layout.header.cells[position]
@@ -169,18 +166,22 @@ def _add_unnamed(
 
 
 def _add_parts(layout: Layout, cells: dict[int, str], main: Column) -> None:
-    """If the main column is headed as a total, the unread ones before it may be its parts."""
+    """If the main column is headed as a total, find the columns that may be its parts."""
     total = next((field for field in layout.fields if field.column == main), None)
-    if total is None or (words := cells[total.position]) == _without_total(words):
+    if total is None or (words := cells[total.position]) == (name := _without_total(words)):
         return
-    if headers.named(words, [headers.TOTAL]) and headers.after_name(words, main) is not None:
+    if headers.after_name(words, headers.TOTAL) is None:  # it shares the name above them
+        parts = [position for position, text in cells.items() if text.startswith(name)]
+    elif headers.named(words, [main, *headers.alternatives(main)]):
         return  # `total catch` is a name, which says nothing of its neighbours
+    else:
+        parts = [position for position in cells if position < total.position]
     taken = {field.position for field in layout.fields}
     layout.total = total
     layout.parts = [
         total._replace(position=position, header=layout.header.cells[position])
-        for position, text in cells.items()
-        if position < total.position and position not in taken and text == _without_total(text)
+        for position in parts
+        if position not in taken and cells[position] == _without_total(cells[position])
     ]
 
 

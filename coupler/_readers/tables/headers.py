@@ -42,7 +42,7 @@ _NUMBERED = re.compile(
 _OF_A_LABEL = re.compile(  # `3 years`, `10 and older`, and a year class as in `1 (2006)`
     r"^[ _.]*(years?|yr|år|года?|лет)?[ _.]*(and older|[(/] ?(?:19|20)\d\d\)?$)?", re.I
 )
-_PLUS_GROUP = re.compile(r"(?:\+|x\.|plus+)[ _.-]*(?:gp|grp|group|gruppe)?", re.I)
+_PLUS_GROUP = re.compile(r"(?:\+|x\.|plus+)[ _.-]*(?:gp|grp|group|gruppe)?|gp\+", re.I)
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
@@ -86,6 +86,7 @@ def units_in(text: str, wanted: str) -> str:
     if text.strip("()[] ") == wanted:
         return wanted
     text = _POWER_OF_TEN.sub(r"1e\1", re.sub(r"(?<=\d)[ ,](?=000)|(?<=000)[sS]\b", "", text))
+    text = re.sub(r"\b[kK] (?=[tT])", "1000 ", text)
     tokens = _TOKEN.findall(re.sub(r"(?<!\d)000", "1000", text))
     if any(t[0].isdigit() and not re.fullmatch(r"1(0*|e\d\d?)", t, re.I) for t in tokens):
         raise UnitError("Only a power of ten can scale a column.")

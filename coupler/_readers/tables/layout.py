@@ -81,7 +81,8 @@ def _candidates(sheet: Sheet, request: Request) -> Iterator[Layout]:
         joined = None
         if above and sum(map(bool, above[-1].cells)) > 1:
             layouts = (read_header(sheet, *each, request) for each in _joined(above, row, request))
-            if joined := next((layout for layout in layouts if layout.is_clear), None):
+            clear = (layout for layout in layouts if layout.is_clear)
+            if joined := max(clear, key=lambda layout: len(layout.fields), default=None):
                 yield joined
         if found:
             return

@@ -35,7 +35,8 @@ def lowestoft_sheets(source: str, text: str) -> list[Sheet]:
     check_limit(source, len(years) * len(ages), MAX_VALUES, "values")
     height, width = len(years) if code in _BY_YEAR else 1, len(ages) if code in _BY_AGE else 1
     lines = enumerate(text[head.end() :].split("\n"), last + 1)
-    cells = [(n, word) for n, line in lines for word in _WORD.findall(line.partition("#")[0])]
+    data = ((n, line.partition("#")[0]) for n, line in lines if re.search(r"\d|NA", line))
+    cells = [(n, word) for n, line in data for word in _WORD.findall(line)]
     starts = [i for i, (n, _) in enumerate(cells) if not i or cells[i - 1][0] != n]
     if len(cells) != height * width or (width > 1 and {*range(0, len(cells), width)} - {*starts}):
         raise fault(

@@ -11,6 +11,7 @@ _MISSING = BLANK | {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", 
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[\s'\u2019]\d{3})+(?:[.,]\d*)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FOOTNOTE = "*†‡^"
+_RAISED_MARK = re.compile(r"(?<=\d)(?<!\b10)[¹²³⁴-⁹]\)?$")  # but 10³ may be a power
 _OTHER = {".": ",", ",": "."}
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -81,7 +82,7 @@ def parse(cell: str, mark: str | None, ungrouped: bool = False) -> Decimal:
 
 def _bare(cell: str) -> str:
     text = cell.removeprefix("'").replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
-    text = text.rstrip(_FOOTNOTE).removesuffix("%").rstrip()
+    text = _RAISED_MARK.sub("", text).rstrip(_FOOTNOTE).removesuffix("%").rstrip()
     return re.sub(r"[\s'\u2019]", "", text) if _SPACED.fullmatch(text) else text
 
 

@@ -56,6 +56,10 @@ CATCH_FORMS = {
     "years across": "Year,2000,2001\nTAC (kt),450,0\nCatch (kt),410,0.5\n",
     "Lowestoft": "Landings in tonnes\n1 1\n2000 2001\n1 5\n5\n410000\n500\n",
     "comments": "year,catch_kt,note,by\n2000,410,,\n2001 (prel.),0.5,research catch,IMR\n",
+    "countries in one row": "Year,NO (kt),RU (kt),Total (kt)\n2000,400,10,410\n2001,,.5,.5\n",
+    "beside a quota": "Year;TAC;Catch (k tonnes);\n;;Norway;Total\n2000;9;410;410\n2001;9;.5;.5\n",
+    "marks": "year,catch_kt,note\n2000,410¹,\n2001 preliminary,0.5,not yet final\n",
+    "a # after the values": "year catch_kt\n2000 410\n2001 0.5 # research only\n",
     "megagrams": "year,catch (Mg)\n2000,410000\n2001,500\n",
     "gigagrams": "year,catch_Gg\n2000,410\n2001,0.5\n",
     "megatonnes": "year,catch (Mtonnes)\n2000,0.41\n2001,0.0005\n",
@@ -111,7 +115,18 @@ def test_catches(saved, form):
     assert read_catches(saved(CATCH_FORMS[form])).rows == ((2000, 410), (2001, 0.5))
 
 
-@pytest.mark.parametrize("text", [REPORT, STOX], ids=["report", "StoX"])
+THREE_AGES = (
+    re.sub(r"(?m)^((?:[^;]*;){3})", r"\1;", REPORT)
+    .replace(";2;;", ";2;3;")
+    .replace("1993;;", "1993;1992;")
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [REPORT, THREE_AGES.replace("Length (", "Length group ("), STOX],
+    ids=["report", "wider", "StoX"],
+)
 def test_printed_surveys(saved, text):
     assert read_survey(saved(text), year=1995) == read_survey(saved(SURVEY))
 
@@ -198,6 +213,12 @@ def test_a_report_is_checked_against_its_totals(saved, old, new, told):
         (read_catches, "year,catch (mtonnes)\n2000,1\n", "'mtonnes' is ambiguous"),
         (read_catches, "year,catch_kt,units\n2000,1,tonnes\n", "gives both 'kt' and 't'"),
         (read_catches, "year,catch_kt\n2000,4\n2001,mean of two\n", "row 3: .* not a number"),
+        (
+            read_catches,
+            "year,catch_kt,\n2000,4,\n2001 so far,5,by the institute\n",
+            "row 3: '2001 so",
+        ),
+        (read_temperatures, "year,month,temp anomaly\n2000,1,3\n", "holds anomalies, and no"),
         (read_catches, "year,catch_kt\n2000,4%\n", "is in per cent"),
         (read_catches, "Year;Catch (kt);\n;Norway;Russia\n2000;3;1\n", "row 2: the text"),
         (read_catches, "Year,2000,2001\nCatch (kt),4,x\n", "column 3: 'x'"),

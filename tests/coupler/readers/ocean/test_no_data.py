@@ -61,6 +61,7 @@ def masked(name, land, water, **attributes):
         ("land_mask", 1, np.nan, {}),
         ("x", 1, 0, {"standard_name": "land_binary_mask"}),
         ("mask_rho", 0, 1, {"standard_name": "land_binary_mask"}),
+        ("mask", 2, 9, BITS | {"flag_masks": "1b, 2b, 4b, 8b"}),
         ("KMT", 0, 37, {}),
     ],
 )
@@ -181,6 +182,7 @@ DOUBTS = {
     "reach 0.003 m/s": lambda: scaled(0.01),
     "holds -9 degC": lambda: regular()[["thetao"]].where(regular().lon >= 15, -9),
     "no sea at all": lambda: masked("mask", 0, 0)[["thetao", "mask"]],
+    "does not say which is land": lambda: masked("mask", 0, 1, long_name="land mask"),
     "is at 100 m, and stands for": lambda: regular(depths=[100.0, 300])[["thetao"]],
     "exactly 0, which is taken for still": lambda: on_a_shelf(["uo", "vo"]).isel(depth=[0]),
 }

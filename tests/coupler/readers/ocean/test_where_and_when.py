@@ -45,6 +45,7 @@ FAMILY = {
     ),
     "cut levels": lambda: in_attributes(roms(), Vtransform=2).isel(s_rho=[2, 5, 6, 9]),
     "other names": lambda: roms().rename(s_rho="sc_r", Cs_r="Cs_rho", h="bathymetry"),
+    "other dimensions": lambda: roms().rename(s_rho="sigma", lon_rho="lon", lat_rho="lat"),
     "no stretching": lambda: roms().drop_vars("Cs_r").assign(Vstretching=4, theta_s=0, theta_b=0),
     "joined by xarray": lambda: joined(roms()),
 }

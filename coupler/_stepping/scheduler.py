@@ -221,7 +221,6 @@ def _check_whole(snapshot: Snapshot, network: Network) -> None:
     """Refuse a snapshot without an array that its own model had, or with one of another shape."""
     roles = snapshot.facts["model"]["roles"]
     had = {*roles} | {f"{role}.{port[0]}" for role, its in roles.items() for port in its["ports"]}
-    had |= {port[2] for its in roles.values() for port in its["ports"] if port[1] == "receives"}
     shapes: dict[str, tuple[int, ...] | None] = {
         name: array.shape
         for name, array in network.arrays()

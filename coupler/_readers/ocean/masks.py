@@ -55,7 +55,8 @@ def sea_of(source: Source, dims: tuple[str, str], witness: Variable | None) -> M
         told += f" only where {mask.name!r} seems to say land, so that is read the other way round."
         sea = ~sea
     elif _is_vague(mask):
-        told += f" everywhere, and {mask.name!r} does not say which is land. {sea.mean():.0%} is read as sea."
+        told += f" everywhere, and {mask.name!r} does not say which is land."
+        told += f" {sea.mean():.0%} is read as sea."
     else:
         return sea
     warnings.warn(

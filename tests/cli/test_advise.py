@@ -53,7 +53,7 @@ def test_settings_reach_the_model_and_the_report_can_be_left_out(mallotus):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--year", "2001"], "Give --data DIR"),
+        (["--year", "2001"], "Add --data DIR"),
         (["--data", "data", "--year", "1990"], "has no survey of 1990"),
         (["--data", "data", "--year", "2001", "--set", "quota.amount=5"], "finds the quota itself"),
     ],

@@ -47,6 +47,7 @@ check-install: install-dev
 	ROUTES="$(ROUTES)" $(BIN)/pytest tests/install/check_install.py
 
 validate: install-dev
+	$(BIN)/python -m pip install --quiet "landlab>=2.10" "requireit<0.9"  # 0.9 needs Python 3.12
 	failed=; for study in validation/[a-z]*.py; do \
 		$(BIN)/python $$study || failed="$$failed $$study"; done; \
 	test -z "$$failed" || { echo "Failed:$$failed" >&2; exit 1; }

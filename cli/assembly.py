@@ -1,11 +1,21 @@
 """The model that a command line asks for."""
 
 import dataclasses
+import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from mallotus.cli.options import ModelOptions
-from mallotus.coupler import Model, ParameterError
+from mallotus.coupler import (
+    MallotusWarning,
+    Model,
+    ParameterError,
+    contract_of,
+    forced,
+    renamed,
+    suggest,
+)
 from mallotus.coupler.catalogue import load_model, make_component
 from mallotus.coupler.io import read_parameters
 
@@ -37,7 +47,10 @@ def assemble(name: str, options: ModelOptions) -> Model:
             f"The role {doubled[0]!r} is changed twice by --swap, --without or --survey. Keep one."
         )
     values = parameter_values(options)
-    model = model.swap(**dict(moves))
+    old = model.components
+    model = model.swap(**{role: new and renamed(new, old.get(role, {})) for role, new in moves})
+    for text in options.forcings or ():
+        model = _forcing(model, *_split(text, "--force", "light=light.csv"))
     if options.transport is not None:
         model = model.with_transport(options.transport)
     return (model if options.step is None else model.replace(step=options.step)).set(values)
@@ -99,6 +112,31 @@ def in_its_sea(model: Model, options: ModelOptions) -> Model:
     if options.grid is not None:
         return in_real_sea(model, source, grid=grid_from_file(options.grid, resolution or 20))
     return in_real_sea(model, source, resolution=resolution)
+
+
+def _forcing(model: Model, name: str, source: str) -> Model:
+    """The writer's role is refilled, unless it does more: then it goes on under another name."""
+    contracts = {role: contract_of(part) for role, part in model.components.items()}
+    known = {p.variable.name: p.variable for each in contracts.values() for p in each.inputs}
+    known |= {p.variable.name: p.variable for each in contracts.values() for p in each.outputs}
+    if name not in known:
+        raise ParameterError(f"{model.name} has no variable {name!r}. {suggest(name, known)}")
+    file, _, column = source.rpartition(":")
+    is_named = file and not Path(source).exists() and Path(file).exists()
+    part = forced(known[name], file, name=column) if is_named else forced(known[name], source)
+    if (role := model.writers.get(name)) is None:
+        return model.add(**{f"forced_{name}": part})
+    others = [port for port in contracts[role].outputs if port.variable.name != name]
+    if not (others or hasattr(model.components[role], "claim")):
+        return model.swap(**{role: part})
+    warnings.warn(
+        f"{name!r} is forced, but all else that {role} gives still comes from its own model, whose "
+        f"{name} is recorded as 'modelled_{name}'.",
+        MallotusWarning,
+        stacklevel=2,
+    )
+    unheard = renamed(model.components[role], {name: f"modelled_{name}"})
+    return model.replace(**{role: unheard, f"forced_{name}": part})
 
 
 def _split(text: str, option: str, example: str) -> tuple[str, str]:

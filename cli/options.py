@@ -51,6 +51,14 @@ class ModelOptions:
     without: Annotated[
         list[str] | None, option("--without", "ROLE", "Leave a role out. Repeatable.")
     ] = None
+    forcings: Annotated[
+        list[str] | None,
+        option(
+            "--force",
+            "VARIABLE=FILE[:NAME]",
+            "Take a variable from a table or a NetCDF file. Repeatable.",
+        ),
+    ] = None
     survey: Annotated[
         Path | None, option("--survey", "FILE", "Start from the capelin survey in this table.")
     ] = None

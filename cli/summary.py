@@ -24,6 +24,7 @@ def summarise(results: xr.Dataset, seconds: float) -> None:
     table(head, _stocks(results), right=(1, 2))
 
     annual = annual_table(results).drop(columns="date").dropna(axis="columns", how="all")
+    annual = annual[[name for name in annual if results[name].attrs.get("kind") != "total"]]
     if len(annual) > _LAST_YEARS + 1:
         annual = annual.iloc[[0, *range(-_LAST_YEARS, 0)]]
     if len(annual) > 1:

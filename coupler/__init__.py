@@ -24,6 +24,7 @@ from mallotus.coupler._declarations.ports import (
     carried,
     claims,
     ends_step,
+    external,
     individuals,
     prepared,
     reads,
@@ -36,7 +37,9 @@ from mallotus.coupler._declarations.ports import (
     writes,
     yearly,
 )
+from mallotus.coupler._declarations.renaming import renamed
 from mallotus.coupler._declarations.variables import Axis, Column, Trait, Variable
+from mallotus.coupler._model.forced import forced
 from mallotus.coupler._model.held import held
 from mallotus.coupler._model.model import Model
 from mallotus.coupler._model.simulation import Simulation
@@ -79,6 +82,8 @@ __all__ = [
     "component",
     "contract_of",
     "ends_step",
+    "external",
+    "forced",
     "held",
     "individuals",
     "lifelong",
@@ -87,6 +92,7 @@ __all__ = [
     "projected_grid",
     "reads",
     "receives",
+    "renamed",
     "sends",
     "shows",
     "state",

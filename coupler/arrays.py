@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["Array", "Indices", "Mask", "filled", "ratio", "read_only"]
+__all__ = ["Array", "Indices", "Mask", "filled", "nearest", "ratio", "read_only"]
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -39,3 +39,11 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     out = np.zeros(np.broadcast(top, bottom).shape)
     np.divide(top, bottom, out=out, where=bottom != 0)
     return out
+
+
+def nearest(field: Array) -> Array:
+    """A field with each NaN replaced by the nearest value."""
+    from scipy.ndimage import distance_transform_edt  # slow to import
+
+    index = distance_transform_edt(np.isnan(field), return_distances=False, return_indices=True)
+    return np.asarray(field[tuple(index)])

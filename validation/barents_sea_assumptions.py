@@ -19,6 +19,7 @@ NOT_BIOLOGY = (
     "longest_step",  # see validation/convergence.py
     "cod.typical_",  # the tables take the place of these
     "herring.year_class",
+    "fleet.quota_weight",  # there is one fleet
     "copepods.stage_",  # shares and places along a whole
     "initial_stock.length_spread",  # which a survey has
 )

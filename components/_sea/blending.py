@@ -6,10 +6,9 @@ from typing import Any
 
 import attrs
 import numpy as np
-import scipy
 
 from mallotus.coupler import DataError, Grid, Step, io, parameter
-from mallotus.coupler.arrays import Array
+from mallotus.coupler.arrays import Array, nearest
 
 Layer = tuple[float, float]  # top and bottom, m
 SURFACE, UPPER, BOTTOM = (0.0, 0.0), (0.0, 200.0), (np.inf, np.inf)
@@ -80,14 +79,6 @@ class Blended:
             return normal()
         given = self.read(now, quantity, layer)
         return np.where(np.isnan(given), normal(), given) if self.climatology else nearest(given)
-
-
-def nearest(field: Array) -> Array:
-    """A (y, x) field with each NaN replaced by the nearest value."""
-    index = scipy.ndimage.distance_transform_edt(
-        np.isnan(field), return_distances=False, return_indices=True
-    )
-    return np.asarray(field[tuple(index)])
 
 
 @lru_cache(maxsize=2)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._shared.quota_year import quota_weight
 from mallotus.components.equations import days_in_season
 from mallotus.coupler import (
     Step,
@@ -85,8 +86,9 @@ class Fleet:
         bounds=_SHARE,
         assumed="the paper has about 1 of 1-3 Mt taken in spring",
     )
+    quota_weight: float = quota_weight()
 
-    quota = reads(v.QUOTA, "t")
+    quota = reads(v.QUOTA, "t", shared_by="quota_weight")
     catch = claims(v.CAPELIN_BIOMASS, "t m-2", flow=v.LANDED)
     length = trait(v.LENGTH, "cm", of=catch)
     maturity = trait(v.MATURITY, "1", of=catch)

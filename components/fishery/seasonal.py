@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from mallotus.components import variables as v
 from mallotus.components._shared.conversions import GRAMS_IN_KT
-from mallotus.components._shared.quota_year import winter_of
+from mallotus.components._shared.quota_year import quota_weight, winter_of
 from mallotus.components.equations import days_in_season
 from mallotus.coupler import (
     ParameterError,
@@ -62,9 +62,10 @@ class SeasonalFleet:
     thinnest: float = parameter(
         0, "g m-2", "fish are not fished down below this", assumed="the fleet finds the last fish"
     )
+    quota_weight: float = quota_weight()
 
-    quota = reads(v.QUOTA, "kt")
-    autumn_landings = reads(v.AUTUMN_LANDINGS, "kt", default=0)
+    quota = reads(v.QUOTA, "kt", shared_by="quota_weight")
+    autumn_landings = reads(v.AUTUMN_LANDINGS, "kt", default=0, shared_by="quota_weight")
     catch = claims(v.CAPELIN_BIOMASS, "kt m-2", flow=v.LANDED)
     length = trait(v.LENGTH, "cm", of=catch)
     maturity = trait(v.MATURITY, "1", of=catch)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from mallotus.components._sea import circulation
-from mallotus.components._sea.blending import SURFACE, UPPER, Blended, Layer, nearest
+from mallotus.components._sea.blending import SURFACE, UPPER, Blended, Layer
 from mallotus.components.variables import CURRENT, EDDY_DIFFUSIVITY, SURFACE_CURRENT
 from mallotus.coupler import Step, component, parameter, shows
-from mallotus.coupler.arrays import Array
+from mallotus.coupler.arrays import Array, nearest
 
 _EAST, _NORTH = "eastward_velocity", "northward_velocity"
 

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import attrs
 
+from mallotus.coupler._assembly.conserved import Conserved
 from mallotus.coupler._assembly.wiring import Wiring, wire
 from mallotus.coupler._basics.clock import Anniversary
 from mallotus.coupler._basics.grid import Grid
@@ -28,6 +29,7 @@ class Assembly:
     _components: Mapping[str, Any]
     wiring: Wiring = attrs.field()
     explained: Mapping[str, str] = attrs.Factory(dict)  # why parameters were set, by full name
+    conserved: tuple[Conserved, ...] = ()
 
     @wiring.default
     def _wire(self) -> Wiring:
@@ -50,11 +52,11 @@ class Assembly:
         return {**dict.fromkeys(changed, _UNEXPLAINED), **self.explained}
 
     def refilled(self, role: str, component: object) -> Self:
-        """The same with another component in one role."""
+        """The same with another component in one role, and so with nothing to conserve."""
         components = {**self._components, role: component}
         lagged = lags_kept(self.lagged, components)
         wiring = wire(components, lagged, self.step)
-        return attrs.evolve(self, components=components, lagged=lagged, wiring=wiring)
+        return attrs.evolve(self, components=components, lagged=lagged, wiring=wiring, conserved=())
 
 
 def lags_kept(lagged: frozenset[str], components: Mapping[str, object]) -> frozenset[str]:

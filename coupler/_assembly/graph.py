@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from mallotus.coupler._assembly.assembly import Assembly
 from mallotus.coupler._assembly.grouping import is_fast, steps_between_runs
+from mallotus.coupler._assembly.wiring import wanted_by
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
+from mallotus.coupler._declarations.substances import ratio_between
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -19,7 +21,8 @@ def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
     Nodes have `component`, `order`, `sub_steps` (a count, or "adaptive"), `group` (the roles that
     take them together, if any), `every`, `events` and `absent` (optional inputs with no writer).
     Edges run from writer to reader, are keyed by the reader's port, and have `variable`, `verb`,
-    `timing`, `source_port`, `source_units`, `units` and `over`.
+    `timing`, `source_port`, `source_units`, `units` and `over`; and `ratio`, if the link converts
+    from one substance to another.
     """
     import networkx as nx  # slow to import
 
@@ -48,6 +51,7 @@ def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
             value = f"{port.default:g} {port.units}".removesuffix(" 1")
             graph.nodes[link.target.role]["absent"][port.variable.name] = value
             continue
+        ratio = ratio_between(link.source.port.variable, wanted_by(port, assembly.wiring.writers))
         graph.add_edge(
             link.source.role,
             link.target.role,
@@ -59,6 +63,7 @@ def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
             source_units=link.source.port.units,
             units=port.units,
             over=getattr(port, "over", "sum" if isinstance(port, ports.Receives) else "last"),
+            **({"ratio": ratio} if ratio else {}),
         )
     return graph
 

@@ -1,7 +1,7 @@
 """Join ports by variable, find every fault, and put the roles in order."""
 
 import difflib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Container, Iterator, Mapping
 from typing import TYPE_CHECKING, Literal
 
 import attrs
@@ -12,6 +12,7 @@ from mallotus.coupler._basics.errors import UnitError, WiringError, suggest
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.ports import End
+from mallotus.coupler._declarations.substances import ratio_between, units_for
 from mallotus.coupler._declarations.variables import Variable
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ class Link:
 class Wiring:
     """A faultless assembly."""
 
-    writers: Mapping[str, End]  # by variable name
+    writers: Mapping[str, End]  # by variable name; of several senders, the first
     links: tuple[Link, ...]
     schedule: tuple[str, ...]
     groups: tuple[tuple[str, ...], ...]  # each a stretch of the schedule
@@ -61,16 +62,17 @@ def wire(components: Mapping[str, object], lagged: Collection[str], step: int) -
     faults += _name_faults(ends)
     faults += [fault for role in sorted(components) for fault in _pace_faults(role, components)]
 
-    writers: dict[str, End] = {}
-    for end in ends:
-        name = end.port.variable.name
-        if isinstance(end.port, ports.Output) and writers.setdefault(name, end) is not end:
-            faults.append(
-                f"{name!r} has two writers, {writers[name]} and {end}. Remove one with "
-                f".without({end.role!r}), or give one of them another variable."
-            )
+    givers: dict[str, list[End]] = {}
+    for end in (end for end in ends if isinstance(end.port, ports.Output)):
+        givers.setdefault(end.port.variable.name, []).append(end)
+    writers = {name: first for name, (first, *_) in givers.items()}
+    faults += [fault for first, *more in givers.values() for fault in _writer_faults(first, more)]
 
-    links = [_link(writers.get(_wanted(end.port, writers).name), end, lagged) for end in inputs]
+    links = []
+    for end in inputs:
+        sources = givers.get(wanted_by(end.port, writers).name, [])
+        sources = sources if isinstance(end.port, ports.Receives) else sources[:1]
+        links += [_link(source, end, lagged) for source in sources] or [_link(None, end, lagged)]
     for link in links:
         faults += _link_faults(link, components, writers)
 
@@ -90,6 +92,19 @@ def wire(components: Mapping[str, object], lagged: Collection[str], step: int) -
     return Wiring(writers, tuple(links), schedule, tuple(roles for roles, group in turns if group))
 
 
+def _writer_faults(first: End, more: list[End]) -> Iterator[str]:
+    name = first.port.variable.name
+    for end in more:
+        if not all(isinstance(each.port, ports.Sends) for each in (first, end)):
+            yield (
+                f"{name!r} has two writers, {first} and {end}. Remove one with "
+                f".without({end.role!r}), or give it variables of its own with "
+                f"renamed(component, {end.role!r})."
+            )
+        elif end.port.variable != first.port.variable:
+            yield f"{first} and {end} send {name!r}, declared differently. Share one Variable."
+
+
 def _pace_faults(role: str, components: Mapping[str, object]) -> Iterator[str]:
     every = getattr(components[role], "every", 1)
     if not (isinstance(every, int | float) and every >= 1 and every % 1 == 0):
@@ -101,7 +116,7 @@ def _pace_faults(role: str, components: Mapping[str, object]) -> Iterator[str]:
         yield f"{role}.longest_step is {longest!r}. Give a positive number of days, or a method."
 
 
-def _wanted(port: ports.Port, writers: Mapping[str, End]) -> Variable:
+def wanted_by(port: ports.Port, writers: Container[str]) -> Variable:
     """The variable that an input is wired by."""
     second = port.otherwise if isinstance(port, ports.Reads) else None
     if second is not None and port.variable.name not in writers and second.name in writers:
@@ -117,7 +132,8 @@ def _link(source: End | None, target: End, lagged: Collection[str]) -> Link:
         return Link(source, target, "claim")
     if not isinstance(source.port, ports.Writes | ports.Sends | ports.Answers):
         return Link(source, target, "start of step")
-    is_lagged = target.port.lagged or str(target) in lagged
+    lead = target.port.joins or target.port
+    is_lagged = target.port.lagged or str(End(target.role, lead)) in lagged
     return Link(source, target, "lagged" if is_lagged else "same step")
 
 
@@ -186,7 +202,8 @@ def _name_faults(ends: list[End]) -> Iterator[str]:
 
 
 def _lag_faults(lagged: Collection[str], inputs: list[End]) -> Iterator[str]:
-    known = [str(end) for end in inputs if isinstance(end.port, ports.Reads | ports.Receives)]
+    kinds = ports.Reads | ports.Receives
+    known = [str(end) for end in inputs if isinstance(end.port, kinds) and not end.port.joins]
     for name in sorted(set(lagged) - set(known)):
         yield f"{name!r} is marked as lagged, but is no input that can be. {suggest(name, known)}"
 
@@ -196,7 +213,7 @@ def _link_faults(
 ) -> Iterator[str]:
     source, target = link.source, link.target
     assert isinstance(target.port, ports.Input)
-    wanted = _wanted(target.port, writers)
+    wanted = wanted_by(target.port, writers)
     who = f"{target} {target.port.verb} {wanted.name!r}"
     if source is None:
         if not target.port.optional:
@@ -211,24 +228,29 @@ def _link_faults(
 
     given = source.port.variable
     giver = f"{source} {source.port.verb} it"
-    yield from _unit_fault(who, f"what {source} {source.port.verb}", target.port.units, given.units)
+    ratio = ratio_between(given, wanted)
+    given_in = units_for(source.port, wanted) if ratio else given.units
+    yield from _unit_fault(who, f"what {source} {source.port.verb}", target.port.units, given_in)
     if not isinstance(source.port, _SERVED_BY[type(target.port)]):
         verbs = [
             kind.verb for kind, served in _SERVED_BY.items() if isinstance(source.port, served)
         ]
         yield f"{who}, but {giver}. Declare {target} with {' or '.join(verbs)}(...)."
     share = "Use the same Variable at both ends."
-    if wanted.substance != given.substance:
+    if wanted.substance != given.substance and not ratio:
+        convert = (
+            " To convert, give either one ratios=." if wanted.substance and given.substance else ""
+        )
         yield (
             f"{who} as {wanted.substance or 'no substance'}, but {giver} as "
-            f"{given.substance or 'no substance'}. {share}"
+            f"{given.substance or 'no substance'}. {share}{convert}"
         )
     if wanted.position != given.position:
         yield f"{who} at {_place(wanted)}, but {giver} at {_place(given)}. {share}"
     elif wanted.vector != given.vector:
         kinds = ("a scalar", "a vector")
         yield f"{who} as {kinds[wanted.vector]}, but {giver} as {kinds[given.vector]}. {share}"
-    if wanted.axes != given.axes:
+    if wanted.axes != given.axes and not getattr(target.port, "by", ()):
         yield f"{who} by {_classes(wanted)}, but {giver} by {_classes(given)}. {share}"
     waits = link.timing == "lagged" or getattr(components[source.role], "every", 1) != 1
     if isinstance(source.port, ports.Writes) and source.port.initial is None and waits:
@@ -237,6 +259,7 @@ def _link_faults(
 
 
 def _trait_faults(source: End, target: End, components: Mapping[str, object]) -> Iterator[str]:
+    claim: ports.Input | None
     if isinstance(target.port, ports.Asks) and target.port.about is not None:
         looker, holder, claim = source.role, target, None
         offered = target.port.about.offered
@@ -249,7 +272,7 @@ def _trait_faults(source: End, target: End, components: Mapping[str, object]) ->
                 "Swap in a stock that has them, or a rule that brings its own."
             )
     elif isinstance(target.port, ports.Claims) and (prey := stock_of(source.port)):
-        looker, holder, claim = target.role, source, target.port
+        looker, holder, claim = target.role, source, target.port.joins or target.port
         offered = prey.offered
     else:
         return

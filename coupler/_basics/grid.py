@@ -250,9 +250,11 @@ class Grid:
         return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(haversine)))
 
     def __repr__(self) -> str:
-        size = np.sqrt(self.area[self.wet].mean()) / 1000
+        side = np.sqrt(self.area[self.wet].mean())
+        size = f"{side / 1000:.0f} km" if side >= 9950 else f"{side / 1000:.2g} km"
+        size = size if side >= 999.5 else f"{side:.3g} m"
         rows, columns = self.shape
-        return f"{self.name}: {rows} x {columns} cells of {size:.0f} km, {self.wet.sum()} wet"
+        return f"{self.name}: {rows} x {columns} cells of {size}, {self.wet.sum()} wet"
 
 
 @attrs.frozen

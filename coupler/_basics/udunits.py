@@ -20,6 +20,8 @@ def for_udunits(units: str) -> str:
     if _PLAIN.fullmatch(respelt):
         return respelt
     powers = _parse(units)[0].dimensionality
+    if any(power % 1 for power in powers.values()):  # UDUNITS has no way to say it
+        return units
     base = " ".join(
         name if powers[kind] == 1 else f"{name}{powers[kind]:g}"
         for kind, name in _BASE.items()

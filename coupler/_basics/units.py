@@ -7,6 +7,7 @@ This one holds only what the field uses, and refuses what it could misread.
 import math
 import re
 import sys
+from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -63,10 +64,11 @@ _CELSIUS = re.compile(r"°\s*C\b|\b(?:deg(?:rees?)?[_ ]?(?:celsius|c)|celsius)(?
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _TERM = re.compile(
     rf"(?P<divide>/\s*|per\s+)?(?:(?P<number>{_NUMBER})|(?P<name>[^\W\d]+|%))"
-    r"(?:(?:\^|\*\*)?(?P<power>[-+]?\d+))?[\s.*·]*"
+    r"(?:(?:\^|\*\*)(?P<broken>\([-+]?\d+(?:/[1-9]\d*|\.\d+)?\)|[-+]?\d+\.\d+)"
+    r"|(?:\^|\*\*)?(?P<power>[-+]?\d+))?[\s.*·]*"
 )
 _QUANTITY = re.compile(rf"\s*([-+]?(?:{_NUMBER}|inf))\s*(.*?)\s*")
-_FRACTIONAL_POWER = re.compile(r"[^\W\d](?:\^|\*\*)?[-+]?\d+\.\d")
+_UNMARKED_POWER = re.compile(r"[^\W\d][-+]?\d+\.\d")
 _BROKEN_NUMBER = re.compile(r"[,.]|\d{3}\b")  # the rest of "1,5", "1.2.3" or "1 500"
 _SYMBOL = r"(?:[kcmu]?[mg]|[kM]?t|s|min|h|d|yr|L|J|W|K|mol|degree|(?:delta_)?degC)(?:-?[1-9])?"
 _EVERYDAY = re.compile(rf"(?:1|1e-?\d\d?|{_SYMBOL})(?: {_SYMBOL})*")
@@ -111,11 +113,8 @@ def _unit(name: str, units: str) -> Any:
 def _parse(units: str) -> tuple[Any, float | None]:
     """The size of a unit, and for a temperature on a scale, where its zero lies in kelvin."""
     text = _CELSIUS.sub("degC", units.translate(_SUPERSCRIPTS)).strip()
-    if _FRACTIONAL_POWER.search(text):
-        raise UnitError(
-            f"The units {units!r} hold a fractional power. Scale by a reference value instead, "
-            "as in (mass / 1 g) ** 0.75."
-        )
+    if _UNMARKED_POWER.search(text):
+        raise UnitError(f"The units {units!r} hold a fractional power. Write one as in 'g^0.75'.")
     size = _registry().Quantity(1.0)
     position, names = 0, []
     while position < len(text):
@@ -125,12 +124,32 @@ def _parse(units: str) -> tuple[Any, float | None]:
         factor = _unit(term["name"], units) if term["name"] else float(term["number"])
         if factor == 0:
             raise UnitError(f"The units {units!r} hold a factor of zero. Write '1' for none.")
-        size = size * factor ** (int(term["power"] or 1) * (-1 if term["divide"] else 1))
+        size = size * factor ** _power(term)
         position = term.end()
         names += [term["name"]] if term["name"] else []
     if len(names) != 1 or names == ["delta_degC"] or not size.check("[temperature]"):
         return size, None
     return size, _FREEZING_IN_KELVIN if names == ["degC"] else 0.0
+
+
+def _power(term: re.Match[str]) -> float:
+    power: float = int(term["power"] or 1)
+    if term["broken"]:  # rounded, so that a third is the same however it is written
+        power = round(float(Fraction(term["broken"].strip("()"))), 9)
+    return -power if term["divide"] else power
+
+
+def inverse(units: str) -> str:
+    """One over some readable units, which may hold a number."""
+    terms = _TERM.finditer(units.translate(_SUPERSCRIPTS).strip())
+    return " ".join(f"{term['name'] or term['number']}^{-_power(term)}" for term in terms)
+
+
+def over_the_sea(units: str, gridded: bool) -> str:
+    """The units of an amount's total."""
+    if not gridded:
+        return units
+    return f"{units} m2".removeprefix("1 ").removesuffix("m-2 m2").strip() or "1"
 
 
 def check(units: str) -> str:
@@ -169,7 +188,7 @@ def magnitude(value: object, units: str) -> Any:
     """A number, a string such as `"11 cm"` or a pint quantity, as a number in the given units."""
     if (pint := sys.modules.get("pint")) and isinstance(value, pint.Quantity):
         # Through its spelled-out names, because it belongs to another registry.
-        spelled = " ".join(f"{name}^{power:g}" for name, power in value.unit_items())
+        spelled = " ".join(f"{name}^{power:.12g}" for name, power in value.unit_items())
         spelled = spelled.replace("delta_degree_Celsius", "delta_degC").removesuffix("^1")
         return conversion(spelled, units)(value.magnitude)
     if isinstance(value, str):

@@ -1,9 +1,14 @@
 """A stock's year, as the ledger hands it out."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import attrs
+
+
+def is_flow(row: str, flows: Collection[str]) -> bool:
+    """Whether a budget's row is one of some flows, or a role's part of one: `landed (trawl)`."""
+    return row in flows or (row.endswith(")") and row.rpartition(" (")[0] in flows)
 
 
 @attrs.frozen
@@ -19,8 +24,9 @@ class Budget:
     exposure: float  # the stock integrated over time, in its units times years
 
     def gained(self, *flows: str) -> float:
-        """The sum of these flows; one that never ran counts as 0."""
-        return sum(self.flows.get(flow, 0.0) for flow in flows)
+        """The sum of these flows, with every role's part; one that never ran counts as 0."""
+        rows = self.flows.items()
+        return sum((net for flow in flows for row, net in rows if is_flow(row, (flow,))), 0.0)
 
     def lost(self, *flows: str) -> float:
         """The same, with losses counted as positive."""
@@ -29,7 +35,7 @@ class Budget:
     def lost_besides(self, *flows: str) -> float:
         """The sum of all net losses other than these."""
         return self.lost(
-            *(name for name, net in self.flows.items() if net < 0 and name not in flows)
+            *(name for name, net in self.flows.items() if net < 0 and not is_flow(name, flows))
         )
 
     def rate(self, amount: float) -> float:

@@ -12,6 +12,7 @@ from mallotus.coupler._basics.errors import ContractError, ParameterError, sugge
 from mallotus.coupler._declarations.parameters import Parameter, parameters_of
 from mallotus.coupler._declarations.ports import (
     Declaration,
+    External,
     Input,
     Needs,
     Output,
@@ -32,6 +33,7 @@ class Contract:
     summary: str
     parameters: Mapping[str, Parameter]
     declarations: tuple[Declaration, ...]
+    origin: type = attrs.field(default=object, eq=False, repr=False)  # the class before renaming
 
     def declared(self, kind: type[_Declared]) -> list[_Declared]:
         """Its declarations of one kind, in the order written."""
@@ -84,8 +86,15 @@ def component(cls: _Class) -> _Class:
         cls.__name__,
         inspect.cleandoc(cls.__doc__ or "").partition("\n\n")[0].replace("\n", " "),
         parameters_of(built),
-        tuple(item for item in members.values() if isinstance(item, Declaration)),
+        tuple(
+            each
+            for item in members.values()
+            if isinstance(item, Declaration)
+            for each in (item.listed() if isinstance(item, Input) else [item])
+        ),
+        cls,
     )
+    _check_declarations(built.__contract__)
     for end in built.__contract__.declared(StepEnd):
         known = built.__contract__.parameters
         if not (end.parameter in known or isinstance(getattr(cls, end.parameter, None), property)):
@@ -96,6 +105,29 @@ def component(cls: _Class) -> _Class:
     built.__init__ = _refusing_misspellings(built.__init__)
     built.__repr__ = _summary
     return cls
+
+
+def _check_declarations(contract: Contract) -> None:
+    for port in contract.inputs:
+        who = f"{contract.name}.{port.name}"
+        if port.shared_by is not None and port.shared_by not in contract.parameters:
+            raise ContractError(
+                f"{who} is shared by {port.shared_by!r}, which is none of its parameters. "
+                + suggest(port.shared_by, contract.parameters)
+            )
+        for other in port.also:
+            classes = getattr(port, "by", ()) or other.axes == port.variable.axes
+            if not classes or other.position != port.variable.position:
+                raise ContractError(
+                    f"{who} takes {port.variable.name!r} and {other.name!r} as one, but their "
+                    "classes or positions differ. List variables that are shaped alike."
+                )
+    for thing in contract.declared(External):
+        if (thing.saver is None) != (thing.restorer is None):
+            raise ContractError(
+                f"{contract.name}.{thing.name} needs both a method that saves it and one that "
+                "restores it, or neither."
+            )
 
 
 def contract_of(candidate: object) -> Contract:
@@ -109,6 +141,7 @@ def contract_of(candidate: object) -> Contract:
 
 def public_module(cls: type) -> str:
     """Where to import a class from: the outermost package that offers it."""
+    cls = getattr(vars(cls).get("__contract__"), "origin", cls)
     parts = cls.__module__.split(".")
     for depth in range(1, len(parts)):
         package = ".".join(parts[:depth])

@@ -1,6 +1,6 @@
 """Ports: the one-line declarations of all that a component takes, keeps and gives."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 import attrs
@@ -10,6 +10,7 @@ from mallotus.coupler._declarations.variables import Axis, Trait, Variable
 
 Over = Literal["mean", "sum", "last"]
 Value = TypeVar("Value")
+_Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
 class Declaration:
@@ -42,6 +43,16 @@ class Input(Port):
 
     default: float | None = None  # its value when there is no writer
     lagged: bool = False
+    also: tuple[Variable, ...] = attrs.field(default=(), kw_only=True)  # taken as one with it
+    joins: "Input | None" = attrs.field(default=None, kw_only=True)  # the port that lists this one
+    shared_by: str | None = attrs.field(default=None, kw_only=True)
+
+    def listed(self) -> list["Input"]:
+        """The port, then one for each further variable in its list."""
+        further = [attrs.evolve(self, variable=v, also=(), joins=self) for v in self.also]
+        for port in further:
+            port.name = f"{self.name}_{port.variable.name}"
+        return [self, *further]
 
     @property
     def optional(self) -> bool:
@@ -69,6 +80,7 @@ class Receives(Input):
 class Claims(Input):
     verb = "claims"
     flow: str | None = None
+    by: tuple[Axis, ...] = ()
 
 
 @attrs.define(eq=False, repr=False, slots=False)
@@ -92,6 +104,7 @@ class Writes(Output):
 @attrs.define(eq=False, repr=False, slots=False)
 class Sends(Output):
     verb = "sends"
+    tally: bool = False
 
 
 @attrs.define(eq=False, repr=False, slots=False)
@@ -191,6 +204,24 @@ class Prepared(Declaration, Generic[Value]):
         return max(start, self.day.latest(int(time)))
 
 
+@attrs.define(eq=False, repr=False, slots=False)
+class External(Prepared[Value]):
+    """A method made by `external`, and those that save and restore its object."""
+
+    saver: Callable[..., Mapping[str, Any]] | None = None
+    restorer: Callable[..., None] | None = None
+
+    def saves(self, method: _Method) -> _Method:
+        """Mark a method `(self, thing)` that returns its whole state, as arrays by name."""
+        self.saver = method
+        return method
+
+    def restores(self, method: _Method) -> _Method:
+        """Mark a method `(self, thing, saved)` that puts such a state into a new one."""
+        self.restorer = method
+        return method
+
+
 @attrs.frozen
 class End:
     """A port of the component in one role."""
@@ -210,6 +241,7 @@ def reads(
     lagged: bool = False,
     over: Over = "last",
     otherwise: Variable | None = None,
+    shared_by: str | None = None,
 ) -> Reads:
     """Take another component's variable, as `now[port]`.
 
@@ -217,25 +249,41 @@ def reads(
     arrives in the same step, which orders the two components, or a step later if `lagged`. `over`
     says what to make of a faster writer's many values. With a `default` the writer may be absent.
     With `otherwise`, that coarser variable serves if this one has no writer; the graph shows which.
+    Ports with `shared_by` divide the value among them, in proportion to the parameters so named.
     """
-    return Reads(variable, units, default, lagged, over, otherwise)
+    return Reads(variable, units, default, lagged, over, otherwise, shared_by=shared_by)
 
 
 def receives(
-    variable: Variable, units: str, *, optional: bool = False, lagged: bool = False
+    variable: Variable,
+    units: str,
+    *,
+    optional: bool = False,
+    lagged: bool = False,
+    shared_by: str | None = None,
 ) -> Receives:
-    """Take the amounts that another component sends, as `now[port]`, each exactly once."""
-    return Receives(variable, units, 0.0 if optional else None, lagged)
+    """Take the amounts that other components send, as `now[port]`, each exactly once.
+
+    Ports with `shared_by` divide them, in proportion to the parameters so named.
+    """
+    return Receives(variable, units, 0.0 if optional else None, lagged, shared_by=shared_by)
 
 
 def claims(
-    variable: Variable, units: str, *, flow: str | None = None, optional: bool = False
+    variable: Variable | Sequence[Variable],
+    units: str,
+    *,
+    flow: str | None = None,
+    optional: bool = False,
+    by: tuple[Axis, ...] = (),
 ) -> Claims:
-    """Take a share of another component's stock, with `now.claim` and `now.received`.
+    """Take a share of another's stock, or of a list of them, with `now.claim` and `now.received`.
 
-    The ledger books it as `flow`, by default "eaten by" and the role.
+    The ledger books it as `flow`, by default "eaten by" and the role. With `by`, each of the
+    claimant's own classes along these axes has its own claim, selectivity and receipt.
     """
-    return Claims(variable, units, 0.0 if optional else None, False, flow)
+    first, *also = [variable] if isinstance(variable, Variable) else variable
+    return Claims(first, units, 0.0 if optional else None, False, flow, tuple(by), also=tuple(also))
 
 
 def asks(
@@ -259,9 +307,12 @@ def writes(variable: Variable, units: str, *, initial: float | None = None) -> W
     return Writes(variable, units, initial)
 
 
-def sends(variable: Variable, units: str) -> Sends:
-    """Hand amounts over, such as eggs spawned, with `now.send`."""
-    return Sends(variable, units)
+def sends(variable: Variable, units: str, *, tally: bool = False) -> Sends:
+    """Hand amounts over, such as eggs spawned, with `now.send`. Several may send one variable.
+
+    A `tally` only counts what the ledger has dealt with, so none or many may receive it.
+    """
+    return Sends(variable, units, tally)
 
 
 def state(variable: Variable, units: str, *, initial: float = 0.0) -> State:
@@ -342,3 +393,12 @@ def prepared(*, every: str | None = None) -> Callable[[Callable[..., Value]], Pr
     """
     day = None if every is None else Anniversary.parse(every)
     return lambda method: Prepared(day, method)
+
+
+def external(method: Callable[..., Value]) -> External[Value]:
+    """Make a method `(self, now)` build an object with a state of its own, such as another model.
+
+    `now[method]` gives it, and each run has its own. It may be built only from parameters and
+    constants. Unless methods are marked with its `saves` and `restores`, no run can be resumed.
+    """
+    return External(None, method)

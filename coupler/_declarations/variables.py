@@ -1,20 +1,20 @@
 """What components exchange: variables, the traits of individuals, and classes along a trait."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import attrs
 import numpy as np
 
 from mallotus.coupler._basics import units
-from mallotus.coupler._basics.errors import ContractError
+from mallotus.coupler._basics.errors import ContractError, suggest
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.budget import Budget
 from mallotus.coupler.arrays import Array, Indices, read_only
 
-Substance = Literal["individuals", "wet mass", "dry mass", "carbon"]
+Substance = Literal["individuals", "wet mass", "dry mass", "carbon", "nitrogen", "phosphorus"]
 
 
 def _name(name: str) -> str:
@@ -27,6 +27,16 @@ def _name(name: str) -> str:
 
 def _numbers(values: Iterable[float]) -> tuple[float, ...]:
     return tuple(float(value) for value in values)
+
+
+def _ratios(given: Mapping[str, str] | Iterable[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
+    for substance, ratio in (ratios := dict(given)).items():
+        if substance not in (known := get_args(Substance)):
+            raise ContractError(f"There is no substance {substance!r}. {suggest(substance, known)}")
+        if not isinstance(ratio, str):
+            raise ContractError(f"Give the ratio {ratio!r} its units, as in '6.625 mol mol-1'.")
+        units.check(ratio)
+    return tuple(sorted(ratios.items()))
 
 
 @attrs.frozen(cache_hash=True)
@@ -100,6 +110,8 @@ class Variable:
         position: At cell centres, on faces (a vector), or None for one value for the whole sea.
         vector: Whether it has an x and a y part: always on faces, by choice for a rule's answer.
         substance: What is counted or weighed.
+        ratios: How much of other substances goes with it, as in `{"carbon": "79.6 g mol-1"}`.
+            A link to a variable of the same name in one of them converts by that.
         standard_name: Its CF standard name, if any; in a vector's, `{}` stands for x or y.
         typical: A plausible value, or one for each class of the first axis, for contract tests.
         gaps: Whether a shown value may be NaN, as an observation is when none was made.
@@ -121,6 +133,9 @@ class Variable:
         default=attrs.Factory(lambda self: self.position == "face", takes_self=True), kw_only=True
     )
     substance: Substance | None = attrs.field(default=None, kw_only=True)
+    ratios: tuple[tuple[str, str], ...] = attrs.field(
+        default=(), converter=_ratios, kw_only=True, repr=False
+    )
     standard_name: str | None = attrs.field(default=None, kw_only=True)
     typical: float | tuple[float, ...] = attrs.field(default=1.0, kw_only=True)
     gaps: bool = attrs.field(default=False, kw_only=True)

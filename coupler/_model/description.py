@@ -48,7 +48,7 @@ def _tables(component: Any, prefix: str, reasons: Mapping[str, str]) -> _Tables:
         for need in contract.traits
     ]
     prepared_rows = [
-        [value.name, f"each {value.day}" if value.day else "once a run"]
+        [value.name, f"each {value.day}" if value.day else "once a run" + _saving(value)]
         for value in contract.declared(ports.Prepared)
     ]
     parameter_rows = list(_parameters(component, prefix, reasons))
@@ -59,6 +59,12 @@ def _tables(component: Any, prefix: str, reasons: Mapping[str, str]) -> _Tables:
         (["Prepared value", "Worked out"], prepared_rows),
         (["Parameter", "Value", "Units", "Range", "About (source)"], parameter_rows),
     ]
+
+
+def _saving(value: ports.Prepared[Any]) -> str:
+    if not isinstance(value, ports.External):
+        return ""
+    return f", with a state that is {'saved' if value.saver else 'not saved'}"
 
 
 def _port_notes(port: ports.Port) -> Iterator[str]:
@@ -76,6 +82,12 @@ def _port_notes(port: ports.Port) -> Iterator[str]:
         yield f"optional, else {port.default:g}"
     if isinstance(port, ports.Input) and port.lagged:
         yield "lagged"
+    if isinstance(port, ports.Input) and port.joins:
+        yield f"taken as one with {port.joins.name}"
+    if isinstance(port, ports.Input) and port.shared_by:
+        yield f"shared by {port.shared_by}"
+    if isinstance(port, ports.Claims) and port.by:
+        yield f"for each of its own {', '.join(axis.name for axis in port.by)} classes"
 
 
 def _parameters(component: Any, prefix: str, reasons: Mapping[str, str]) -> Iterator[list[str]]:

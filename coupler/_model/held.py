@@ -45,7 +45,7 @@ def held(variable: Variable, value: ArrayLike | str, units: str | None = None) -
 
 def holds_a_map(part: Any) -> bool:
     """Whether a component is made by `held`, with a value that varies from cell to cell."""
-    is_map = _Holding in type(part).__bases__ and part.kept.variable.position is not None
+    is_map = _Holding in type(part).__mro__ and part.kept.variable.position is not None
     return is_map and any(count > 1 for count in part.value.shape[-2:])
 
 

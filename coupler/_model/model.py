@@ -2,20 +2,25 @@
 
 import difflib
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from mallotus.coupler._assembly.assembly import SCHEMES, Assembly, lags_kept
+from mallotus.coupler._assembly.conserved import Conserved, stocks_among, weights
+from mallotus.coupler._assembly.doubts import doubts
 from mallotus.coupler._assembly.graph import coupling_graph
 from mallotus.coupler._assembly.manifest import manifest
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import ContractError, ParameterError, suggest
+from mallotus.coupler._basics.errors import ContractError, MallotusWarning, ParameterError, suggest
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.parameters import grounds, provenance
+from mallotus.coupler._declarations.variables import Variable
 from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler._runs import starting
 from mallotus.coupler._runs.plan import Plan
@@ -25,6 +30,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _BY_USER = "set by the user"
+_is_remade = ContextVar("is_remade", default=False)  # any keyword of Model would be a role
 
 
 class Model:
@@ -44,6 +50,9 @@ class Model:
 
     Raises:
         WiringError: With every fault in how the components fit together.
+
+    Warns:
+        MallotusWarning: Of an amount that would be lost or doubled between components.
     """
 
     def __init__(
@@ -87,6 +96,8 @@ class Model:
         )
         self.components = self.assembly.components
         self.schedule = tuple(self.components)
+        if not _is_remade.get():
+            _warn(doubts(self.assembly))
 
     # Altering
 
@@ -141,7 +152,7 @@ class Model:
         old, new = self.parameters, model.parameters
         changed = [name for name in values if given or new[name] != old[name]]
         reasons = dict.fromkeys(changed, given[0] if given else _BY_USER)
-        return _amended(model, reasons, self.transport)
+        return _amended(model, reasons)
 
     def replace(self, grid: Grid | None = None, **changes: Any) -> "Model":
         """Give any of the constructor's arguments anew, all in one move; None empties a role."""
@@ -149,7 +160,9 @@ class Model:
         if "lagged" not in changes:  # a lag goes with the port it was put on
             arguments["lagged"] = lags_kept(self.lagged, arguments)
         kept = {key: value for key, value in arguments.items() if value is not None}
-        model = Model(grid or self.grid, **kept)
+        model = _quietly(grid or self.grid, kept)
+        if found := doubts(model.assembly):
+            _warn([doubt for doubt in found if doubt not in doubts(self.assembly)])
         old, new = self.parameters, model.parameters
         alike = {
             role for role, part in self.components.items() if type(kept.get(role)) is type(part)
@@ -159,7 +172,13 @@ class Model:
             for name, reason in self.assembly.explained.items()
             if name.partition(".")[0] in alike and new[name] == old[name]
         }
-        return _amended(model, reasons, self.transport)
+        stocks = stocks_among(model.assembly.wiring.writers)
+        conserved = tuple(
+            each._replace(stocks=left)
+            for each in self.assembly.conserved
+            if (left := tuple(name for name in each.stocks if name in stocks))
+        )
+        return _amended(model, reasons, transport=self.transport, conserved=conserved)
 
     def with_transport(self, scheme: str) -> "Model":
         """Carry continua by another scheme: `"second-order"`, the default, or `"upwind"`."""
@@ -167,7 +186,23 @@ class Model:
             raise ParameterError(
                 f"There is no transport {scheme!r}. {suggest(str(scheme), SCHEMES)}"
             )
-        return _amended(self.replace(), {}, scheme)
+        return _amended(self.replace(), {}, transport=scheme)
+
+    def conserving(self, *stocks: Variable | str, apart_from: Iterable[str] = ()) -> "Model":
+        """Audit the sum of some stocks in every step, with what is on its way between them.
+
+        It may change only by the flows `apart_from`, and across the edge of the grid. Anything else
+        stops the run with an `AuditError`, which names the component and the date.
+        """
+        names = tuple(dict.fromkeys(s.name if isinstance(s, Variable) else s for s in stocks))
+        if not names:
+            raise ParameterError(
+                'Name the stocks to conserve, as in conserving("nitrate", "algae").'
+            )
+        weights(names, self.assembly.wiring.writers)  # refuses what cannot be added up
+        flows = (apart_from,) if isinstance(apart_from, str) else tuple(apart_from)
+        conserved = (*self.assembly.conserved, Conserved(names, flows))
+        return _amended(self.replace(), {}, conserved=conserved)
 
     # Inspecting
 
@@ -272,7 +307,9 @@ class Model:
         return "\n".join([head, *roles])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.grid, self._arguments(), self.assembly.explained, self.transport)
+        assembly = self.assembly
+        amendments = assembly.explained, assembly.transport, assembly.conserved
+        return _rebuild, (self.grid, self._arguments(), *amendments)
 
     def _arguments(self) -> dict[str, Any]:
         return {
@@ -308,14 +345,32 @@ def _refuse_reserved(roles: Iterable[str]) -> None:
             raise ParameterError(f"{role!r} is an argument of Model. Give the role another name.")
 
 
-def _amended(model: Model, reasons: Mapping[str, str], transport: str) -> Model:
+def _warn(found: Iterable[str]) -> None:
+    for doubt in found:
+        warnings.warn(doubt, MallotusWarning, stacklevel=3)
+
+
+def _quietly(grid: Grid, arguments: Mapping[str, Any]) -> Model:
+    """A model made from another, whose doubts have been told."""
+    token = _is_remade.set(True)
+    try:
+        return Model(grid, **arguments)
+    finally:
+        _is_remade.reset(token)
+
+
+def _amended(model: Model, reasons: Mapping[str, str], **changes: Any) -> Model:
     """A model that has just been built, with what its constructor does not take."""
     explained = {**model.assembly.explained, **reasons}
-    model.assembly = attrs.evolve(model.assembly, explained=explained, transport=transport)
+    model.assembly = attrs.evolve(model.assembly, explained=explained, **changes)
     return model
 
 
 def _rebuild(
-    grid: Grid, arguments: dict[str, Any], reasons: Mapping[str, str], transport: str
+    grid: Grid,
+    arguments: dict[str, Any],
+    reasons: Mapping[str, str],
+    transport: str,
+    conserved: tuple[Conserved, ...] = (),
 ) -> Model:
-    return _amended(Model(grid, **arguments), reasons, transport)
+    return _amended(_quietly(grid, arguments), reasons, transport=transport, conserved=conserved)

@@ -14,11 +14,11 @@ import xarray as xr
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._basics.udunits import for_udunits
-from mallotus.coupler._basics.units import conversion, convertible
+from mallotus.coupler._basics.units import conversion, convertible, over_the_sea
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis, Column, Variable
 from mallotus.coupler._runs.conventions import DEPTHS
-from mallotus.coupler._stepping.interventions import get
+from mallotus.coupler._stepping.interventions import get, holder
 from mallotus.coupler._stepping.scheduler import Scheduler
 from mallotus.coupler.arrays import Array
 
@@ -61,6 +61,13 @@ class Recorder:
             for column in variable.columns
         ]
         self._columns.sort(key=lambda entry: entry[1].of_value is None)  # states, then flows
+        taken = {*self._axes, *(field.name for field in self._fields)}
+        taken |= {column.name for _, column in self._columns}
+        self._totals = {
+            f"{field.name}_total": field
+            for field in self._fields
+            if field.attributes["kind"] == "stock" and f"{field.name}_total" not in taken
+        }
 
     def layout(self, rows: Sequence[int], attributes: Mapping[str, Any]) -> xr.Dataset:
         """The results with no time recorded yet, and an empty annual table with rows at times."""
@@ -97,6 +104,10 @@ class Recorder:
                 "cell_methods": f"year: {'point' if column.of_value else method}",
             }
             results[column.name] = ("year", np.full(len(rows), np.nan), about)
+        for name, field in self._totals.items():
+            about = total_attributes(field.attributes, "x" in field.dims)
+            about["cell_methods"] = "year: point"
+            results[name] = ("year", np.full(len(rows), np.nan), about)
         return _with_projection(results, scheduler.assembly.grid).assign_attrs(attributes)
 
     def sample(self) -> dict[str, Array]:
@@ -119,7 +130,12 @@ class Recorder:
                 return float(column.of_budget(closed[variable.name]))
             return math.nan
 
-        return {column.name: value(variable, column) for variable, column in self._columns}
+        row = {column.name: value(variable, column) for variable, column in self._columns}
+        return row | {name: self._total(field.name) for name, field in self._totals.items()}
+
+    def _total(self, name: str) -> float:
+        stock, port = holder(self._scheduler, name)
+        return float(stock.totals(port)) * conversion(port.units, port.variable.units).scale
 
     def _variables(self) -> Iterator[_Field]:
         for name, writer in sorted(self._scheduler.assembly.wiring.writers.items()):
@@ -162,6 +178,16 @@ class Recorder:
         if variable.position == "face":
             value = grid.to_centres(value)[part]
         return np.where(grid.wet, value, np.nan) if variable.position else np.asarray(value)
+
+
+def total_attributes(of_stock: Mapping[str, Any], gridded: bool) -> dict[str, Any]:
+    """Those of a stock's sum over the sea and its classes."""
+    of_the_map = ("standard_name", "grid_mapping", DEPTHS)
+    return {key: value for key, value in of_stock.items() if key not in of_the_map} | {
+        "long_name": f"{of_stock['long_name']}, summed over the sea and all classes",
+        "units": over_the_sea(of_stock["units"], gridded),
+        "kind": "total",
+    }
 
 
 def _attributes(variable: Variable, port: ports.Port, role: str, part: str) -> dict[str, Any]:

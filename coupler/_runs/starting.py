@@ -79,7 +79,8 @@ def _run(assembly: Assembly, request: Request, threads: int, audit: bool) -> Reh
         and link.source is not None
         and link.source.role == request.role != link.target.role
     ]
-    reads = contract_of(assembly.components[request.role]).declared(ports.Reads)
+    declared = contract_of(assembly.components[request.role]).declared(ports.Reads)
+    reads = [port for port in declared if not port.joins]
     heard: dict[str, list[Array]] = {port.name: [] for port in reads}
     times: list[tuple[datetime, float, float]] = []
     listening = assembly.refilled(request.role, _listener(reads, asking, heard, times))
@@ -102,7 +103,7 @@ def _listener(
     times: list[tuple[datetime, float, float]],
 ) -> Any:
     """A stand-in that only reads. It prepares nothing, so rehearsals within rehearsals end."""
-    own = {port.name: attrs.evolve(port) for port in reads}
+    own = {p.name: attrs.evolve(p, shared_by=None) for p in reads}
     silent = {
         f"no_{port.variable.name}": ports.answers(port.variable, port.units)(
             (lambda *_: (0.0, 0.0)) if port.variable.vector else (lambda *_: 0.0)

@@ -20,10 +20,11 @@ def get(scheduler: Scheduler, name: str, units: str | None = None) -> Array:
     """See `Simulation.get`."""
     variable, network = _variable(scheduler, name), scheduler.network
     if slot := network.slots.get(name):
-        value, held_in = slot.published(), slot.end.port.units
+        parts = [(s.published(), s.end.port.units) for s in network.senders.get(name, [slot])]
     else:
-        value, held_in = network.absent[name][0]
-    return np.array(unit_rules.conversion(held_in, units or variable.units)(value))
+        parts = network.absent[name][:1]
+    first, *more = (unit_rules.conversion(its, units or variable.units)(v) for v, its in parts)
+    return np.array(sum(more, first))
 
 
 def assign(scheduler: Scheduler, name: str, value: ArrayLike, units: str | None) -> None:

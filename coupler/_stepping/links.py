@@ -6,7 +6,6 @@ from enum import IntEnum
 import numpy as np
 
 from mallotus.coupler._basics import units
-from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.ports import End
 from mallotus.coupler.arrays import Array, read_only
 
@@ -60,10 +59,9 @@ class Feed:
     divided = False  # whether sub-steps share it out
     lag = 0.0  # s by which it is held back
 
-    def __init__(self, source: Callable[[], Array], source_units: str, port: ports.Port) -> None:
-        self._source = source
-        self._convert = units.conversion(source_units, port.units)
-        self._converts = self._convert != units.Conversion()
+    def __init__(self, source: Callable[[], Array], convert: units.Conversion) -> None:
+        self._source, self._convert = source, convert
+        self._converts = convert != units.Conversion()
 
     def read(self, sub_steps: int) -> Array:
         """The value, read-only."""
@@ -73,10 +71,26 @@ class Feed:
         return read_only(np.asarray(self._convert(value))) if self._converts else value
 
 
+class Confluence(Feed):
+    """The sum of the feeds of one input, which has several senders or a list of variables."""
+
+    def __init__(self, feeds: list[Feed]) -> None:
+        self._feeds = feeds
+        self.phase, self.lag = max(feed.phase for feed in feeds), max(feed.lag for feed in feeds)
+
+    def read(self, sub_steps: int) -> Array:
+        """The value, read-only."""
+        return read_only(np.asarray(sum(feed.read(sub_steps) for feed in self._feeds)))
+
+
 class Mailbox(Feed):
     """A feed that gathers many values between two runs of its reader: their sum, or their mean."""
 
-    def __init__(self, slot: Slot, port: ports.Port, *, summing: bool, lagged: bool) -> None:
+    reader, share = "", 1.0  # the role that it serves, and the part of the source that this gets
+
+    def __init__(
+        self, slot: Slot, convert: units.Conversion, *, summing: bool, lagged: bool
+    ) -> None:
         self.divided = summing
         self.lagged = lagged
         self.slot = slot
@@ -85,7 +99,7 @@ class Mailbox(Feed):
         self.amounts = np.zeros((3, *slot.value.shape))
         self.weights = np.zeros(3)
         delivered = read_only(self.amounts[2, ...])
-        super().__init__(lambda: delivered, slot.end.port.units, port)
+        super().__init__(lambda: delivered, convert)
 
     def read(self, sub_steps: int) -> Array:
         """The value, read-only."""

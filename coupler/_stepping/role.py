@@ -19,6 +19,7 @@ from mallotus.coupler._declarations.ports import End
 from mallotus.coupler._stepping.links import Feed, Slot
 from mallotus.coupler._stepping.rehearsal import Rehearsal, Request
 from mallotus.coupler._stocks.continuum import Continuum
+from mallotus.coupler._stocks.diet import Diet
 from mallotus.coupler._stocks.settlement import IdleClaimant
 from mallotus.coupler._stocks.store import ContinuumStore, PopulationStore, Store
 from mallotus.coupler.arrays import Array, filled
@@ -59,6 +60,7 @@ class Role(ABC):
         # Filled in when the network joins the roles.
         self.feeds: dict[ports.Declaration, Feed] = {}
         self.claimants: dict[ports.Port, IdleClaimant] = {}
+        self.diets: dict[ports.Port, Diet] = {}
         self.rules: dict[ports.Port, tuple[Role, ports.Answers] | None] = {}
 
         self.stocks: dict[ports.Port, Store] = {}

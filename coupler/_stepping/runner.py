@@ -1,6 +1,6 @@
 """Calling one component: its start, claims, sub-steps and shown values, and its audit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any
 
@@ -122,6 +122,23 @@ class Runner(Role):
             self._showing.discard(wanted)
         self._prepared[wanted] = since, value
         return value
+
+    def save_external(self, thing: ports.External[Any]) -> dict[str, Array] | None:
+        """The state of an outside object, or None if the component has no way to save it."""
+        if thing.saver is None:
+            return None
+        saved = thing.saver(self.component, self.prepared(thing, self.timeline.time))
+        arrays = {key: np.array(value) for key, value in saved.items()}
+        for key in (key for key, array in arrays.items() if array.dtype.kind not in "biufc"):
+            raise ContractError(f"{self.name}.{thing.name} saves {key!r}, which is not numbers.")
+        return arrays
+
+    def restore_external(self, thing: ports.External[Any], saved: Mapping[str, Array]) -> None:
+        """Make an outside object anew, and give it a saved state."""
+        assert thing.restorer is not None
+        self._prepared.pop(thing, None)
+        copies = {key: array.copy() for key, array in saved.items()}
+        thing.restorer(self.component, self.prepared(thing, self.timeline.time), copies)
 
     def audit(self, *, has_run: bool) -> None:
         """Check its stocks against the ledger, and its values for NaN."""

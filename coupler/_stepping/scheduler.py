@@ -9,14 +9,15 @@ from mallotus.coupler._assembly.graph import pacemakers
 from mallotus.coupler._assembly.manifest import differences, manifest, transport_of
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, MallotusWarning, ParameterError
-from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.budget import Budget
+from mallotus.coupler._stepping.conservation import Balance
 from mallotus.coupler._stepping.group import Group
 from mallotus.coupler._stepping.network import Network
 from mallotus.coupler._stepping.role import Setting, Timeline
 from mallotus.coupler._stepping.runner import Runner
 from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler._stocks import settlement
+from mallotus.coupler.arrays import Array
 
 
 class Scheduler:
@@ -47,6 +48,8 @@ class Scheduler:
         """Take one model step, of at most `longest` seconds."""
         network, begin = self.network, self.time
         network.timeline.ended = None
+        self.audit_changes()
+        opening = [balance.read(year_is_new=self.year_is_new) for balance in self._balances]
         self._begin_day()
         length = min(self.assembly.step, int(longest or self.assembly.step))
         end = min(begin + length, *self._next.values())
@@ -77,6 +80,8 @@ class Scheduler:
         if len(due) < len(network.runners):  # the stocks of slow components may have been eaten
             for runner in network.runners.values():
                 runner.audit(has_run=False)
+        for balance, before in zip(self._balances, opening, strict=True):
+            balance.check(before, begin)
 
         network.timeline.time = end
         network.expire()
@@ -99,6 +104,11 @@ class Scheduler:
         arrays = {name: array.copy() for name, array in network.arrays()}
         for name, stock in network.stocks.items():
             arrays |= {f"stock/{name}/{part}": array for part, array in stock.save().items()}
+        outside = {
+            n: runner.save_external(thing) for n, (runner, thing) in network.externals.items()
+        }
+        for name, parts in outside.items():
+            arrays |= {f"external/{name}/{part}": array for part, array in (parts or {}).items()}
         facts = {
             "model": manifest(self.assembly),
             **{
@@ -107,6 +117,8 @@ class Scheduler:
             "accounts": {account.stock: account.save() for _, account in network.accounts},
             "budgets": [attrs.asdict(budget) for budget in self._closed],
         }
+        if outside:
+            facts["external"] = {n: sorted(p) for n, p in outside.items() if p is not None}
         return Snapshot(facts, arrays)
 
     def restore(self, snapshot: Snapshot, *, same_parameters: bool = True) -> None:
@@ -141,14 +153,9 @@ class Scheduler:
         for claimant in network.claimed:  # a step that failed may have left claims unsettled
             claimant.clear()
         for name, stock in network.stocks.items():
-            prefix = f"stock/{name}/"
-            stock.restore(
-                {
-                    key.removeprefix(prefix): array
-                    for key, array in snapshot.arrays.items()
-                    if key.startswith(prefix)
-                }
-            )
+            stock.restore(_under(f"stock/{name}/", snapshot))
+        for name, (runner, thing) in network.externals.items():
+            runner.restore_external(thing, _under(f"external/{name}/", snapshot))
         for _, account in network.accounts:
             account.restore(facts["accounts"][account.stock])
         self._closed = [Budget(**budget) for budget in copy.deepcopy(facts["budgets"])]
@@ -160,6 +167,8 @@ class Scheduler:
     def _take(self, network: Network) -> None:
         """Share a network out between the groups and the model step."""
         self.network, assembly = network, self.assembly
+        conserved = assembly.conserved if self._setting.audit else ()
+        self._balances = [Balance(each, assembly.wiring, network) for each in conserved]
         groups = [Group(network, g, pacemakers(assembly, g)) for g in assembly.wiring.groups]
         group_of = {runner: group for group in groups for runner in group.members}
         runners = network.runners.values()
@@ -177,15 +186,14 @@ class Scheduler:
 
     def _begin_day(self) -> None:
         """Fire the events that fall on the present moment, all from one snapshot."""
-        self.audit_changes()
         if self.time not in self._next.values():
             return
         network = self.network
         if self.year_is_new:
             for claimant in network.claimed:
                 claimant.tally[:] = 0
-            for slot in network.slots.values():
-                if isinstance(slot.end.port, ports.Sends):
+            for slots in network.senders.values():
+                for slot in slots:
                     slot.value[...] = 0
         network.publish()
         for runner, event in network.events:
@@ -217,6 +225,11 @@ class Scheduler:
         return [a.budget(year) for port, a in accounts if getattr(port, "budgeted", True)]
 
 
+def _under(prefix: str, snapshot: Snapshot) -> dict[str, Array]:
+    arrays = snapshot.arrays.items()
+    return {key.removeprefix(prefix): array for key, array in arrays if key.startswith(prefix)}
+
+
 def _check_whole(snapshot: Snapshot, network: Network) -> None:
     """Refuse a snapshot without an array that its own model had, or with one of another shape."""
     roles = snapshot.facts["model"]["roles"]
@@ -227,6 +240,15 @@ def _check_whole(snapshot: Snapshot, network: Network) -> None:
         if name in snapshot.arrays or name.partition("/")[2] in had
     }
     shapes |= {f"stock/{n}/{part}": None for n, s in network.stocks.items() for part in s.parts}
+    for name, (runner, thing) in network.externals.items():
+        parts = snapshot.facts.get("external", {}).get(name)
+        if parts is None or thing.restorer is None:
+            raise DataError(
+                f"Cannot go on from a saved state, because {name} ({runner.contract.name}) has a "
+                "state of its own that is not saved. Repeat the run from its start, or give the "
+                "component a way to save it."
+            )
+        shapes |= {f"external/{name}/{part}": None for part in parts}
     for name, shape in shapes.items():
         if name not in snapshot.arrays or shape not in (None, snapshot.arrays[name].shape):
             raise DataError(

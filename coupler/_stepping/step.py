@@ -14,13 +14,15 @@ from mallotus.coupler._basics import clock, randomness, units
 from mallotus.coupler._basics.errors import ContractError, MallotusWarning
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.variables import Trait
+from mallotus.coupler._declarations.variables import Axis, Trait
 from mallotus.coupler._stepping.links import CLAIM, EVENT, PREPARE, SHOW, START, STEP, Phase
 from mallotus.coupler._stepping.rehearsal import Rehearsal, Request
 from mallotus.coupler._stepping.role import Role
 from mallotus.coupler._stocks.amounts import Amounts, Velocity
 from mallotus.coupler._stocks.classes import At
+from mallotus.coupler._stocks.column import WaterColumn, move
 from mallotus.coupler._stocks.continuum import Continuum
+from mallotus.coupler._stocks.diet import Diet
 from mallotus.coupler._stocks.members import Members
 from mallotus.coupler._stocks.population import Population
 from mallotus.coupler._stocks.settlement import IdleClaimant
@@ -290,6 +292,35 @@ class Step:
         else:
             self.stock(port).drift(current, duration, swimming, outside, diffusivity)
 
+    def sink(
+        self,
+        port: ports.Stock | ports.State,
+        depth: Axis,
+        *,
+        speed: ArrayLike = 0,
+        diffusivity: ArrayLike = 0,
+        flow: str | None = None,
+    ) -> dict[ports.Port, Array]:
+        """Sink and mix a stock or a state along a depth axis; no step is too long for it.
+
+        `speed` is in m d-1 downwards, and `diffusivity` in m2 d-1. Each is a number, one for each
+        layer, or an array by (layer, y, x). The floor is closed, unless `flow` names what sinks
+        through it; those amounts are returned, by port. A stock is an amount in each layer, and a
+        state a value such as temperature.
+        """
+        self._changing(port)
+        if not isinstance(port, ports.State):
+            return self.stock(port).sink(depth, speed, diffusivity, self.days, flow)
+        if port not in self._role.slots or depth not in port.variable.axes:
+            raise self._misuse(port, "now.sink", f"state or stock, and the axis {depth.name!r}")
+        column = WaterColumn(depth, self.grid.shape if port.variable.position else ())
+        value = np.moveaxis(self._role.slots[port].value, port.variable.axes.index(depth), 0)
+        thickness = column.thickness.reshape(-1, *(1,) * (value.ndim - 1))
+        value *= thickness
+        left = move(value, *column.shares(speed, diffusivity, self.days, flow is not None))
+        value /= thickness
+        return {port: left}
+
     # Others' stocks
 
     def prey(self, port: ports.Claims) -> Members:
@@ -306,11 +337,12 @@ class Step:
         """Ask for an amount of prey in this step: a map, or a map for each class of the variable.
 
         It is taken from the members in proportion to their amount times their selectivity (0 to 1).
+        A port declared with `by` takes a map and a row of selectivities for each of those classes.
         """
         self._claimant(port, "now.claim", CLAIM).post(wanted, selectivity)
 
     def received(self, port: ports.Claims) -> Array:
-        """This sub-step's share of what the claim brought in, shaped as the variable is."""
+        """This sub-step's share of what the claim brought in, by the same classes as a claim."""
         return self._claimant(port, "now.received", STEP).received / self._sub_steps
 
     # Rules
@@ -373,7 +405,7 @@ class Step:
                 "components see the same snapshot. Change it in step()."
             )
 
-    def _claimant(self, port: ports.Claims, call: str, phase: Phase) -> IdleClaimant:
+    def _claimant(self, port: ports.Claims, call: str, phase: Phase) -> IdleClaimant | Diet:
         if port not in self._role.claimants:
             raise self._misuse(port, call, "claims")
         if self._phase != phase:
@@ -381,7 +413,7 @@ class Step:
                 f"{self._role.name} calls {call} in {_WHERE[self._phase]}. "
                 f"Call it in {_WHERE[phase]}."
             )
-        return self._role.claimants[port]
+        return self._role.diets.get(port) or self._role.claimants[port]
 
     def _misuse(self, port: object, call: str, kinds: str) -> ContractError:
         return ContractError(

@@ -13,6 +13,7 @@ from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.variables import Axis
 from mallotus.coupler._stocks.amounts import ENTERED, LEFT, Amounts, Velocity
 from mallotus.coupler._stocks.classes import At, Classes, Pick, field_of
+from mallotus.coupler._stocks.column import WaterColumn, move
 from mallotus.coupler._stocks.members import Members, Traits
 from mallotus.coupler.arrays import Array, Indices, Mask, filled, read_only
 from mallotus.cython_kernels import growth, scaling, stages, sums, transport
@@ -189,6 +190,19 @@ class Continuum(Amounts):
         self._touched = True
 
     # Moving between classes
+
+    def sink(
+        self, axis: Axis, speed: ArrayLike, diffusivity: ArrayLike, days: float, flow: str | None
+    ) -> dict[ports.Port, Array]:
+        """Sink and mix along a depth axis; `Step.sink` is the way to call this."""
+        self._classes.pick({axis: 0})  # refuses an axis that it lacks
+        shares = WaterColumn(axis, self._space).shares(speed, diffusivity, days, flow is not None)
+        left = move(np.moveaxis(self._block, 1 + self.axes.index(axis), 0), *shares)
+        self._occupied[...] = self._touched = True
+        if flow is not None:
+            totals = self._integrals(left).reshape(len(self._layers), -1).sum(axis=1)
+            self._book_layers(flow, -totals)
+        return dict(zip(self._layers, left, strict=True))
 
     def age(self, axis: Axis, flow: str) -> dict[ports.Port, Array]:
         """Move everything one class up an axis; what leaves the last is lost, and returned."""

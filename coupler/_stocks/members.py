@@ -41,7 +41,10 @@ class Members:
         sample: Callable[[Array], Array],
         look_ahead: Callable[[Array, Array, Array], Array],
         individuals: _Individuals | None = None,
+        *,
+        kinds: Indices | None = None,
     ) -> None:
+        self._kinds = kinds
         self._traits, self._sample, self._look_ahead = traits, sample, look_ahead
         self._individuals = individuals
 
@@ -73,6 +76,11 @@ class Members:
     def chance(self, now: _Now, purpose: str) -> Array:
         """A draw between 0 and 1 for each individual; for a class of many, the mean, 0.5."""
         return np.asarray(0.5) if self._individuals is None else now.uniform(self.ids, purpose)
+
+    @property
+    def kind(self) -> Indices:
+        """Of prey: the place of each one's stock in the list that is claimed."""
+        return np.zeros((), np.intp) if self._kinds is None else self._kinds
 
     @property
     def ids(self) -> Array:

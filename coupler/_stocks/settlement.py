@@ -11,6 +11,7 @@ from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.ports import End
+from mallotus.coupler._declarations.substances import units_for
 from mallotus.coupler._stocks.members import Members
 from mallotus.coupler._stocks.store import Store
 from mallotus.coupler.arrays import Array, filled
@@ -22,8 +23,9 @@ class IdleClaimant:
 
     def __init__(self, end: End, grid: Grid, traits: Sequence[ports.Needs]) -> None:
         self.end = end
-        self.shape = end.port.variable.shape(grid)
         self.space = grid.shape if end.port.variable.position else ()
+        self.own_classes = own = tuple(map(len, getattr(end.port, "by", ())))
+        self.shape = (*own, *self.space) if own else end.port.variable.shape(grid)
         self.received: Array = np.zeros(self.shape)
         self._traits = traits
 
@@ -34,7 +36,7 @@ class IdleClaimant:
 
     def available(self, selectivity: ArrayLike | None) -> Array:
         """The map of what there is to claim, in the port's units."""
-        return np.zeros(self.space)
+        return np.zeros(self.own_classes + self.space)
 
     def post(self, wanted: ArrayLike, selectivity: ArrayLike | None) -> None:
         """Ask for a map of the selected prey, or for one map of each of the variable's classes."""
@@ -45,35 +47,34 @@ class IdleClaimant:
 
 
 class Claimant(IdleClaimant):
-    """A claiming port and its prey."""
+    """A claiming port and its prey. With classes of its own, it selects by (class, member)."""
 
-    def __init__(self, end: End, grid: Grid, prey: Store, layer: ports.Port) -> None:
+    def __init__(self, end: End, grid: Grid, prey: Store, layer: ports.Port, flow: str) -> None:
         super().__init__(end, grid, ())
-        assert isinstance(end.port, ports.Claims)
-        self.flow = end.port.flow or f"eaten by {end.role}"
+        self.flow = flow
         self.account = prey.accounts[layer]
         self.tally = np.zeros(2)  # asked and taken so far this year, in the account's units
         self.selectivity: list[Array] = []  # of this step's terms, by (term, member)
         self.fraction: list[Array] = []  # by (term, cell)
         self.is_spread = False  # over the sub-steps of a group that its role takes no part in
         self._standing: list[tuple[Array, Callable[[], Array] | None]] = []
-        self._prey, self._layer = prey, layer
+        self.prey, self._layer = prey, layer
         self._sea = (grid.area * grid.wet).ravel() if self.space else np.ones(1)
-        self._scale = units.conversion(layer.units, end.port.units).scale
+        self._scale = units.conversion(units_for(layer, end.port.variable), end.port.units).scale
         # A claim is one term for each class of the variable, so that receipts come by class.
         self._by = end.port.variable.axes
 
     def members(self) -> Members:
-        return self._prey.members()
+        return self.prey.members()
 
-    def available(self, selectivity: ArrayLike | None) -> Array:
-        return self._prey.summed(self._layer, weight=selectivity) * self._scale
+    def available(self, selectivity: ArrayLike | None, by_class: bool = False) -> Array:
+        return self._there(selectivity, by_class) * self._scale
 
     def post(self, wanted: ArrayLike, selectivity: ArrayLike | None) -> None:
         by_class = np.ndim(wanted) > len(self.space)
         try:
             amount = filled(wanted, self.shape if by_class else self.space)
-            weights = None if selectivity is None else self._prey.weights(selectivity)
+            weights = None if selectivity is None else self._weights(selectivity)
         except ValueError:
             raise ContractError(
                 f"{self.end} claims an amount shaped {np.shape(wanted)} with a selectivity shaped "
@@ -91,7 +92,7 @@ class Claimant(IdleClaimant):
             raise ContractError(f"{self.end} claims a negative, infinite or NaN amount.")
         self.tally[0] += asked * self.account.scale
         if self.is_spread:
-            lasting = None if selectivity is None else self._prey.lasting(selectivity)
+            lasting = None if selectivity is None else self._lasting(selectivity)
             self._standing.append((amount.copy(), lasting))
 
     def ask_share(self, parts: int) -> None:
@@ -107,15 +108,34 @@ class Claimant(IdleClaimant):
     def _ask(self, amount: Array, selectivity: ArrayLike | None) -> float:
         """Add terms to the next settlement; return the amount, integrated over the sea."""
         by_class, maps = amount.ndim > len(self.space), (-1, len(self._sea))
-        there = self._prey.summed(self._layer, self._by if by_class else (), selectivity)
+        there = self._there(selectivity, by_class)
         fraction, asked = fractions(amount.reshape(maps), there.reshape(maps), self._sea, 1)
-        membership = self._prey.membership(self._by)
-        weighted = (
-            membership if selectivity is None else membership * self._prey.weights(selectivity)
-        )
+        weighted = None if self.own_classes else self.prey.membership(self._by)
+        if selectivity is not None:
+            weights = self._weights(selectivity)
+            weighted = weights if weighted is None else weighted * weights
+        assert weighted is not None
         self.selectivity.append(weighted)
-        self.fraction.append(filled(fraction, (len(membership), len(self._sea))))
+        self.fraction.append(filled(fraction, (len(weighted), len(self._sea))))
         return asked
+
+    def _there(self, selectivity: ArrayLike | None, by_class: bool) -> Array:
+        if self.own_classes and selectivity is not None:
+            return self.prey.selected(self._layer, self._weights(selectivity)).reshape(self.shape)
+        return self.prey.summed(self._layer, self._by if by_class else (), selectivity)
+
+    def _weights(self, selectivity: ArrayLike) -> Array:
+        if not self.own_classes:
+            return self.prey.weights(selectivity)
+        rows = np.asarray(selectivity, dtype=float)
+        return rows.reshape(math.prod(self.own_classes), self.prey.count)
+
+    def _lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
+        prey = self.prey
+        if not self.own_classes:
+            return prey.lasting(selectivity)
+        rows = [prey.lasting(prey.as_members(row)) for row in self._weights(selectivity)]
+        return lambda: np.array([prey.weights(row()) for row in rows])
 
     def clear(self) -> None:
         super().clear()
@@ -123,7 +143,7 @@ class Claimant(IdleClaimant):
 
     def collect(self, taken: Array, totals: list[list[float]]) -> None:
         """Book what its terms took, by (term, layer, cell) and in all, and make its receipt."""
-        for layer, account in enumerate(self._prey.accounts.values()):
+        for layer, account in enumerate(self.prey.accounts.values()):
             total = sum(term[layer] for term in totals)
             account.book(self.flow, -total)
             if account is self.account:

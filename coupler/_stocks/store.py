@@ -38,6 +38,19 @@ class Store(Amounts):
         """What `settle` returned, integrated over the sea: by (term, layer)."""
         return self._integrals(taken).reshape(len(taken), -1)
 
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """How many members it has."""
+
+    @abstractmethod
+    def as_members(self, weights: Array) -> Array:
+        """One number for each member, shaped as the members' traits are."""
+
+    @abstractmethod
+    def selected(self, port: ports.Port, selectivity: Array) -> Array:
+        """An amount per area by (term, cell), for selectivities by (term, member)."""
+
     @abstractmethod
     def lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
         """A function that gives the same selectivity for the members as they are later on."""
@@ -96,6 +109,17 @@ class Store(Amounts):
 class ContinuumStore(Continuum, Store):
     """A continuum in the coupler's hands. It saves its occupied classes only."""
 
+    @property
+    def count(self) -> int:
+        return len(self._all)
+
+    def as_members(self, weights: Array) -> Array:
+        return weights.reshape((*self.classes, *(1,) * len(self._space)))
+
+    def selected(self, port: ports.Port, selectivity: Array) -> Array:
+        amounts = self._flat[self._layers.index(port)]
+        return np.asarray(np.einsum("tm,mc->tc", selectivity, amounts))  # BLAS would vary by thread
+
     def lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
         return np.array(selectivity, dtype=float).view
 
@@ -134,6 +158,16 @@ class ContinuumStore(Continuum, Store):
 
 class PopulationStore(Population, Store):
     """Super-individuals in the coupler's hands."""
+
+    @property
+    def count(self) -> int:
+        return len(self)
+
+    def as_members(self, weights: Array) -> Array:
+        return weights
+
+    def selected(self, port: ports.Port, selectivity: Array) -> Array:
+        return np.array([self.summed(port, weight=row).ravel() for row in selectivity])
 
     def lasting(self, selectivity: ArrayLike) -> Callable[[], Array]:
         """Each keeps its own, by its id; ids rise along the table. Newcomers are not selected."""

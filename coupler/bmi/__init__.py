@@ -1,4 +1,4 @@
-"""Any model as a CSDMS Basic Model Interface 2.0 object."""
+"""Any model as a CSDMS Basic Model Interface 2.0 object, and any such object as a component."""
 
 from importlib.util import find_spec
 
@@ -9,5 +9,6 @@ if find_spec("bmipy") is None:
     )
 
 from mallotus.coupler.bmi._interface import ModelBmi
+from mallotus.coupler.bmi._wrapping import from_bmi
 
-__all__ = ["ModelBmi"]
+__all__ = ["ModelBmi", "from_bmi"]

@@ -8,6 +8,7 @@ from typing import Any
 
 from mallotus.coupler._basics.errors import MallotusError, ParameterError, suggest
 from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.renaming import renamed
 from mallotus.coupler._model.held import held
 from mallotus.coupler._model.loading import load_model, make_component
 from mallotus.coupler._model.model import Model
@@ -39,7 +40,8 @@ def configured(settings: Mapping[str, Any], folder: Path) -> Model:
     for role, name in settings.get("swap", {}).items():
         if role in moves:
             raise ParameterError(f"The role {role!r} is in both swap and without. Keep one.")
-        moves[role] = make_component(_located(name, folder), "swap")
+        part = make_component(_located(name, folder), "swap")
+        moves[role] = renamed(part, model.components.get(role, {}))
     timing = {key: settings[key] for key in ("start", "step") if key in settings}
     parameters = by_full_name(settings.get("parameters", {}), "The table of parameters")
     altered: Model = model.swap(**moves).replace(**timing).set(parameters)

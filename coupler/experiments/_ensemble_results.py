@@ -15,6 +15,7 @@ from mallotus.coupler._assembly.manifest import plain
 from mallotus.coupler._basics.durable import replacing
 from mallotus.coupler._runs.conventions import DEPTHS, decoded, for_file
 from mallotus.coupler._runs.folder import open_stored
+from mallotus.coupler._runs.recording import total_attributes
 from mallotus.coupler._runs.results import ENDED
 from mallotus.coupler.arrays import Array
 from mallotus.coupler.experiments._journal import Journal
@@ -47,16 +48,10 @@ def _totals(results: xr.Dataset) -> Iterator[tuple[str, xr.Variable]]:
     """Each stock summed over the sea and its classes, so that it is a series without the maps."""
     for name, array in results.data_vars.items():
         if array.attrs.get("kind") == "stock" and "time" in array.dims:
-            amounts, units = array.variable, array.attrs["units"]
-            if "x" in array.dims:
-                amounts = amounts * results["cell_area"].variable
-                units = f"{units} m2".removeprefix("1 ")
-                units = units.removesuffix("m-2 m2").strip() or "1"
+            gridded = "x" in array.dims
+            amounts = array.variable * results["cell_area"].variable if gridded else array.variable
             total = amounts.sum([dim for dim in array.dims if dim != "time"])
-            about = f"{array.attrs['long_name']}, summed over the sea and all classes"
-            total.attrs = array.attrs | {"long_name": about, "units": units, "kind": "total"}
-            for of_the_map in ("standard_name", "grid_mapping", DEPTHS):
-                total.attrs.pop(of_the_map, None)
+            total.attrs = total_attributes(array.attrs, gridded)
             yield f"{name}_total", total
 
 

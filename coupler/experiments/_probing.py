@@ -37,7 +37,8 @@ def series_of(model: Model, plan: Plan) -> dict[str, Series]:
     for name, first in recorder.annual_row().items():
         # A flow has no value until a year has closed.
         times = [time for time in rows if time > plan.start or not math.isnan(first)]
-        found[name] = Series(layout[name].attrs["units"], True, times)
+        annual = layout[name].attrs.get("kind") != "total"  # which can be had at any date
+        found[name] = Series(layout[name].attrs["units"], annual, times if annual else records)
     return found
 
 

@@ -15,6 +15,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from mallotus.coupler.report._plots.budgets import budgeted, fates
+from mallotus.coupler.report._plots.classes import profiles, spectra
 from mallotus.coupler.report._plots.graph import coupling_graph
 from mallotus.coupler.report._plots.results import NothingToPlotError, manifest_of
 from mallotus.coupler.report._plots.totals import stock_totals
@@ -47,6 +48,8 @@ def draw_all(runs: dict[str, xr.Dataset]) -> dict[str, Any]:
     return {
         "added": added,
         "totals": picture(partial(stock_totals, runs)),
+        "profiles": picture(partial(profiles, runs)),
+        "spectra": picture(partial(spectra, runs)),
         "traits": picture(partial(trait_histories, runs)),
         "fates": {stock: picture(partial(fates, runs, stock=stock)) for stock in budgeted(runs)},
         "graphs": {

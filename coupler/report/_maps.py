@@ -29,8 +29,9 @@ _LEADING_SHARE = 3  # the first map and the ice edge get this many times the roo
 
 
 def atlas(runs: dict[str, xr.Dataset], room: int) -> dict[str, Any] | None:
-    """The maps of all the runs on common scales; None if nothing is gridded."""
-    layers = {name: layers_of(run) for name, run in runs.items() if run.sizes["time"]}
+    """The maps of all the runs on common scales; None if nothing is on more than one cell."""
+    mapped = (name for name, run in runs.items() if run.sizes["time"] and run["sea"].size > 1)
+    layers = {name: layers_of(runs[name]) for name in mapped}
     layers = {name: found for name, found in layers.items() if found}
     if not layers:
         return None

@@ -9,7 +9,7 @@ import xarray as xr
 
 from mallotus.coupler._runs.results import ENDED
 from mallotus.coupler.report._plots.budgets import budget_of, budgeted
-from mallotus.coupler.report._plots.results import day, manifest_of
+from mallotus.coupler.report._plots.results import day, has_calendar_years, manifest_of
 from mallotus.coupler.report._plots.style import number, pretty_units, sentence
 from mallotus.coupler.report._topics import Headline, topics
 
@@ -51,6 +51,7 @@ def about(name: str, run: xr.Dataset, colour: str) -> dict[str, Any]:
 def annual(run: xr.Dataset) -> dict[str, list[Any]]:
     """The annual table as text, without the years that the run never reached."""
     columns = [a for name, a in run.data_vars.items() if a.dims == ("year",) and name != "date"]
+    by_calendar = has_calendar_years(run)
     words = {"1e9": "billions", "1": ""}
     units = [column.attrs["units"] for column in columns]
     rows = zip(run["year"].values, *(column.values for column in columns), strict=True)
@@ -60,7 +61,10 @@ def annual(run: xr.Dataset) -> dict[str, list[Any]]:
             for column, unit in zip(columns, units, strict=True)
         ],
         "rows": [
-            [year, *("" if np.isnan(value) else number(value) for value in values)]
+            [
+                f"{year} (flows of {year - 1})" if by_calendar else year,
+                *("" if np.isnan(value) else number(value) for value in values),
+            ]
             for year, *values in rows
             if not np.isnan(values).all()
         ],

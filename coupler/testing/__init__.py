@@ -16,7 +16,7 @@ from mallotus.coupler._basics.errors import (
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._model.model import Model
-from mallotus.coupler.testing._bench import Bench, Inputs, small_sea
+from mallotus.coupler.testing._bench import Bench, Inputs, can_be_saved, small_sea
 from mallotus.coupler.testing._declarations import content, declaration_faults, pickling_faults
 from mallotus.coupler.testing._refinement import Refinement
 from mallotus.coupler.testing._trials import Trials
@@ -114,6 +114,13 @@ def check_component(
     if faults:
         count = "1 failure" if len(faults) == 1 else f"{len(faults)} failures"
         raise ContractError("\n- ".join([f"{name} breaks its contract; {count}:", *faults]))
+    if not can_be_saved(Model(sea, **full)):
+        warnings.warn(
+            f"{name} cannot be saved, so its runs cannot be resumed, and the checks of its rates "
+            "that go back to a saved state were left out.",
+            MallotusWarning,
+            2,
+        )
     for doubt in doubts:
         warnings.warn(f"{name} may depend on the cell or the step. {doubt}", MallotusWarning, 2)
 

@@ -33,6 +33,11 @@ def small_sea() -> Grid:
     )
 
 
+def can_be_saved(model: Model) -> bool:
+    """Whether the tested component saves each outside object that it has."""
+    return all(t.saver for t in contract_of(model.components[ROLE]).declared(ports.External))
+
+
 def outputs_of(model: Model) -> list[ports.Port]:
     """What the tested component gives, and what its askers write down of its answers."""
     return [
@@ -78,6 +83,10 @@ class Bench:
         for name, takers in wanted.items():
             if optional or not all(port.optional for port in takers):
                 roles[f"given_{name}"] = self._giver(takers)
+        for sent in self._contract.declared(ports.Sends):
+            if not (sent.tally or any(p.variable == sent.variable for p in self._contract.inputs)):
+                taking = ports.receives(sent.variable, sent.units)
+                roles[f"taker_of_{sent.variable.name}"] = _stand_in(taking=taking)
         for rule in self._contract.declared(ports.Answers):
             if rule.genomes and self._genomes is None:
                 raise ParameterError(
@@ -98,7 +107,8 @@ class Bench:
             return _stand_in(out=ports.answers(variable, variable.units)(lambda *_: answer))
         value = self._value(variable)
         if ports.Claims in kinds:
-            needs = [need for need in self._contract.traits if need.of in takers]
+            leads = [port.joins or port for port in takers]
+            needs = [need for need in self._contract.traits if need.of in leads]
             return self._prey(variable, value, needs)
         if ports.Receives in kinds:  # the value is a day's amount
             sent = ports.sends(variable, variable.units)

@@ -18,7 +18,7 @@ from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler._runs.starting import start
 from mallotus.coupler._stocks.amounts import LEFT
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.testing._bench import ROLE, outputs_of
+from mallotus.coupler.testing._bench import ROLE, can_be_saved, outputs_of
 
 _BETWEEN_LOOKS = 30 * clock.DAY
 _FIRST_HOUR = 3600  # s
@@ -181,7 +181,9 @@ def outcome(model: Model, days: float, *, longest: int | None = None, seed: int 
 
 def _add_pace(simulation: Simulation, outputs: list[ports.Port], found: Outcome) -> None:
     """How fast maps change at first, which tells of movement that leaves their totals alone."""
-    model, saved = simulation.model, simulation.save()
+    if not can_be_saved(model := simulation.model):
+        return
+    saved = simulation.save()
     before = {
         port: simulation.get(port.variable.name)
         for port in outputs

@@ -13,7 +13,7 @@ from mallotus.coupler._model.simulation import Simulation
 from mallotus.coupler._runs.starting import start
 from mallotus.coupler._stepping.snapshot import Snapshot
 from mallotus.coupler.arrays import Array
-from mallotus.coupler.testing._bench import ROLE, outputs_of
+from mallotus.coupler.testing._bench import ROLE, can_be_saved, outputs_of
 
 _BETWEEN_SNAPSHOTS = 30 * clock.DAY
 _PROBE = 3600  # s; so short that most true rates are steady through it
@@ -53,7 +53,7 @@ class Trials:
         simulation, on_land = self._simulation, set()
         land, due = ~self._model.grid.wet, simulation.time
         while simulation.time < self._end:
-            if simulation.time >= due:
+            if simulation.time >= due and can_be_saved(self._model):
                 self._snapshots.append(simulation.save())
                 due += _BETWEEN_SNAPSHOTS
             simulation.step(self._end - simulation.time)
@@ -76,13 +76,11 @@ class Trials:
 
     def repeats(self) -> Iterator[str]:
         """Run again: as before, from a snapshot, and on more threads."""
-        remedy = "Keep what changes in state(...), and draw from now.random."
+        remedy = "Keep what changes in state(...) or an @external method, and draw from now.random."
         if names := self._differing(self._model.start()):
             yield f"Two runs give different {names}: it has hidden state. {remedy}"
             return
-        restored = self._model.start()
-        restored.restore(self._snapshots[len(self._snapshots) // 2])
-        if names := self._differing(restored):
+        if can_be_saved(self._model) and (names := self._restarted()):
             yield f"A save and restore changes {names}: it has hidden state. {remedy}"
         if names := self._differing(self._model.start(threads=2)):
             yield f"The thread count changes {names}. Sum in an order that does not depend on it."
@@ -116,7 +114,7 @@ class Trials:
         active: Counter[str] = Counter()
         counted: Counter[str] = Counter()
         last = len(self._snapshots) - 1
-        for snapshot in (self._snapshots[n] for n in {0, last // 2, last}):
+        for snapshot in (self._snapshots[n] for n in {0, last // 2, last} if last >= 0):
             # One step's lag is the coupler's own, so what it holds back is let pass too.
             brief, longer = (
                 self._outcome(snapshot, 2 * every, _COUNTED * every, seconds)
@@ -175,11 +173,25 @@ class Trials:
             )
         return totals
 
-    def _differing(self, simulation: Simulation) -> str:
+    def _restarted(self) -> str:
+        """What differs after a restart halfway, which in a short run may cut a step in two."""
+        restored = self._model.start()
+        if len(self._snapshots) > 2:
+            restored.restore(self._snapshots[len(self._snapshots) // 2])
+            return self._differing(restored)
+        unbroken = self._model.start()
+        unbroken.advance(clock.to_date((unbroken.time + self._end) // 2))
+        restored.restore(unbroken.save())
+        return self._differing(restored, self._finished(unbroken))
+
+    def _differing(self, simulation: Simulation, final: Mapping[str, bytes] | None = None) -> str:
+        bits, final = self._finished(simulation), final or self._final
+        return ", ".join(name for name in bits if bits[name] != final[name])
+
+    def _finished(self, simulation: Simulation) -> dict[str, bytes]:
         while simulation.time < self._end:  # past an early end, as the reference goes
             simulation.advance(clock.to_date(self._end))
-        bits = self._bits(simulation)
-        return ", ".join(name for name in bits if bits[name] != self._final[name])
+        return self._bits(simulation)
 
     def _bits(self, simulation: Simulation) -> dict[str, bytes]:
         bits = {"budgets": repr(simulation.budgets).encode()}

@@ -66,16 +66,20 @@ def rates(results: Runs) -> Figure:
     if not runs:
         raise NothingToPlotError("M, F and g need a whole year with capelin in the sea.")
     figure, panels = drawing.panels(1, len(_RATES), 2.8)
+    by_calendar = all(map(drawing.has_calendar_years, runs.values()))
     key: dict[str, Artist] = {}
     for axes, (column, heading) in zip(panels, _RATES.items(), strict=True):
         for name, run in runs.items():
             ink = drawing.colour(order.index(name))
-            (key[name],) = axes.plot(run["year"], run[column], "o-", color=ink, ms=3.5, lw=1.2)
+            years = run["year"] - by_calendar
+            (key[name],) = axes.plot(years, run[column], "o-", color=ink, ms=3.5, lw=1.2)
         axes.set_xlim(axes.dataLim.x0 - 0.7, axes.dataLim.x1 + 0.7)
         axes.set_ylim(min(0, 1.1 * axes.dataLim.y0), max(0, 1.1 * axes.dataLim.y1) or 1)
         drawing.title(axes, heading)
         drawing.amounts(axes, "Rate (yr⁻¹)")
         drawing.years(axes, 6)
+        if by_calendar:
+            axes.set_xlabel("Year")
     if len(order) > 1:
         drawing.legend(figure, key)
     return figure

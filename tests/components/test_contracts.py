@@ -1,4 +1,4 @@
-"""Every built-in component passes the contract kit."""
+"""Every built-in component passes the contract kit, with all its variables renamed."""
 
 import importlib
 import pkgutil
@@ -8,6 +8,7 @@ from kits.evolution import population_on
 
 from mallotus import components
 from mallotus.components import Catches, Survey, Temperatures
+from mallotus.coupler import contract_of, renamed
 from mallotus.coupler.testing import check_component, small_sea
 
 MADE_UP_SURVEY = Survey(
@@ -57,6 +58,10 @@ BUILT_IN = [name for name in components.__all__ if is_component(getattr(componen
 def test_contract(name):
     grid = components.barents_grid(80) if name in NEED_THE_REAL_SEA else None
     part = getattr(components, name)(**SETTINGS.get(name, {}))
+    # Renamed, it runs all the same code, and shows that none of it knows a variable by name.
+    ports = contract_of(part).ports
+    part = renamed(part, {port.variable: f"my_{port.variable.name}" for port in ports})
+    assert all(port.variable.name.startswith("my_") for port in contract_of(part).ports)
     check_component(part, grid=grid, step="10 d", **OPTIONS.get(name, {}))
 
 

@@ -71,8 +71,8 @@ class CapelinStock(ABC):
     spawning_ground = reads(v.SPAWNING_GROUND, "1", default=0)
     graduates = receives(v.GRADUATES, "m-2", optional=True)
     graduate_biomass = receives(v.GRADUATE_BIOMASS, "g m-2", optional=True)
-    females = sends(v.SPAWNING_FEMALES, "m-2")
-    spawners = sends(v.SPAWNERS, "1")
+    females = sends(v.SPAWNING_FEMALES, "m-2", tally=True)
+    spawners = sends(v.SPAWNERS, "1", tally=True)
 
     number: ClassVar[ports.Stock]
     biomass: ClassVar[ports.Carried]

@@ -61,8 +61,8 @@ class Spawning(EarlyLife):
     )
 
     recruitment = reads(v.RECRUITMENT_FACTOR, "1", default=1)
-    matings = sends(MATINGS, "1")
-    offspring = sends(OFFSPRING, "1")
+    matings = sends(MATINGS, "1", tally=True)
+    offspring = sends(OFFSPRING, "1", tally=True)
     bar = state(_BAR, "1", initial=_OPEN)
 
     @yearly("01-01")

@@ -10,7 +10,7 @@ from mallotus.coupler._basics.clock import format_time
 from mallotus.coupler._readers.ocean import profiles
 from mallotus.coupler._readers.ocean.levels import SKIN
 from mallotus.coupler._readers.ocean.masks import changing_masks
-from mallotus.coupler._readers.ocean.quantities import EAST, ICE, KINDS, NORTH, TEMPERATURE
+from mallotus.coupler._readers.ocean.quantities import EAST, ICE, NORTH
 from mallotus.coupler._readers.ocean.source import opened
 from mallotus.coupler._readers.ocean.stencil import Stencil
 from mallotus.coupler._readers.ocean.timeline import Field
@@ -98,7 +98,7 @@ class Record:
                     variable = attrs.evolve(
                         variable, attributes={**variable.attributes, "units": "1"}
                     )
-                found = stencil.mean(KINDS[self._key].values(variable, corners))
+                found = stencil.mean(field.kind.values(variable, corners))
                 parts.append(np.where(dry, np.nan, found))
         values = np.concatenate(parts)
         self._values = np.clip(values, 0, 1) if self._key == ICE else values
@@ -109,7 +109,7 @@ class Record:
 
     def _is_still(self, variable: Variable, when: Where, corners: Array) -> bool:
         """Whether a current is 0 everywhere, as in a model that starts from rest."""
-        if self._key == TEMPERATURE or (np.abs(corners) > 0).any():
+        if self._key not in (EAST, NORTH) or (np.abs(corners) > 0).any():
             return False
         return not (np.abs(self._top(variable, when)) > 0).any()
 

@@ -86,7 +86,7 @@ def _glance(key: str, field: Field, record: int) -> tuple[Glance, Array]:
         values = glance.values
         if key == TEMPERATURE and (layout.horizontal.is_nemo or glance.zeros_are_rock):
             values = np.where(values == 0, np.nan, values)  # which in kelvin no sea has
-        return glance, KINDS[key].values(variable, values)
+        return glance, field.kind.values(variable, values)
 
 
 def _looked_at(key: str, fields: list[Field], doubts: list[str]) -> _Series:
@@ -121,6 +121,9 @@ def _zeros_are_rock(one: _Series, series: list[_Series]) -> bool:
     layout = one.seen.layout
     if one.key == ICE or (one.glance.is_masked and layout.levels.form):
         return False
+    if one.key not in KINDS:  # 0 may be a true value, unless it spreads with depth
+        count = (one.glance.values == 0).sum(axis=(1, 2))
+        return one.glance.zeros_are_rock and bool(layout.horizontal.is_nemo or count[-1] > count[0])
     if layout.horizontal.is_nemo:
         return True
     if one.key == TEMPERATURE:
@@ -145,6 +148,8 @@ def _doubts(one: _Series, reading: Reading, series: list[_Series]) -> Iterator[s
         yield f"The first level of {one.seen} is at {where}, and stands for all the water above."
     if one.key == TEMPERATURE and (odd := known[(known < _COLDEST) | (known > _WARMEST)]).size:
         yield f"{one.seen} holds {odd[0]:.3g} degC. If that marks land, declare it as '_FillValue'."
+    if one.key not in KINDS and one.glance.zeros_are_rock and not reading.zeros_are_rock:
+        yield f"{one.seen} has a block of zeros. If that is land, give it a mask or a '_FillValue'."
     if one.key == EAST:
         yield from _of_currents([e for e in series if e.key in (EAST, NORTH)], reading)
     for other in (each for each in series if (one.key, each.key) == (ICE, TEMPERATURE)):

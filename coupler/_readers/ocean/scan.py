@@ -12,7 +12,7 @@ from mallotus.coupler._readers.ocean.dates import dates_of
 from mallotus.coupler._readers.ocean.fixed import time_dims
 from mallotus.coupler._readers.ocean.horizontal import has_positions, horizontal_of, unplaced
 from mallotus.coupler._readers.ocean.masks import has_mask
-from mallotus.coupler._readers.ocean.quantities import EAST, KINDS, NORTH, recognise
+from mallotus.coupler._readers.ocean.quantities import EAST, KINDS, NORTH, Kind, recognise
 from mallotus.coupler._readers.ocean.review import review
 from mallotus.coupler._readers.ocean.source import Source, opened
 from mallotus.coupler._readers.ocean.timeline import Field, Layout, Timeline
@@ -24,15 +24,18 @@ _OF_A_GRID = ("glamt", "geolon", "geolon_t", "h", "deptho")
 
 
 def scan(
-    paths: Sequence[Path], names: Mapping[str, str]
+    paths: Sequence[Path], names: Mapping[str, str], only: Kind | None = None
 ) -> tuple[dict[str, Timeline], tuple[str, ...]]:
-    """The records of each quantity that the files hold, and what is doubtful about them."""
-    found = _Scan(names)
+    """The records of each quantity that the files hold, and what is doubtful about them.
+
+    With `only`, just the named variable is read, as that kind of quantity.
+    """
+    found = _Scan(names, only)
     for path in paths:
         found.add(path, ())
     grid_files = tuple(found.grid_files)
     if 0 < len(grid_files) < len(paths):
-        found = _Scan(names)
+        found = _Scan(names, only)
         for path in paths:
             if path not in grid_files:
                 found.add(path, grid_files)
@@ -54,7 +57,7 @@ def scan(
     with warnings.catch_warnings(record=True) as of_masks:
         warnings.simplefilter("always", MallotusWarning)
         fields, doubts = review({key: _with_levels(each) for key, each in found.fields.items()})
-    timelines = {key: Timeline(key, fields[key]) for key in KINDS if key in fields}
+    timelines = {key: Timeline(key, fields[key]) for key in KINDS | fields if key in fields}
     _check_pair(timelines)
     _check_none_missing(timelines)
     said = (str(each.message) for each in of_masks if each.category is MallotusWarning)
@@ -62,7 +65,8 @@ def scan(
 
 
 class _Scan:
-    def __init__(self, names: Mapping[str, str]) -> None:
+    def __init__(self, names: Mapping[str, str], only: Kind | None) -> None:
+        self._only = only
         self.fields: dict[str, list[Field]] = defaultdict(list)
         self.variables: set[str] = set()
         self.unused: list[tuple[Path, str]] = []
@@ -74,7 +78,10 @@ class _Scan:
     def add(self, path: Path, grid_files: tuple[Path, ...]) -> None:
         with opened(path, grid_files) as source:
             self.variables.update(source.variables)
-            held = recognise(source, self._names)
+            if self._only:
+                held = {key: (source.variables[name], False) for key, name in self._names.items()}
+            else:
+                held = recognise(source, self._names)
             if not held:
                 self.unused.append((path, ", ".join(source.variables) or "none"))
                 self.grid_files += [path] * _is_grid_file(source)
@@ -104,7 +111,7 @@ class _Scan:
         encoding = " ".join(map(variable.text, _ENCODING))
         return Field(
             source.path, variable.name, layout, dates.dim, dates.times, turn, dates.period,
-            dates.are_means, encoding,
+            dates.are_means, encoding, self._only or KINDS[key],
         )  # fmt: skip
 
 

@@ -10,6 +10,7 @@ from mallotus.coupler._basics.clock import format_time
 from mallotus.coupler._basics.errors import DataError
 from mallotus.coupler._readers.ocean.horizontal import Horizontal
 from mallotus.coupler._readers.ocean.levels import Levels
+from mallotus.coupler._readers.ocean.quantities import Kind
 from mallotus.coupler.arrays import Array, Indices, ratio
 
 _HOLE = 4  # a step this many times the usual one, both before and after it
@@ -48,6 +49,7 @@ class Field:
     period: tuple[float, float] | None  # what its means cover, if the file says
     are_means: bool
     encoding: str  # its units and its range
+    kind: Kind
     reading: Reading = Reading()
 
     def __str__(self) -> str:
@@ -67,7 +69,7 @@ class Timeline:
         self._record = np.concatenate([np.arange(count) for count in counts])[kept]
         ends = [self.times[0], self.times[-1], *(t for f in fields for t in f.period or ())]
         self.period = min(ends), max(ends)
-        self._holes = _holes(np.diff(self.times))
+        self._holes = holes(np.diff(self.times))
         self._check_one_grid_at_a_time()
 
     def __getitem__(self, index: int) -> tuple[Field, int]:
@@ -121,12 +123,13 @@ class Timeline:
         )
 
 
-def _holes(steps: Array) -> list[int]:
+def holes(steps: Array) -> list[int]:
+    """Which steps between records are far longer than those around them."""
     if not steps.size:
         return []
-    holes = []
+    found = []
     for index in np.flatnonzero(steps > _HOLE * steps.min()).tolist():
         sides = steps[max(index - _NEARBY, 0) : index], steps[index + 1 : index + 1 + _NEARBY]
         if steps[index] > _HOLE * max(np.median(side) for side in sides if side.size):
-            holes.append(index)
-    return holes
+            found.append(index)
+    return found

@@ -85,6 +85,8 @@ def units_in(text: str, wanted: str) -> str:
     """The end of a tidy header as units that convert to those wanted; else a UnitError."""
     if text.strip("()[] ") == wanted:
         return wanted
+    if "delta_" in wanted:  # for a temperature, it would be a sign of anomalies
+        text = text.replace("delta_", "")
     text = _POWER_OF_TEN.sub(r"1e\1", re.sub(r"(?<=\d)[ ,](?=000)|(?<=000)[sS]\b", "", text))
     text = re.sub(r"\b[kK] (?=[tT])", "1000 ", text)
     tokens = _TOKEN.findall(re.sub(r"(?<!\d)000", "1000", text))

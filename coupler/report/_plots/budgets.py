@@ -11,7 +11,12 @@ from matplotlib.transforms import ScaledTranslation
 from mallotus.coupler._basics.errors import suggest
 from mallotus.coupler.io import budget_table
 from mallotus.coupler.report._plots import style
-from mallotus.coupler.report._plots.results import NothingToPlotError, Runs, named
+from mallotus.coupler.report._plots.results import (
+    NothingToPlotError,
+    Runs,
+    has_calendar_years,
+    named,
+)
 from mallotus.coupler.report._topics import leads
 
 
@@ -35,7 +40,10 @@ def fates(results: Runs, *, stock: str | None = None) -> Figure:
     figure, panels = style.panels(len(tables), 2, max(3.3, 0.28 * len(flows)), [2.4, 1])
     for n, (name, table) in enumerate(tables.items()):
         yearly, summed, units = panels[2 * n], panels[2 * n + 1], budgets[name][1]
-        _stack(yearly, table, inks)
+        by_calendar = has_calendar_years(runs[name])
+        _stack(yearly, table.set_axis(table.index - int(by_calendar)), inks)
+        if by_calendar:
+            yearly.set_xlabel("Year")
         style.amounts(yearly, f"Lost (below 0) and gained ({units})")
         style.title(yearly, name if len(runs) > 1 else "", stock.replace("_", " "))
         _rank(summed, table.sum(), inks)

@@ -43,6 +43,11 @@ class Layer:
         return "dimensionless" if units == "1" else units
 
     @property
+    def is_amount(self) -> bool:
+        """Whether its classes add up."""
+        return "substance" in self.about or self.about.get("kind") in ("stock", "amount")
+
+    @property
     def constant(self) -> bool:
         """Whether one frame serves for the whole run."""
         return "time" not in self.parts[0].dims
@@ -54,7 +59,7 @@ class Layer:
             *(blocks(p, None if self.constant else records) for p in parts), strict=True
         ):
             classes = [dim for dim in read[0].dims if dim not in ("time", "y", "x")]
-            pool = xr.Variable.sum if "substance" in self.about else xr.Variable.mean
+            pool = xr.Variable.sum if self.is_amount else xr.Variable.mean
             maps = [(pool(x, classes, skipna=False) if classes else x).values for x in read]
             yield np.hypot(*maps) if len(maps) == 2 else maps[0]
 
@@ -128,7 +133,7 @@ def scale_of(layer: Layer, frames: Iterable[Values]) -> Scale:
         low, high = 0.0, max(high, 1.0)
     elif len(layer.parts) == 2:
         low, colours = 0.0, "speed"
-    elif "substance" in layer.about and low >= 0:
+    elif layer.is_amount and low >= 0:
         low, colours = 0.0, "matter"
         if high * count > _PATCHY * summed and high > 1e-30:
             return Scale(high / 10**_DECADES, high, True, colours)
@@ -138,7 +143,7 @@ def scale_of(layer: Layer, frames: Iterable[Values]) -> Scale:
 def _by_class(layer: Layer) -> Iterator[Layer]:
     array = layer.parts[0]
     axes = [dim for dim in array.dims if dim not in ("time", "y", "x")]
-    pooled = "all classes" if "substance" in layer.about else "mean of classes"
+    pooled = "all classes" if layer.is_amount else "mean of classes"
     yield attrs.evolve(layer, title=f"{layer.title}, {pooled}") if axes else layer
     if len(axes) == 1 and array.sizes[axes[0]] <= _MOST_CLASSES:
         axis = array[axes[0]]

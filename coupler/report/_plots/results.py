@@ -52,6 +52,11 @@ def manifest_of(run: xr.Dataset) -> dict[str, Any]:
     return dict(json.loads(run.attrs["mallotus_model"]))
 
 
+def has_calendar_years(run: xr.Dataset) -> bool:
+    """Whether ledger years begin on 1 January, so that each is stored under the year after it."""
+    return bool(manifest_of(run)["year_starts"] == "01-01")
+
+
 def blocks(array: xr.DataArray, records: Values | None = None) -> Iterator[xr.Variable]:
     """A variable some records at a time, so that memory does not grow with the run."""
     count = array.sizes["time"]

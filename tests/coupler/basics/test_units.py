@@ -2,7 +2,7 @@ import pint
 import pytest
 
 from mallotus.coupler import UnitError
-from mallotus.coupler._basics.units import conversion, magnitude
+from mallotus.coupler._basics.units import conversion, convertible, magnitude
 
 FOREIGN = pint.UnitRegistry()
 
@@ -54,7 +54,7 @@ def test_reads_the_fields_spellings(given, units, expected):
         ("1 kt", "m s-1", r"'kt' \(\[mass\]\) cannot be converted to 'm s-1'"),
         ("1 furlong", "m", "'furlong' .* is not a known unit"),
         ("1 kg/(m2 d)", "kg m-2 d-1", "Cannot read the units"),
-        ("1 m^0.5", "1", "fractional power"),
+        ("1 m0.5", "1", "fractional power"),
         ("1 500 m", "m", "not a number with units"),
         ("1,5 m", "m", "not a number with units"),
         ("1.2.3", "1", "not a number with units"),
@@ -70,3 +70,9 @@ def test_refuses_what_it_could_misread(given, units, message):
 
 def test_decimal_factors_are_exact():
     assert conversion("cm", "mm") == (10, 0)
+
+
+def test_allometric_units_convert():
+    assert magnitude("1 kg^0.25 d-1", "g^0.25 yr-1") == pytest.approx(1000**0.25 * 365.25)
+    assert conversion("kg^(-1/3)", "g**-0.333333333").scale == pytest.approx(0.1)
+    assert not convertible("g^0.25 yr-1", "g^0.3 yr-1")

@@ -23,7 +23,7 @@ def report_of(results, monkeypatch):
 def test_a_report_is_one_file_with_no_outside_links(mallotus):
     assert "Wrote" in mallotus("report", folder("a")).out
     page = Page(Path("a/report.html"))
-    assert page.sections == {"summary", "stocks", "maps", "fates", "graph", "parameters"}
+    assert page.sections == {"summary", "stocks", "maps", "fates", "annual", "graph", "parameters"}
     links = [a[key] for _, a in page.tags for key in ("src", "href") if key in a]
     assert all(link.startswith(("data:", "#")) for link in links)
     assert "12 kt" in page.text  # 4 rows x 10 g m-2 x 100 km2 x 3 d

@@ -1,0 +1,251 @@
+"""One class many times: the same component, with its ports bound to other variables."""
+
+import functools
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar, overload
+
+import attrs
+
+from mallotus.coupler._basics.errors import ParameterError, suggest
+from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations.contract import Contract, component, contract_of
+from mallotus.coupler._declarations.variables import Column, Variable
+
+_Part = TypeVar("_Part")
+_Name = Variable | str
+_Pairs = tuple[tuple[str, tuple[_Name, ...]], ...]  # each old name, and what takes its place
+_Stem = tuple[str, str]  # the words by which an old and a new name differ
+
+
+@overload
+def renamed(part: Mapping[str, Any], names: object, *, replacing: str = "") -> dict[str, Any]: ...
+@overload
+def renamed(part: _Part, names: object, *, replacing: str = "") -> _Part: ...
+def renamed(part: Any, names: object, *, replacing: str = "") -> Any:
+    """A component, or a mapping of roles to components, bound to other variables.
+
+    Args:
+        part: What to rename. Its parameters are kept.
+        names: A mapping from old to new, each a variable or its name. What is claimed, read or
+            received may become a list, which is then taken as one. Or a prefix, for all that
+            `part` gives and for its roles. Or another component, to follow its renaming.
+        replacing: A word in the old names that the prefix takes the place of.
+    """
+    parts = list(part.values()) if isinstance(part, Mapping) else [part]
+    for cls in (each for each in parts if isinstance(each, type)):
+        raise ParameterError(f"renamed was given a class. Write {cls.__name__}().")
+    contracts = list(map(contract_of, parts))
+    if replacing and not isinstance(names, str):
+        raise ParameterError('replacing= goes with a prefix, as in renamed(family, "polar_cod").')
+    if isinstance(names, str):
+        given = {port.variable.name for contract in contracts for port in contract.outputs}
+        pairs: _Pairs = tuple((old, (_prefixed(old, names, replacing),)) for old in sorted(given))
+    elif isinstance(names, Mapping):
+        pairs = _checked(names, contracts)
+    elif hasattr(names, "__contract__"):
+        pairs = _renaming_of(contract_of(names))
+    else:
+        raise ParameterError(
+            f"renamed got the names {names!r}. Give a prefix, or a mapping such as "
+            '{"krill": "amphipods"}.'
+        )
+    if not isinstance(part, Mapping):
+        return _rebound(part, pairs)
+    prefix = f"{names}_" if isinstance(names, str) else ""
+    return {prefix + role: _rebound(each, pairs) for role, each in part.items()}
+
+
+def _prefixed(name: str, prefix: str, replacing: str) -> str:
+    words, count = re.subn(f"_{re.escape(replacing)}_", f"_{prefix}_", f"_{name}_", count=1)
+    return words[1:-1] if replacing and count else f"{prefix}_{name}"
+
+
+def _checked(names: Mapping[Any, Any], contracts: list[Contract]) -> _Pairs:
+    known = {v.name for contract in contracts for port in contract.ports for v in _variables(port)}
+    pairs = []
+    for old, new in names.items():
+        name = _name(old)
+        if name not in known:
+            owners = " or ".join(sorted({contract.name for contract in contracts}))
+            raise ParameterError(f"No port of {owners} has {name!r}. {suggest(str(name), known)}")
+        several = tuple(new) if isinstance(new, list | tuple) else (new,)
+        if not several or not all(isinstance(each, _Name) for each in several):
+            raise ParameterError(f"{name!r} cannot become {new!r}. Give a Variable or a name.")
+        if len(set(map(_name, several))) < len(several):
+            raise ParameterError(f"The list for {name!r} names a variable twice. Keep one.")
+        pairs.append((name, several))
+    return tuple(pairs)
+
+
+def _renaming_of(contract: Contract) -> _Pairs:
+    now = {port.name: port for port in contract.ports}
+    pairs = {}
+    for port in contract_of(contract.origin).ports:
+        new = [v.name for v in (now[port.name].variable, *getattr(now[port.name], "also", ()))]
+        if new != [port.variable.name] and not getattr(port, "also", ()):
+            pairs[port.variable.name] = tuple(new)
+    return tuple(pairs.items())
+
+
+def _name(variable: _Name) -> str:
+    return getattr(variable, "name", variable)  # type: ignore[arg-type]
+
+
+def _variables(port: ports.Port) -> list[Variable]:
+    return [v for v in (port.variable, getattr(port, "otherwise", None)) if v is not None]
+
+
+def _rebound(part: Any, pairs: _Pairs) -> Any:
+    contract, changed = contract_of(part), {old for old, new in pairs if new != (old,)}
+    if not any(v.name in changed for port in contract.ports for v in _variables(port)):
+        return part
+    unseen = tuple(  # by a Variable's equality
+        (new.columns, new.depths) for _, news in pairs for new in news if isinstance(new, Variable)
+    )
+    cls: Any = type(part)
+    return _recast(part, _subclass(cls, contract.declarations, pairs, unseen))
+
+
+def _recast(part: Any, cls: type) -> Any:
+    """The same fields in another class. Cached values are left, as they may hold ports."""
+    twin: Any = object.__new__(cls)
+    vars(twin).update(
+        (name, value)
+        for name, value in vars(part).items()
+        if not isinstance(getattr(cls, name, None), functools.cached_property)
+    )
+    return twin
+
+
+@functools.cache  # so that the same renaming gives equal components
+def _subclass(
+    cls: type, declarations: tuple[ports.Declaration, ...], pairs: _Pairs, _: object
+) -> type:
+    contract, binder = contract_of(cls), _Binder(cls, pairs)
+    own = {name: new for name, new in binder.shown.items() if name in binder.used(declarations)}
+    members: dict[str, Any] = {
+        item.name: binder.bound(item)
+        for item in declarations
+        if isinstance(item, ports.Port | ports.Needs) and not getattr(item, "joins", None)
+    }
+    members |= {key: getattr(cls, key) for key in ("__doc__", "__module__", "__qualname__")}
+    members["__reduce__"] = lambda self: (_rebound, (_recast(self, cls), pairs))
+    built: Any = component(type(cls.__name__, (cls,), members))
+    built.__contract__ = attrs.evolve(built.__contract__, origin=contract.origin)
+    built.__repr__ = lambda self: f"renamed({_recast(self, cls)!r}, {own})"
+    return built  # type: ignore[no-any-return]
+
+
+class _Binder:
+    """Makes each port anew, once, so that ports that name each other still do."""
+
+    def __init__(self, cls: type, pairs: _Pairs) -> None:
+        self._owner, self._new = cls.__name__, dict(pairs)
+        self._stems = {old: _stem(old, _name(new[0])) for old, new in pairs if len(new) == 1}
+        given = {port.variable.name for port in contract_of(cls).outputs}
+        self._own_stems = [stem for old, stem in self._stems.items() if old in given]
+        self._made: dict[object, Any] = {None: None}
+        self.shown = {
+            old: _name(new[0]) if len(new) == 1 else list(map(_name, new)) for old, new in pairs
+        }
+
+    @staticmethod
+    def used(declarations: Iterable[ports.Declaration]) -> set[str]:
+        """The names that some ports have."""
+        return {v.name for p in declarations if isinstance(p, ports.Port) for v in _variables(p)}
+
+    def bound(self, item: Any) -> Any:
+        """The new port or trait in an old one's place."""
+        if item not in self._made:
+            changes: dict[str, Any] = {
+                key: self.bound(other)
+                for key in ("by", "about", "of")
+                if isinstance(other := getattr(item, key, None), ports.Port)
+            }
+            if isinstance(item, ports.Port):
+                changes |= self._binding(item)
+            self._made[item] = attrs.evolve(item, **changes)
+        return self._made[item]
+
+    def _binding(self, port: ports.Port) -> dict[str, Any]:
+        listed = (port.variable, *getattr(port, "also", ()))
+        first, *more = (new for old in listed for new in self._in_place_of(old, port))
+        changes: dict[str, Any] = {"variable": first}
+        if isinstance(port, ports.Reads) and port.otherwise:
+            changes["otherwise"], *spare = self._in_place_of(port.otherwise, port)
+            if spare:
+                raise ParameterError(
+                    f"{self._owner}.{port.name} falls back on {port.otherwise.name!r}, which "
+                    "cannot become a list. Give one variable."
+                )
+        if isinstance(port, ports.Claims | ports.Receives) or (
+            isinstance(port, ports.Reads) and port.variable.substance
+        ):
+            changes["also"] = tuple(more)
+        elif more:
+            raise ParameterError(
+                f"{self._owner}.{port.name} {port.verb} {port.variable.name!r}, which cannot "
+                "become a list. Only amounts that are claimed, read or received can."
+            )
+        if isinstance(port, ports.Claims) and port.flow:
+            species = (stem for stem in self._own_stems if f"_{stem[0]}_" not in f"_{stem[1]}_")
+            changes["flow"] = _reworded(port.flow, species) or port.flow
+        return changes
+
+    def _in_place_of(self, old: Variable, port: ports.Port) -> list[Variable]:
+        return [self._variable(old, new, port) for new in self._new.get(old.name, (old,))]
+
+    def _variable(self, old: Variable, new: _Name, port: ports.Port) -> Variable:
+        if isinstance(new, Variable):
+            unlike = [key for key in ("axes", "position", "vector") if _differ(old, new, key)]
+            unlike += ["substance"] * (old.substance not in (None, new.substance))
+            if not unlike:
+                return new
+            if isinstance(port, ports.Output):
+                raise ParameterError(
+                    f"{self._owner} gives {old.name!r}, and {new.name!r} differs from it in its "
+                    f"{' and '.join(unlike)}. Give a Variable that is alike, or only a name."
+                )
+        name = _name(new)  # an input keeps what it expects, for the wiring to check or convert
+        if name == old.name:
+            return old
+        stems = [_stem(old.name, name), *self._stems.values()]
+        return attrs.evolve(
+            old,
+            name=name,
+            description=_described(old.description, stems),
+            columns=tuple(_column(column, name, stems) for column in old.columns),
+        )
+
+
+def _differ(old: Variable, new: Variable, key: str) -> bool:
+    return bool(getattr(old, key) != getattr(new, key))
+
+
+def _stem(old: str, new: str) -> _Stem:
+    """`capelin_biomass` and `polar_cod_biomass` give `capelin` and `polar_cod`."""
+    was, now = old.split("_"), new.split("_")
+    while was and len(now) > 1 and was[-1] == now[-1]:
+        del was[-1], now[-1]
+    return "_".join(was), "_".join(now)
+
+
+def _reworded(text: str, stems: Iterable[_Stem]) -> str | None:
+    """A text with the first of the old stems that it holds put right, if it holds any."""
+    for old, new in stems:
+        pattern = rf"\b{old.replace('_', ' ')}\b"
+        if old and re.search(pattern, text):
+            return re.sub(pattern, new.replace("_", " "), text)
+    return None
+
+
+def _described(text: str, stems: Sequence[_Stem]) -> str:
+    return text and (_reworded(text, stems) or f"{text} ({stems[0][1].replace('_', ' ')})")
+
+
+def _column(column: Column, variable: str, stems: Sequence[_Stem]) -> Column:
+    old, new = stems[0]
+    name = f"{new}_{column.name.removeprefix(f'{old}_')}"
+    name = f"{name}_annual" if name == variable else name
+    return attrs.evolve(column, name=name, description=_described(column.description, stems))

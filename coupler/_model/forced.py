@@ -36,6 +36,8 @@ def forced(
     import xarray as xr
 
     from mallotus.coupler._readers import series
+    from mallotus.coupler._readers.ocean.maps import key_of
+    from mallotus.coupler._readers.ocean.quantities import KINDS
     from mallotus.coupler._readers.ocean.source import local_path
 
     if not isinstance(variable, Variable):
@@ -58,6 +60,9 @@ def forced(
     else:
         column = name or variable.name
         data = series.from_table(path, column, variable.units, units, _classes(variable))
+    if isinstance(data, series.Series) and (kind := KINDS.get(key_of(variable.standard_name))):
+        low, high = unit_rules.conversion(kind.units, variable.units)(np.array(kind.bounds))
+        data.check_values(low, high, variable.units)
     return _made(variable, data)
 
 

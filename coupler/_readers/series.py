@@ -19,6 +19,7 @@ from mallotus.coupler._readers.ocean.timeline import holes
 from mallotus.coupler._readers.ocean.variable import Variable
 from mallotus.coupler._readers.tables.columns import Column
 from mallotus.coupler._readers.tables.reading import read_table
+from mallotus.coupler._readers.tables.table import Table
 from mallotus.coupler.arrays import Array
 
 _WHEN = (
@@ -26,6 +27,7 @@ _WHEN = (
     Column("year", "år", bounds=(1, 9998), required=False),
     Column("month", "måned", bounds=(1, 12), required=False),
 )
+_MARKS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, 9999, 99999)
 _SAME = attrs.cmp_using(lambda a, b: np.array_equal(a, b, equal_nan=True))
 Classes = Sequence[tuple[str, str, Sequence[float]]]  # each axis's name, units and values
 
@@ -70,6 +72,14 @@ class Series:
             raise DataError(
                 f"{self.source} has no values between {clock.format_time(before)} and "
                 f"{clock.format_time(after)}, so it does not cover {asked}. Fill the gap."
+            )
+
+    def check_values(self, low: float, high: float, in_units: str) -> None:
+        """Refuse values that the quantity cannot have."""
+        if (wrong := np.argwhere((self.values < low) | (self.values > high))).size:
+            raise DataError(
+                f"{self.source} gives {self.values[tuple(wrong[0])]:g} {in_units} on "
+                f"{clock.format_time(self.times[wrong[0, 0]])}, which no sea has. Check its units."
             )
 
     def at(self, time: float) -> Array:
@@ -122,6 +132,7 @@ def from_table(path: Path, name: str, wanted: str, given: str | None, classes: C
         raise DataError(f"{path} has no column 'date' or 'year'. Add or rename one.")
     listed = [axis for axis in classes if axis[0] in table.columns]
     shape = [len(axis[2]) if axis in listed else 1 for axis in classes]
+    _refuse_marks(table, name, wanted)
     found: dict[tuple[float, float], Array] = {}
     for record in table.by(*keys, *(axis[0] for axis in listed)).values():
         place = [0] * len(classes)
@@ -133,6 +144,17 @@ def from_table(path: Path, name: str, wanted: str, given: str | None, classes: C
         cells[tuple(place)] = np.nan if record.values[name] is None else record.values[name]
     spans = np.array(list(found))
     return Series.of(str(path), spans.mean(1), list(found.values()), (spans.min(), spans.max()))
+
+
+def _refuse_marks(table: Table, name: str, wanted: str) -> None:
+    """A number such as -999, far from all the others, stands for a missing one."""
+    as_written = units.conversion(wanted, table.units[name])
+    cells = {r.row: as_written(v) for r in table.records if (v := r.values[name]) is not None}
+    marks = {row: cell for row, cell in cells.items() if np.isclose(cell, _MARKS, 1e-9).any()}
+    others = [cell for row, cell in cells.items() if row not in marks]
+    for row, mark in marks.items():
+        if all(abs(other - mark) > abs(mark) / 2 for other in others):
+            raise table.fault(row, f"{mark:g} seems to mark a missing value. Leave the cell empty.")
 
 
 def _span(when: Any, month: int | None = None) -> tuple[float, float]:

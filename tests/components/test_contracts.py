@@ -8,8 +8,10 @@ from kits.evolution import population_on
 
 from mallotus import components
 from mallotus.components import Catches, Survey, Temperatures
-from mallotus.coupler import contract_of, renamed
+from mallotus.components.variables import AGE
+from mallotus.coupler import Model, contract_of, renamed
 from mallotus.coupler.testing import check_component, small_sea
+from mallotus.coupler.testing._bench import Bench
 
 MADE_UP_SURVEY = Survey(
     "made up",
@@ -63,6 +65,23 @@ def test_contract(name):
     part = renamed(part, {port.variable: f"my_{port.variable.name}" for port in ports})
     assert all(port.variable.name.startswith("my_") for port in contract_of(part).ports)
     check_component(part, grid=grid, step="10 d", **OPTIONS.get(name, {}))
+
+
+PREDATORS = ["AssessedCod", "CodIndividuals", "CodPools", "Mammals", "YoungHerring"]
+
+
+@pytest.mark.parametrize("name", [*PREDATORS, "Fleet", "SeasonalFleet", "WinterHarvest"])
+def test_predators_and_fleets_take_a_list_of_prey(name):
+    part = getattr(components, name)(**SETTINGS.get(name, {}))
+    (prey,) = (port.variable.name for port in contract_of(part).ports if port.verb == "claims")
+    inputs = {AGE: (2, 3)} if name == "WinterHarvest" else {}
+    bench = Bench(renamed(part, {prey: [prey, "twin"]}), small_sea(), inputs, None)
+    model = Model(small_sea(), step="10 d", start="2000-02-01", **bench.roles(optional=True))
+    simulation = model.start()
+    simulation.advance(days=130)
+    one, other = (b.lost_besides() for b in simulation.budgets if b.stock in (prey, "twin"))
+    assert one == pytest.approx(other)
+    assert one > 0
 
 
 def test_no_component_is_missed():

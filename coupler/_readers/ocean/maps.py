@@ -1,5 +1,6 @@
 """Any one variable of a NetCDF file, read as the ocean's own quantities are."""
 
+import re
 import tempfile
 from math import inf
 from pathlib import Path
@@ -17,6 +18,7 @@ from mallotus.coupler._readers.ocean.timeline import Timeline
 from mallotus.coupler._readers.ocean.variable import Variable
 
 _OTHER = "values"
+_ACROSS = re.compile(r"[xy]|l(?:on|at)\w*|(?:xi|eta)_\w+", re.I)
 
 
 def key_of(standard_name: str | None) -> str:
@@ -42,10 +44,9 @@ def find(source: Source, name: str, standard_name: str | None, *, exactly: bool)
 
 
 def is_map(source: Source, variable: Variable) -> bool:
-    """Whether a variable is on a grid with positions, and of more than one point."""
-    if sum(size > 1 for size in variable.sizes.values()) < 2 or (
-        len(variable.dims) > 2 and list(variable.sizes.values())[-2:] == [1, 1]
-    ):
+    """Whether a variable is on a grid with positions, and wide enough to interpolate on."""
+    lines = (dim for dim, size in variable.sizes.items() if size == 1)
+    if len(variable.dims) < 2 or any(_ACROSS.fullmatch(dim) for dim in lines):
         return False
     return horizontal_of(source, variable) is not None
 

@@ -56,6 +56,23 @@ def test_a_table_without_units_is_told_of(tmp_path):
     np.testing.assert_allclose(on_day_one(LIGHT, path, name="sun", units="kW m-2"), 3000)
 
 
+@pytest.mark.parametrize(
+    ("units", "cell", "message"),
+    [("K", -999, "row 2: -999 seems to mark a missing value"), ("degC", 278, "which no sea has")],
+)
+def test_what_cannot_be_a_value_is_refused(tmp_path, units, cell, message):
+    path = table(tmp_path, f"date,temperature ({units})\n2000-10-01,{cell}\n2000-10-05,279\n")
+    with pytest.raises(m.DataError, match=message):
+        m.forced(TEMPERATURE, path)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 3), (2, 3)])
+def test_one_runs_results_force_another(shape):
+    first = m.Model(m.Grid.box(shape), light=m.held(LIGHT, np.arange(shape[1]) + 1.0))
+    light = first.run(days=2).light
+    np.testing.assert_allclose(first.swap(light=m.forced(LIGHT, light)).run(days=2).light, light)
+
+
 def test_a_table_by_class(tmp_path):
     rows = "2000-10-01,15,8\n2000-10-01,5,2\n2000-10-05,5,6\n2000-10-05,15,8\n"
     path = table(tmp_path, "date,depth (m),nitrate (mmol m-3)\n" + rows)

@@ -62,7 +62,7 @@ def _prefixed(name: str, prefix: str, replacing: str) -> str:
 
 
 def _checked(names: Mapping[Any, Any], contracts: list[Contract]) -> _Pairs:
-    known = {v.name for contract in contracts for port in contract.ports for v in _variables(port)}
+    known = _names_in(*contracts)
     pairs = []
     for old, new in names.items():
         name = _name(old)
@@ -92,13 +92,14 @@ def _name(variable: _Name) -> str:
     return getattr(variable, "name", variable)  # type: ignore[arg-type]
 
 
-def _variables(port: ports.Port) -> list[Variable]:
-    return [v for v in (port.variable, getattr(port, "otherwise", None)) if v is not None]
+def _names_in(*contracts: Contract) -> set[str]:
+    every = (port for contract in contracts for port in contract.ports)
+    return {v.name for p in every for v in (p.variable, getattr(p, "otherwise", None)) if v}
 
 
 def _rebound(part: Any, pairs: _Pairs) -> Any:
     contract, changed = contract_of(part), {old for old, new in pairs if new != (old,)}
-    if not any(v.name in changed for port in contract.ports for v in _variables(port)):
+    if changed.isdisjoint(_names_in(contract)):
         return part
     unseen = tuple(  # by a Variable's equality
         (new.columns, new.depths) for _, news in pairs for new in news if isinstance(new, Variable)
@@ -123,7 +124,12 @@ def _subclass(
     cls: type, declarations: tuple[ports.Declaration, ...], pairs: _Pairs, _: object
 ) -> type:
     contract, binder = contract_of(cls), _Binder(cls, pairs)
-    own = {name: new for name, new in binder.shown.items() if name in binder.used(declarations)}
+    known = _names_in(contract)
+    own = {
+        old: _name(new[0]) if len(new) == 1 else list(map(_name, new))
+        for old, new in pairs
+        if old in known
+    }
     members: dict[str, Any] = {
         item.name: binder.bound(item)
         for item in declarations
@@ -145,15 +151,7 @@ class _Binder:
         self._stems = {old: _stem(old, _name(new[0])) for old, new in pairs if len(new) == 1}
         given = {port.variable.name for port in contract_of(cls).outputs}
         self._own_stems = [stem for old, stem in self._stems.items() if old in given]
-        self._made: dict[object, Any] = {None: None}
-        self.shown = {
-            old: _name(new[0]) if len(new) == 1 else list(map(_name, new)) for old, new in pairs
-        }
-
-    @staticmethod
-    def used(declarations: Iterable[ports.Declaration]) -> set[str]:
-        """The names that some ports have."""
-        return {v.name for p in declarations if isinstance(p, ports.Port) for v in _variables(p)}
+        self._made: dict[object, Any] = {}
 
     def bound(self, item: Any) -> Any:
         """The new port or trait in an old one's place."""
@@ -198,7 +196,8 @@ class _Binder:
 
     def _variable(self, old: Variable, new: _Name, port: ports.Port) -> Variable:
         if isinstance(new, Variable):
-            unlike = [key for key in ("axes", "position", "vector") if _differ(old, new, key)]
+            shape = "axes", "position", "vector"
+            unlike = [key for key in shape if getattr(old, key) != getattr(new, key)]
             unlike += ["substance"] * (old.substance not in (None, new.substance))
             if not unlike:
                 return new
@@ -217,10 +216,6 @@ class _Binder:
             description=_described(old.description, stems),
             columns=tuple(_column(column, name, stems) for column in old.columns),
         )
-
-
-def _differ(old: Variable, new: Variable, key: str) -> bool:
-    return bool(getattr(old, key) != getattr(new, key))
 
 
 def _stem(old: str, new: str) -> _Stem:

@@ -93,9 +93,10 @@ def _from_netcdf(variable: Variable, path: Path, name: str | None, file: str | b
                 f"or without classes. Give {variable.name!r} in its own shape, without positions; "
                 "give currents as ocean files."
             )
-    is_held = isinstance(file, bytes)
-    digest = hashlib.sha256(file).hexdigest() if isinstance(file, bytes) else ""
-    told = digest if is_held else f"{path}, {path.stat().st_size} bytes"
+    if isinstance(file, bytes):
+        told = hashlib.sha256(file).hexdigest()
+    else:
+        told = f"{path}, {path.stat().st_size} bytes"
     return maps.Maps(file, told, found.name, maps.key_of(standard), variable.units)
 
 

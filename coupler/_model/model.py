@@ -162,7 +162,8 @@ class Model:
         kept = {key: value for key, value in arguments.items() if value is not None}
         model = _quietly(grid or self.grid, kept)
         if found := doubts(model.assembly):
-            _warn([doubt for doubt in found if doubt not in doubts(self.assembly)])
+            told = doubts(self.assembly)
+            _warn([doubt for doubt in found if doubt not in told])
         old, new = self.parameters, model.parameters
         alike = {
             role for role, part in self.components.items() if type(kept.get(role)) is type(part)

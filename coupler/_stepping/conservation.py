@@ -10,7 +10,7 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import AuditError
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.budget import is_flow
-from mallotus.coupler._stepping.links import Mailbox, Slot
+from mallotus.coupler._stepping.links import Slot
 from mallotus.coupler._stepping.network import Network
 from mallotus.coupler._stocks.amounts import ENTERED, LEFT
 from mallotus.coupler.arrays import Array
@@ -58,17 +58,17 @@ class Balance:
                 else:
                     role = self._takers.get((account, flow), owner)
                     moves[role, f"{flow!r} of {account.stock}"] += amount * factor
-        for slot, factor, receivers in self._sent:
-            name = slot.end.port.variable.name
+        for slot, factor in self._sent:
+            name, receivers = slot.end.port.variable.name, slot.mailboxes
             sent = 0.0 if year_is_new else self._over_the_sea(slot, slot.value) * factor
             moves[slot.end.role, f"{name} sent"] += sent
-            delivered = sum(mailbox.share for _, mailbox in receivers)
+            delivered = sum(mailbox.share for mailbox in receivers)
             who = f"the link from {slot.end} to {len(receivers)} receivers"
             moves[who, f"{name} {'doubled' if delivered > 1 else 'lost'}"] += sent * (delivered - 1)
-            for role, mailbox in receivers:
+            for mailbox in receivers:
                 waiting = self._over_the_sea(slot, mailbox.amounts[:2]) * factor * mailbox.share
                 total, size = total + waiting, size + abs(waiting)
-                moves[role, f"{name} received"] += waiting - sent * mailbox.share
+                moves[mailbox.reader, f"{name} received"] += waiting - sent * mailbox.share
         return Reading(total, size, moves)
 
     def check(self, before: Reading, time: int) -> None:
@@ -95,13 +95,15 @@ class Balance:
         )
         raise AuditError("\n- ".join([head, *lines]))
 
-    def _transfers(self) -> Iterator[tuple[Slot, float, list[tuple[str, Mailbox]]]]:
+    def _transfers(self) -> Iterator[tuple[Slot, float]]:
         """The amounts of the same kind that those roles hand over, or those that they reach."""
         network = self._network
         involved = {role for role, _, _ in self._accounts}
-        involved |= {role for (account, _), role in self._takers.items() if self._has(account)}
+        involved |= {
+            role for (account, _), role in self._takers.items() if account.stock in self._names
+        }
         waiting = [
-            (slot, factor, [(box.reader, box) for box in slot.mailboxes])
+            (slot, factor)
             for runner in network.runners.values()
             for port, slot in runner.slots.items()
             if isinstance(port, ports.Sends) and not port.tally
@@ -109,11 +111,8 @@ class Balance:
         ]
         while reached := [each for each in waiting if each[0].end.role in involved]:
             yield from reached
-            involved |= {role for _, _, receivers in reached for role, _ in receivers}
+            involved |= {box.reader for slot, _ in reached for box in slot.mailboxes}
             waiting = [each for each in waiting if each not in reached]
-
-    def _has(self, account: object) -> bool:
-        return any(account is ours for _, ours, _ in self._accounts)
 
     def _over_the_sea(self, slot: Slot, amounts: Array) -> float:
         grid = self._network.grid

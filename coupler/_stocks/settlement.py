@@ -110,11 +110,12 @@ class Claimant(IdleClaimant):
         by_class, maps = amount.ndim > len(self.space), (-1, len(self._sea))
         there = self._there(selectivity, by_class)
         fraction, asked = fractions(amount.reshape(maps), there.reshape(maps), self._sea, 1)
-        weighted = None if self.own_classes else self.prey.membership(self._by)
-        if selectivity is not None:
-            weights = self._weights(selectivity)
-            weighted = weights if weighted is None else weighted * weights
-        assert weighted is not None
+        if selectivity is None:
+            weighted = self.prey.membership(self._by)
+        elif self.own_classes:
+            weighted = self._weights(selectivity)
+        else:
+            weighted = self.prey.membership(self._by) * self._weights(selectivity)
         self.selectivity.append(weighted)
         self.fraction.append(filled(fraction, (len(weighted), len(self._sea))))
         return asked

@@ -114,7 +114,7 @@ def check_component(
     if faults:
         count = "1 failure" if len(faults) == 1 else f"{len(faults)} failures"
         raise ContractError("\n- ".join([f"{name} breaks its contract; {count}:", *faults]))
-    if not can_be_saved(Model(sea, **full)):
+    if not can_be_saved(tested):
         warnings.warn(
             f"{name} cannot be saved, so its runs cannot be resumed, and the checks of its rates "
             "that go back to a saved state were left out.",

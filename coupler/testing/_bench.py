@@ -33,9 +33,9 @@ def small_sea() -> Grid:
     )
 
 
-def can_be_saved(model: Model) -> bool:
+def can_be_saved(tested: object) -> bool:
     """Whether the tested component saves each outside object that it has."""
-    return all(t.saver for t in contract_of(model.components[ROLE]).declared(ports.External))
+    return all(t.saver for t in contract_of(tested).declared(ports.External))
 
 
 def outputs_of(model: Model) -> list[ports.Port]:

@@ -181,7 +181,8 @@ def outcome(model: Model, days: float, *, longest: int | None = None, seed: int 
 
 def _add_pace(simulation: Simulation, outputs: list[ports.Port], found: Outcome) -> None:
     """How fast maps change at first, which tells of movement that leaves their totals alone."""
-    if not can_be_saved(model := simulation.model):
+    model = simulation.model
+    if not can_be_saved(model.components[ROLE]):
         return
     saved = simulation.save()
     before = {

@@ -53,7 +53,7 @@ class Trials:
         simulation, on_land = self._simulation, set()
         land, due = ~self._model.grid.wet, simulation.time
         while simulation.time < self._end:
-            if simulation.time >= due and can_be_saved(self._model):
+            if simulation.time >= due and can_be_saved(self._tested):
                 self._snapshots.append(simulation.save())
                 due += _BETWEEN_SNAPSHOTS
             simulation.step(self._end - simulation.time)
@@ -80,7 +80,7 @@ class Trials:
         if names := self._differing(self._model.start()):
             yield f"Two runs give different {names}: it has hidden state. {remedy}"
             return
-        if can_be_saved(self._model) and (names := self._restarted()):
+        if can_be_saved(self._tested) and (names := self._restarted()):
             yield f"A save and restore changes {names}: it has hidden state. {remedy}"
         if names := self._differing(self._model.start(threads=2)):
             yield f"The thread count changes {names}. Sum in an order that does not depend on it."

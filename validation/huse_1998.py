@@ -24,12 +24,9 @@ from mallotus.couplings import huse_1998
 FOLDER = ROOT / "runs" / "huse-1998"
 YEARS, SETTLED = 200, 40  # the paper's biomass is that of its last 40 years
 FOUNDERS = np.mean(genome.MATURE_MASS)  # g at maturity
-RUNS = ("deterministic", "stochastic")
-# Beside five seeds of each printed run: the fitted preset, and recruitment that varies more.
-OTHERS = [
-    ("fitted", "deterministic", 0),
-    *((f"cv{cv}", "stochastic", n) for cv in (4, 7) for n in (0, 1)),
-]
+# A case is a preset, with the coefficients of variation of recruitment and of cod.
+CASES = {"deterministic": ("printed", 0, 0), "stochastic": ("printed", 30, 0.2)}
+OTHERS = [("fitted", 0, 0), ("printed", 7, 0.2), ("printed", 100, 0.2), ("printed", 7, 0.4)]
 PAPER = {  # males and females of each run; None where the paper has nothing
     "size at maturity (g)": (15.8, 16.6, 16.0, 11.1),
     "age at spawning (yr)": (4.65, 4.83, 4.02, 4.02),
@@ -43,15 +40,15 @@ PAPER = {  # males and females of each run; None where the paper has nothing
 }
 
 
-def file_of(values: str, run: str, seed: int) -> Path:
-    return FOLDER / f"{values}-{run}-{seed}.json"
+def file_of(case: tuple, seed: int) -> Path:
+    return FOLDER / "{}-{:g}-{:g}-seed{}.json".format(*case, seed)
 
 
-def evolve(values: str, run: str, seed: int) -> None:
+def evolve(case: tuple, seed: int) -> None:
     """One run, summed up in a file."""
-    began = time.perf_counter()
-    model = huse_1998("fitted" if values == "fitted" else "printed", stochastic=run == "stochastic")
-    model = model.set({"years.recruitment_cv": float(values[2:]) if values[:2] == "cv" else 2})
+    began, (preset, recruitment, cod) = time.perf_counter(), case
+    model = huse_1998(preset, stochastic=bool(recruitment or cod))
+    model = model.set({"years.recruitment_cv": recruitment, "years.cod_cv": cod})
     simulation = model.start(seed=seed)
     names = ("spawning_month_share", "size_at_maturity", "semelparity")
     names += ("adult_biomass",)
@@ -73,11 +70,11 @@ def evolve(values: str, run: str, seed: int) -> None:
         "seconds": time.perf_counter() - began,
         "biomass": [budget.exposure for budget in budgets],  # kt, each year's mean, with the young
     }
-    file_of(values, run, seed).write_text(
+    file_of(case, seed).write_text(
         json.dumps(summary if simulation.ended else summary | outcome(simulation, history))
     )
     if not simulation.ended:
-        EvolvedPopulation.of(simulation).save(file_of(values, run, seed).with_suffix(".nc"))
+        EvolvedPopulation.of(simulation).save(file_of(case, seed).with_suffix(".nc"))
 
 
 def outcome(simulation, history: dict) -> dict:
@@ -131,7 +128,7 @@ def settled(summary: dict, what: str = "adult_biomass") -> float:
 def tables(runs: dict[str, list[dict]]) -> None:
     rows = {}
     for row, paper in PAPER.items():
-        columns = [(run, sex) for run in RUNS for sex in (v.MALE, v.FEMALE)]
+        columns = [(run, sex) for run in CASES for sex in (v.MALE, v.FEMALE)]
         for (run, sex), theirs in zip(columns, paper, strict=True):
             ours = [summary[row][sex] for summary in runs[run] if not summary["extinct"]]
             if ours and theirs is not None:
@@ -164,7 +161,7 @@ def recurrence(runs: dict[str, list[dict]]) -> None:
             met = count >= 0.8 * len(summaries) if asked else None
             known = run == "stochastic" or finding != "the stock persists"
             report(f"{run}: {finding}", f"{count} of {len(summaries)}", met, known=known)
-    steady, varying = (np.array([settled(summary) for summary in runs[run]]) for run in RUNS)
+    steady, varying = (np.array([settled(summary) for summary in runs[run]]) for run in CASES)
     share = varying[varying > 0].mean() / steady.mean()
     report(
         "stochastic adults that last, over the deterministic",
@@ -187,7 +184,8 @@ def offspring(population) -> float:
 
 def evolved_against_random() -> None:
     """Random fish seldom meet, so random networks are also tried with evolved life histories."""
-    saved, mixed = FOLDER / "printed-deterministic-0.nc", FOLDER / "random-networks.nc"
+    saved = file_of(CASES["deterministic"], 0).with_suffix(".nc")
+    mixed = FOLDER / "random-networks.nc"
     population = EvolvedPopulation.load(saved)
     genomes = genome.at_random(
         np.random.default_rng(0), len(population.genomes), population.lon.shape
@@ -203,7 +201,7 @@ def evolved_against_random() -> None:
 def draw(runs: dict[str, list[dict]], stock, months, sea) -> None:
     grid = huse_1998().grid
     sea.imshow(grid.wet, origin="lower", cmap="gray", vmin=-2, vmax=1)
-    for colour, run in zip(("C0", "C1"), RUNS, strict=True):
+    for colour, run in zip(("C0", "C1"), CASES, strict=True):
         for seed, summary in enumerate(runs[run]):
             stock.plot(summary["adult_biomass"], colour, linewidth=0.6, label=None if seed else run)
             months.plot(np.array(summary["spawning_month_share"]) @ np.arange(1, 13), colour)
@@ -221,17 +219,18 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5, help="how many of each run")
     seeds = range(parser.parse_args().seeds)
     FOLDER.mkdir(parents=True, exist_ok=True)
-    keys = [("printed", run, seed) for seed in seeds for run in RUNS] + OTHERS
+    keys = [(case, seed) for seed in seeds for case in CASES.values()]
+    keys += [(case, 0) for case in OTHERS]
     with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:  # so that memory is one run's
         for job in [pool.submit(evolve, *key) for key in keys if not file_of(*key).exists()]:
             job.result()
     summaries = {key: json.loads(file_of(*key).read_text()) for key in keys}
-    runs = {run: [summaries["printed", run, seed] for seed in seeds] for run in RUNS}
+    runs = {run: [summaries[case, seed] for seed in seeds] for run, case in CASES.items()}
     tables(runs)
     recurrence(runs)
-    for key in OTHERS:
-        tell("{} {}, seed {}".format(*key), summaries[key])
-        report("  has", "; ".join(name for name, has in findings(summaries[key]).items() if has))
+    for case in OTHERS:
+        tell("{}, recruitment {}, cod {}".format(*case), summary := summaries[case, 0])
+        report("  has", "; ".join(name for name, has in findings(summary).items() if has))
     picture, axes = plt.subplots(1, 3, figsize=(12, 3.6), layout="constrained")
     draw(runs, *axes)
     picture.savefig(FIGURES / "huse-1998.png", dpi=90)

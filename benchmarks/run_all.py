@@ -39,7 +39,7 @@ def main():
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     table.insert(1, ["-" * width for width in widths])
     print()
-    for row in table:  # as Markdown, for docs/performance.md
+    for row in table:  # as Markdown, for docs/reference/performance.md
         print("|", " | ".join(map(str.ljust, row, widths)), "|")
     if failed:
         raise SystemExit(f"Failed: {', '.join(failed)}. The messages are above.")

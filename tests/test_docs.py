@@ -19,7 +19,7 @@ from mallotus.coupler import ContractError
 
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
-TUTORIAL = ROOT / "docs" / "tutorial.md"
+TUTORIAL = ROOT / "docs" / "tutorial" / "first-model.md"
 PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^ *```(\w*)(?: title="(.+?)")?\n(.*?)^ *```', re.MULTILINE | re.DOTALL)
 
@@ -168,6 +168,6 @@ def test_the_docs_name_no_private_module():
 
 def test_the_reference_is_current():
     pages = runpy.run_path(str(ROOT / "tools" / "generate_reference.py"))["pages"]()
-    stored = {page.name: read(page) for page in (ROOT / "docs" / "reference").iterdir()}
+    stored = {page.name: read(page) for page in (ROOT / "docs" / "reference" / "components").iterdir()}
     stale = sorted(name for name in {*pages, *stored} if pages.get(name) != stored.get(name))
     assert not stale, f"docs/reference is out of date ({', '.join(stale)}). Run `make docs`."

@@ -1,4 +1,4 @@
-"""The list of public names in docs/api.md, made from their docstrings."""
+"""The list of public names in docs/reference/api.md, made from their docstrings."""
 
 import inspect
 from importlib import import_module
@@ -8,7 +8,7 @@ from released import surface
 from mallotus.coupler import Axis, Trait, Variable
 from mallotus.coupler._model.catalogue import is_component
 
-PAGE = surface.ROOT / "docs" / "api.md"
+PAGE = surface.ROOT / "docs" / "reference" / "api.md"
 MARK = "<!-- The rest is written by tests/released/record.py. -->"
 
 

@@ -1,4 +1,4 @@
-"""Record additions to what is public, in surface.txt and docs/api.md."""
+"""Record additions to what is public, in surface.txt and docs/reference/api.md."""
 
 import argparse
 import sys

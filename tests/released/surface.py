@@ -105,7 +105,7 @@ def broken_promise(lost):
     return "\n  ".join(
         [
             "A program written against a release must keep working in every later one "
-            "(docs/api.md), but these are gone or changed. Put them back, and add the new beside "
+            "(docs/reference/api.md), but these are gone or changed. Put them back, and add the new beside "
             "the old:",
             *lost,
         ]

@@ -10,7 +10,7 @@ from mallotus.coupler import Axis, Trait, Variable, catalogue, contract_of
 
 Uses = dict[type, dict[str, list[str]]]
 
-FOLDER = Path(__file__).parents[1] / "docs" / "reference"
+FOLDER = Path(__file__).parents[1] / "docs" / "reference" / "components"
 GROUPS = ("physics", "plankton", "capelin", "predators", "fishery")
 NOTICE = "<!-- Generated from the declarations by `make docs`. Do not edit. -->"
 INTRODUCTION = """\

@@ -168,6 +168,8 @@ def test_the_docs_name_no_private_module():
 
 def test_the_reference_is_current():
     pages = runpy.run_path(str(ROOT / "tools" / "generate_reference.py"))["pages"]()
-    stored = {page.name: read(page) for page in (ROOT / "docs" / "reference" / "components").iterdir()}
+    stored = {
+        page.name: read(page) for page in (ROOT / "docs" / "reference" / "components").iterdir()
+    }
     stale = sorted(name for name in {*pages, *stored} if pages.get(name) != stored.get(name))
     assert not stale, f"docs/reference is out of date ({', '.join(stale)}). Run `make docs`."

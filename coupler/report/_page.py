@@ -4,13 +4,15 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import xarray as xr
 
 from mallotus.coupler import DataError
+from mallotus.coupler._pages import templates
 from mallotus.coupler._runs.folder import REPORT, RESULTS
-from mallotus.coupler.io import open_results, replacing
+from mallotus.coupler.io import open_results
 from mallotus.coupler.report import _ensemble, _figures, _parameters, _summary
 from mallotus.coupler.report._maps import atlas
 from mallotus.coupler.report._plots.results import manifest_of, named
@@ -65,21 +67,13 @@ def _printable(name: str) -> str:
 
 
 def _template(file: Path) -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader([file.parent, _TEMPLATES]),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters |= {
+    filters: dict[str, Any] = {
         "picture": _figures.picture,
         "manifest": manifest_of,
         "roles": lambda results: _parameters.roles([results]),
         "value": _parameters.value_text,
     }
-    return environment.get_template(file.name)
+    return templates.template(file, _TEMPLATES, filters=filters)
 
 
 def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
@@ -100,12 +94,7 @@ def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
 
 def _write(target: Path, pieces: Iterable[str]) -> None:
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with (
-            replacing(target) as draft,
-            draft.open("w", encoding="utf-8", errors="replace") as file,
-        ):
-            file.writelines(pieces)
+        templates.write_page(target, pieces)
     except OSError as error:
         raise DataError(
             f"Cannot write {target}: {error.strerror}. The results are unharmed; "

@@ -22,6 +22,7 @@ from mallotus.cli.commands import (
     report,
     run,
     sensitivity,
+    swaps,
 )
 from mallotus.cli.options import spread_ocean_files, with_option_groups
 
@@ -37,6 +38,7 @@ app.command()(data.data)
 for command in (
     describe.describe,
     graph.graph,
+    swaps.swaps,
     run.run,
     converge.converge,
     ensemble.ensemble,
@@ -85,7 +87,7 @@ def _show_warning(
 
 def script() -> None:
     """`main` in a process of its own. A command that only looks ends too soon to make garbage."""
-    if sys.argv[1:2] in (["describe"], ["graph"], ["list"]):
+    if sys.argv[1:2] in (["describe"], ["graph"], ["list"], ["swaps"]):
         gc.disable()  # searching all that imports create would take a quarter of its time
         atexit.register(gc.freeze)
     main()

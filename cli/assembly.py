@@ -71,9 +71,12 @@ def driven_by_data(
 def refills(options: ModelOptions) -> list[tuple[str, object]]:
     """The roles that --without and --swap name, each with None or its new component."""
     moves: list[tuple[str, object]] = [(role, None) for role in set(options.without or ())]
+    values = parameter_values(options) if options.swaps else {}
     for swap in options.swaps or ():
         role, component = _split(swap, "--swap", "quota=FixedQuota")
-        moves.append((role, make_component(component, "--swap", {"survey": "Use --survey FILE"})))
+        own = {key.removeprefix(f"{role}."): value for key, value in values.items() if "." in key}
+        remedies = {"survey": "Use --survey FILE"}
+        moves.append((role, make_component(component, "--swap", remedies, own)))
     return moves
 
 

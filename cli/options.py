@@ -35,7 +35,11 @@ class ModelOptions:
 
     settings: Annotated[
         list[str] | None,
-        option("--set", "ROLE.PARAMETER=VALUE", "Set a parameter, with any units. Repeatable."),
+        option(
+            "--set",
+            "ROLE.PARAMETER=VALUE",
+            "Set a parameter, with any units, or a file. Repeatable.",
+        ),
     ] = None
     parameters: Annotated[
         Path | None, option("--parameters", "FILE", "Parameters in TOML; --set wins over them.")
@@ -45,7 +49,8 @@ class ModelOptions:
         option(
             "--swap",
             "ROLE=COMPONENT",
-            "Fill a role with a listed component, module:Class or file.py:Class. Repeatable.",
+            "Fill a role with a listed component, module:Class or file.py:Class; "
+            "'Class(FILE)' gives it its file. Repeatable.",
         ),
     ] = None
     without: Annotated[

@@ -147,6 +147,9 @@ def _other_values(
         if key in was and key.partition(".")[0] not in swapped
     }
     now = stored.set(preset | values).parameters
+    for key in (key for key in values if key not in was):
+        if stored.set({key: values[key]}).components != stored.components:
+            yield f"{key} held other data than {values[key]}"
     for key in (key for key in was if was[key] != now[key]):
         by = "--set or --parameters" if key in values else name
         yield f"{key} was {was[key]}, and {by} gives {now[key]}"

@@ -17,6 +17,7 @@ from mallotus.coupler._basics.projection import cell_size, projected_grid
 from mallotus.coupler._basics.randomness import lifelong
 from mallotus.coupler._declarations.budget import Budget
 from mallotus.coupler._declarations.contract import component, contract_of
+from mallotus.coupler._declarations.files import from_file
 from mallotus.coupler._declarations.parameters import parameter
 from mallotus.coupler._declarations.ports import (
     answers,
@@ -84,6 +85,7 @@ __all__ = [
     "ends_step",
     "external",
     "forced",
+    "from_file",
     "held",
     "individuals",
     "lifelong",

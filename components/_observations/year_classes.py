@@ -6,8 +6,8 @@ import attrs
 import scipy
 
 from mallotus.components import variables as v
-from mallotus.components._observations.assessments import Assessment
-from mallotus.coupler import DataError, Step, parameter, reads
+from mallotus.components._observations.assessments import Assessment, read_herring
+from mallotus.coupler import DataError, Step, from_file, parameter, reads
 
 _ICES = "the ICES assessment of the herring"
 _FISHED_YEARS = 3
@@ -17,8 +17,8 @@ _FISHED_YEARS = 3
 class YearClassStrength:
     """They come from the table `assessment`. Without one they are typical, or drawn by seed."""
 
-    assessment: Assessment | None = attrs.field(
-        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Assessment))
+    assessment: Assessment | None = from_file(
+        read_herring, Assessment, "herring by year and age", default=None
     )
     year_class: float = parameter(
         8e9,

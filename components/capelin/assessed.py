@@ -2,16 +2,26 @@
 
 import math
 
-import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._observations.assessments import Assessment
+from mallotus.components._observations.assessments import Assessment, read_cod
 from mallotus.components._observations.year_classes import YearClassStrength
 from mallotus.components._shared.conversions import DAYS_IN_YEAR, GRAMS_IN_KG, MM_IN_CM
 from mallotus.components.capelin._shared.start import Start
 from mallotus.components.equations import body_length
-from mallotus.coupler import Axis, Step, Variable, component, parameter, sends, shows, state, yearly
+from mallotus.coupler import (
+    Axis,
+    Step,
+    Variable,
+    component,
+    from_file,
+    parameter,
+    sends,
+    shows,
+    state,
+    yearly,
+)
 from mallotus.coupler.arrays import Array
 
 _OCTOBER = 0.75  # yr into the calendar year
@@ -34,7 +44,7 @@ class AssessedStock(Start):
     Younger fish at the start are counted back from those recruits. Its defaults are for cod.
     """
 
-    assessment: Assessment = attrs.field(validator=attrs.validators.instance_of(Assessment))
+    assessment: Assessment = from_file(read_cod, Assessment, "cod by year and age")
     zero_group: float = parameter(
         1, "1", "a factor on the number aged 0", assumed="as counted back from the table"
     )

@@ -2,13 +2,12 @@
 
 import math
 
-import attrs
 import numpy as np
 
 from mallotus.components import variables as v
-from mallotus.components._observations.survey import Survey
+from mallotus.components._observations.survey import Survey, read_survey
 from mallotus.components.capelin._shared.start import Start
-from mallotus.coupler import DataError, Step, component, parameter, shows
+from mallotus.coupler import DataError, Step, component, from_file, parameter, shows
 from mallotus.coupler.arrays import Array
 
 _SURVEYS = "to the Norwegian-Russian acoustic surveys of 1990-95"
@@ -64,7 +63,7 @@ class AverageStock(Start):
 class SurveyedStock(Start):
     """The starting year's surveyed numbers at age and length, with an assumed 0-group on top."""
 
-    survey: Survey = attrs.field(validator=attrs.validators.instance_of(Survey))
+    survey: Survey = from_file(read_survey, Survey, "the survey by year, age and length")
 
     @shows(v.INITIAL_NUMBERS, "1", constant=True)
     def numbers(self, now: Step) -> Array:

@@ -1,16 +1,16 @@
 """A fishery that is steered by its mortality, as that for cod is."""
 
-import attrs
 import numpy as np
 import scipy
 
 from mallotus.components import variables as v
-from mallotus.components._observations.assessments import Assessment
+from mallotus.components._observations.assessments import Assessment, read_cod
 from mallotus.coupler import (
     Step,
     Variable,
     claims,
     component,
+    from_file,
     parameter,
     reads,
     shows,
@@ -34,8 +34,8 @@ class TargetMortality:
     It is set on 1 October. With the table `assessment`, each year's assessed F takes its place.
     """
 
-    assessment: Assessment | None = attrs.field(
-        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Assessment))
+    assessment: Assessment | None = from_file(
+        read_cod, Assessment, "cod by year and age", default=None
     )
     target: float = parameter(0.4, "yr-1", "F of the old fish", bounds=(0, 10), source=_RULE)
     trigger: float = parameter(

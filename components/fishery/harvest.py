@@ -1,12 +1,10 @@
 """The winter fishery for capelin, as recorded (Huse et al. 2004)."""
 
-import attrs
-
-from mallotus.components._observations.catches import Catches
+from mallotus.components._observations.catches import Catches, read_catches
 from mallotus.components._shared.super_individuals import PAPER
 from mallotus.components.equations import days_in_season
 from mallotus.components.variables import AGE, CAPELIN_BIOMASS, LANDED
-from mallotus.coupler import Step, claims, component, parameter, trait
+from mallotus.coupler import Step, claims, component, from_file, parameter, trait
 from mallotus.coupler.arrays import ratio
 
 
@@ -17,9 +15,7 @@ class WinterHarvest:
     The landings are those of the table `catches`, or without one the same in every year.
     """
 
-    catches: Catches | None = attrs.field(
-        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Catches))
-    )
+    catches: Catches | None = from_file(read_catches, Catches, "landings by year", default=None)
     landings: float = parameter(
         440, "kt", "in a year, if there is no table", assumed="the mean of 1991-96, from ICES"
     )

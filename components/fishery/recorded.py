@@ -3,11 +3,9 @@
 from datetime import timedelta
 from functools import cached_property
 
-import attrs
-
-from mallotus.components._observations.catches import Catches
+from mallotus.components._observations.catches import Catches, read_catches
 from mallotus.components.variables import AUTUMN_LANDINGS, QUOTA
-from mallotus.coupler import Step, component, parameter, shows
+from mallotus.coupler import Step, component, from_file, parameter, shows
 
 _SEASONS = "the catches by season of 1972-2007 in bifrost (Institute of Marine Research)"
 
@@ -19,7 +17,7 @@ class RecordedLandings:
     A year that the table lacks shows as 0 while it lies ahead. A run cannot enter it.
     """
 
-    catches: Catches = attrs.field(validator=attrs.validators.instance_of(Catches))
+    catches: Catches = from_file(read_catches, Catches, "landings by year")
     winter_first: float = parameter(
         600, "kt", "a year's landings up to this are all taken in winter", source=_SEASONS
     )

@@ -2,13 +2,22 @@
 
 import math
 
-import attrs
-
-from mallotus.components._observations.temperatures import Temperatures
+from mallotus.components._observations.temperatures import Temperatures, read_temperatures
 from mallotus.components._sea.hydrography import kola_anomaly
 from mallotus.components._shared.conversions import DAYS_IN_YEAR
 from mallotus.components.variables import TEMPERATURE_ANOMALY, VARIABILITY
-from mallotus.coupler import Axis, Step, Trait, Variable, component, parameter, shows, state, yearly
+from mallotus.coupler import (
+    Axis,
+    Step,
+    Trait,
+    Variable,
+    component,
+    from_file,
+    parameter,
+    shows,
+    state,
+    yearly,
+)
 
 _NEW_YEARS = Axis.named(Trait("new_year", "1"), "last", "next")
 _DRAWN = Variable(
@@ -89,7 +98,9 @@ class VaryingAnomaly(ConstantAnomaly):
 class KolaAnomaly:
     """A sea that is as warm as the Kola section was at the time."""
 
-    temperatures: Temperatures = attrs.field(validator=attrs.validators.instance_of(Temperatures))
+    temperatures: Temperatures = from_file(
+        read_temperatures, Temperatures, "the Kola section by year and month"
+    )
 
     def start(self, now: Step) -> None:
         first, last = (12 * date.year + date.month - 1 for date in (now.date, now.end or now.date))

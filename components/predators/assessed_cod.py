@@ -1,15 +1,24 @@
 """Northeast Arctic cod as the assessment counts them."""
 
-import attrs
 import numpy as np
 import scipy
 
 from mallotus.components import variables as v
-from mallotus.components._observations.assessments import Assessment
+from mallotus.components._observations.assessments import Assessment, read_cod
 from mallotus.components._shared.conversions import GRAMS_IN_KG, KG_IN_KT
 from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components.equations import days_apart, saturation, seasonal_swing
-from mallotus.coupler import Step, claims, component, parameter, prepared, reads, shows, trait
+from mallotus.coupler import (
+    Step,
+    claims,
+    component,
+    from_file,
+    parameter,
+    prepared,
+    reads,
+    shows,
+    trait,
+)
 from mallotus.coupler.arrays import Array, ratio
 
 _DAY = (0, 366)
@@ -24,8 +33,8 @@ class AssessedCod:
     Without a table the stock is typical, and the same in every year.
     """
 
-    assessment: Assessment | None = attrs.field(
-        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Assessment))
+    assessment: Assessment | None = from_file(
+        read_cod, Assessment, "cod by year and age", default=None
     )
     typical_biomass: tuple[float, float] = parameter(
         (960, 420),

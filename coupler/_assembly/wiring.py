@@ -1,7 +1,8 @@
 """Join ports by variable, find every fault, and put the roles in order."""
 
 import difflib
-from collections.abc import Collection, Container, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 import attrs
@@ -9,7 +10,7 @@ import attrs
 from mallotus.coupler._assembly.grouping import in_turns
 from mallotus.coupler._basics import units
 from mallotus.coupler._basics.errors import UnitError, WiringError, suggest
-from mallotus.coupler._declarations import ports
+from mallotus.coupler._declarations import catalogue, ports
 from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._declarations.ports import End
 from mallotus.coupler._declarations.substances import ratio_between, units_for
@@ -50,6 +51,26 @@ class Wiring:
 
 def wire(components: Mapping[str, object], lagged: Collection[str], step: int) -> Wiring:
     """Wire components by role, lagging the inputs named `role.port`, or raise all the faults."""
+    writers, links, faults = joined(components, lagged)
+    order = _order(sorted(components), links)
+    faults = [*map(partial(_no_writer, writers), unserved(links)), *faults]
+    if faults:
+        count = "1 fault" if len(faults) == 1 else f"{len(faults)} faults"
+        raise WiringError("\n- ".join([f"The model cannot be wired; {count}:", *faults]))
+    claims = [
+        (link.target.role, link.source.role)
+        for link in links
+        if link.source and link.timing == "claim"
+    ]
+    turns = in_turns(order, claims, components, step)
+    schedule = tuple(role for roles, _ in turns for role in roles)
+    return Wiring(writers, tuple(links), schedule, tuple(roles for roles, group in turns if group))
+
+
+def joined(
+    components: Mapping[str, object], lagged: Collection[str]
+) -> tuple[dict[str, End], list[Link], list[str]]:
+    """The writers by variable, the links, and all faults but that an input has no writer."""
     ends = [
         End(role, port)
         for role in sorted(components)
@@ -75,21 +96,38 @@ def wire(components: Mapping[str, object], lagged: Collection[str], step: int) -
         links += [_link(source, end, lagged) for source in sources] or [_link(None, end, lagged)]
     for link in links:
         faults += _link_faults(link, components, writers)
+    return writers, links, [*faults, *_loop_faults(_order(sorted(components), links))]
 
-    order = _order(sorted(components), links)
-    faults += _loop_faults(order)
 
-    if faults:
-        count = "1 fault" if len(faults) == 1 else f"{len(faults)} faults"
-        raise WiringError("\n- ".join([f"The model cannot be wired; {count}:", *faults]))
-    claims = [
-        (link.target.role, link.source.role)
-        for link in links
-        if link.source and link.timing == "claim"
+def unserved(links: Iterable[Link]) -> list[End]:
+    """The inputs that need a writer and have none."""
+    alone = (link.target for link in links if link.source is None)
+    return [end for end in alone if isinstance(end.port, ports.Input) and not end.port.optional]
+
+
+def suppliers(port: ports.Port, among: Mapping[str, type]) -> list[str]:
+    """The names of those of some component classes that give what an input wants."""
+    assert isinstance(port, ports.Input)
+    return [
+        name
+        for name, cls in among.items()
+        if any(
+            isinstance(given, _SERVED_BY[type(port)])
+            and given.variable.name == wanted_by(port, [given.variable.name]).name
+            for given in contract_of(cls).outputs
+        )
     ]
-    turns = in_turns(order, claims, components, step)
-    schedule = tuple(role for roles, _ in turns for role in roles)
-    return Wiring(writers, tuple(links), schedule, tuple(roles for roles, group in turns if group))
+
+
+def _no_writer(writers: Mapping[str, End], end: End) -> str:
+    name = end.port.variable.name
+    close = difflib.get_close_matches(name, writers, n=1, cutoff=0.85)
+    known = suppliers(end.port, catalogue.components().entries)
+    return (
+        f"{end} {end.port.verb} {name!r}, which has no writer. Add a component that gives it"
+        f"{' (' + ' or '.join(known) + ')' if known else ''}, or make the port optional."
+        + (f" Did you mean {close[0]!r}?" if close else "")
+    )
 
 
 def _writer_faults(first: End, more: list[End]) -> Iterator[str]:
@@ -216,13 +254,6 @@ def _link_faults(
     wanted = wanted_by(target.port, writers)
     who = f"{target} {target.port.verb} {wanted.name!r}"
     if source is None:
-        if not target.port.optional:
-            close = difflib.get_close_matches(wanted.name, writers, n=1, cutoff=0.85)
-            hint = f" Did you mean {close[0]!r}?" if close else ""
-            yield (
-                f"{who}, which has no writer. Add a component that gives it, or make the port "
-                f"optional.{hint}"
-            )
         yield from _unit_fault(who, "that variable", target.port.units, wanted.units)
         return
 

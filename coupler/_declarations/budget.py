@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping
 
 import attrs
 
+from mallotus.coupler._pages.views import view
+
 
 def is_flow(row: str, flows: Collection[str]) -> bool:
     """Whether a budget's row is one of some flows, or a role's part of one: `landed (trawl)`."""
@@ -41,3 +43,20 @@ class Budget:
     def rate(self, amount: float) -> float:
         """An amount as an instantaneous rate per year, such as M, F or g; NaN with no stock."""
         return amount / self.exposure if self.exposure else math.nan
+
+    def _repr_html_(self) -> str:
+        flows = sorted(self.flows.items(), key=lambda flow: -flow[1])
+        rows = [
+            ["opening", f"{self.opening:.5g}", ""],
+            *([flow, f"{net:+.5g}", f"{self.rate(net):+.3g}"] for flow, net in flows),
+            ["closing", f"{self.closing:.5g}", ""],
+        ]
+        head = ["Flow", f"Amount ({self.units})", "Rate (per year)"]
+        return view(self.stock, f"The ledger year that ends in {self.year}", [(head, rows)])
+
+
+class Budgets(list[Budget]):
+    """A list of budgets, which a notebook shows one below another."""
+
+    def _repr_html_(self) -> str:
+        return "".join(budget._repr_html_() for budget in self)

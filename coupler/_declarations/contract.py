@@ -9,6 +9,8 @@ from typing import Any, TypeVar, dataclass_transform
 import attrs
 
 from mallotus.coupler._basics.errors import ContractError, ParameterError, suggest
+from mallotus.coupler._declarations.description import component_view
+from mallotus.coupler._declarations.files import files_of, from_file
 from mallotus.coupler._declarations.parameters import Parameter, parameters_of
 from mallotus.coupler._declarations.ports import (
     Declaration,
@@ -34,6 +36,7 @@ class Contract:
     parameters: Mapping[str, Parameter]
     declarations: tuple[Declaration, ...]
     origin: type = attrs.field(default=object, eq=False, repr=False)  # the class before renaming
+    files: Mapping[str, str] = attrs.Factory(dict)  # what each holds, by the setting's name
 
     def declared(self, kind: type[_Declared]) -> list[_Declared]:
         """Its declarations of one kind, in the order written."""
@@ -65,7 +68,9 @@ class Contract:
         return self.declared(Yearly)
 
 
-@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclass_transform(
+    frozen_default=True, kw_only_default=True, field_specifiers=(attrs.field, from_file)
+)
 def component(cls: _Class) -> _Class:
     """Make a class a component: frozen, holding parameters only, and described by its ports.
 
@@ -93,6 +98,7 @@ def component(cls: _Class) -> _Class:
             for each in (item.listed() if isinstance(item, Input) else [item])
         ),
         cls,
+        files_of(built),
     )
     _check_declarations(built.__contract__)
     for end in built.__contract__.declared(StepEnd):
@@ -104,6 +110,7 @@ def component(cls: _Class) -> _Class:
             )
     built.__init__ = _refusing_misspellings(built.__init__)
     built.__repr__ = _summary
+    built._repr_html_ = component_view
     return cls
 
 
@@ -128,6 +135,11 @@ def _check_declarations(contract: Contract) -> None:
                 f"{contract.name}.{thing.name} needs both a method that saves it and one that "
                 "restores it, or neither."
             )
+
+
+def needed_settings(cls: type) -> list[str]:
+    """The settings that a component class cannot be made without."""
+    return [f.name for f in attrs.fields(cls) if f.init and f.default is attrs.NOTHING]
 
 
 def contract_of(candidate: object) -> Contract:

@@ -9,12 +9,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import ModuleType
 
-import attrs
-
 from mallotus.coupler._basics.errors import ContractError, DataError, ParameterError, suggest
-from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler._model import catalogue
+from mallotus.coupler._declarations import catalogue
+from mallotus.coupler._declarations.contract import contract_of, needed_settings
 from mallotus.coupler._model.model import Model
+
+_WITH_FILE = re.compile(r"((?:.*?:)?\w+)\((.+)\)")
 
 
 def load_model(name: str) -> Model:
@@ -73,21 +73,40 @@ def load_component(name: str) -> type:
 
 
 def make_component(
-    name: str, option: str = "a name", remedies: Mapping[str, str] | None = None
+    name: str,
+    option: str = "a name",
+    remedies: Mapping[str, str] | None = None,
+    settings: Mapping[str, object] | None = None,
 ) -> object:
-    """A named component with its default parameters.
+    """A named component with its default parameters. `Name(FILE)` gives it its file.
 
-    For messages, `option` is what named it, and `remedies` say how to give a setting that it needs.
+    So do those of the `settings` that name a file of its. For messages, `option` is what named it,
+    and `remedies` say how to give a setting that it needs.
     """
+    name, file = found.groups() if (found := _WITH_FILE.fullmatch(name)) else (name, None)
     cls = load_component(name)
     contract = contract_of(cls)
-    if needed := [f.name for f in attrs.fields(cls) if f.init and f.default is attrs.NOTHING]:
-        remedy = (remedies or {}).get(" ".join(needed), "Swap it in from a script")
+    files = {key: value for key, value in (settings or {}).items() if key in contract.files}
+    if file is not None:
+        if len(contract.files) != 1:
+            raise ParameterError(
+                f"{contract.name} takes the files {' and '.join(contract.files)}. Set each by name."
+                if contract.files
+                else f"{contract.name} takes no file. Leave out ({file})."
+            )
+        files = dict.fromkeys(contract.files, file.strip().strip("'\"")) | files
+    if needed := [key for key in needed_settings(cls) if key not in files]:
+        what, remedy = " and ".join(map(repr, needed)), (remedies or {}).get(" ".join(needed))
+        if set(needed) <= contract.files.keys():
+            raise ParameterError(
+                f"{contract.name} needs {what}, a file with {contract.files[needed[0]]}. "
+                f"{f'{remedy}, or write' if remedy else 'Write'} '{name}(FILE)'."
+            )
         raise ParameterError(
-            f"{contract.name} needs {' and '.join(map(repr, needed))}, which {option} cannot give. "
-            f"{remedy}."
+            f"{contract.name} needs {what}, which {option} cannot give. "
+            f"{remedy or 'Swap it in from a script'}."
         )
-    return cls()
+    return cls(**files)
 
 
 def _unknown(kind: str, name: str, searched: catalogue.Catalogue, hint: str) -> ParameterError:

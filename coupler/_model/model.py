@@ -12,9 +12,11 @@ import attrs
 
 from mallotus.coupler._assembly.assembly import SCHEMES, Assembly, lags_kept
 from mallotus.coupler._assembly.conserved import Conserved, stocks_among, weights
+from mallotus.coupler._assembly.description import model_view
 from mallotus.coupler._assembly.doubts import doubts
 from mallotus.coupler._assembly.graph import coupling_graph
 from mallotus.coupler._assembly.manifest import manifest
+from mallotus.coupler._assembly.swaps import swaps_in
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ContractError, MallotusWarning, ParameterError, suggest
 from mallotus.coupler._basics.grid import Grid
@@ -127,7 +129,8 @@ class Model:
     ) -> "Model":
         """Change parameters by full name, as in `{"krill.recruitment": "100 m-2 yr-1"}`.
 
-        One of `source`, `assumed` and `fitted` says where the values come from, as in `parameter`.
+        A component's file is set likewise, by its path. One of `source`, `assumed` and `fitted`
+        says where the values come from, as in `parameter`.
         """
         given = [provenance(*ground) for ground in grounds(source, assumed, fitted)]
         if len(given) > 1 or "" in given:
@@ -138,19 +141,17 @@ class Model:
         changes: dict[str, dict[str, object]] = {}
         for full_name, value in values.items():
             role, _, name = full_name.partition(".")
-            if role not in self.components or name not in self._declared(role):
-                own = [known for known in self.parameters if known.startswith(f"{role}.")]
-                raise ParameterError(
-                    f"There is no parameter {full_name!r}. "
-                    + (suggest(full_name, own) if own else self._hint(role, full_name))
-                )
-            accepted = self._declared(role)[name].accept(value, full_name)
-            changes.setdefault(role, {})[name] = accepted
+            files = contract_of(self.components[role]).files if role in self.components else {}
+            if name not in files:
+                if role not in self.components or name not in self._declared(role):
+                    raise self._unknown(full_name)
+                value = self._declared(role)[name].accept(value, full_name)
+            changes.setdefault(role, {})[name] = value
         model = self.replace(
             **{role: attrs.evolve(self.components[role], **new) for role, new in changes.items()}
         )
         old, new = self.parameters, model.parameters
-        changed = [name for name in values if given or new[name] != old[name]]
+        changed = [name for name in values if name in new and (given or new[name] != old[name])]
         reasons = dict.fromkeys(changed, given[0] if given else _BY_USER)
         return _amended(model, reasons)
 
@@ -247,6 +248,15 @@ class Model:
         """The roles, and an edge from writer to reader for each link."""
         return coupling_graph(self.assembly)
 
+    def alternatives(self, role: str) -> dict[str, Callable[..., Any]]:
+        """The installed components that could take a role's place, by name.
+
+        Each is called to make one, with its file if it needs one, and is then renamed as the
+        role's own is. `catalogue.swaps` also tells the near misses, and what each lacks.
+        """
+        self._require([role])
+        return {swap.name: swap.make for swap in swaps_in(self.assembly, role) if not swap.lacks}
+
     # Running
 
     def start(
@@ -308,6 +318,24 @@ class Model:
         roles = (f"  {role:{width}}  {part!r}" for role, part in self.components.items())
         return "\n".join([head, *roles])
 
+    def _repr_html_(self) -> str:
+        return model_view(self.assembly)
+
+    def __getitem__(self, name: str) -> Any:
+        """A role's component, or the value of `role.parameter`. Notebooks complete the names."""
+        role, dot, setting = name.partition(".")
+        if not dot:
+            self._require([role])
+            return self.components[role]
+        if name not in self._ipython_key_completions_():
+            raise self._unknown(name)
+        return getattr(self.components[role], setting)
+
+    __iter__ = None  # or __getitem__ would make it look like a sequence
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return [*self.components, *self.parameters]
+
     def __reduce__(self) -> tuple[Any, ...]:
         assembly = self.assembly
         amendments = assembly.explained, assembly.transport, assembly.conserved
@@ -333,12 +361,18 @@ class Model:
                     f"{self.name} has no role {role!r}. {suggest(role, self.components)}"
                 )
 
-    def _hint(self, role: str, full_name: str) -> str:
+    def _unknown(self, full_name: str) -> ParameterError:
+        role = full_name.partition(".")[0]
         if role in self.components:
-            return f"The component in the role {role!r} has none."
-        if difflib.get_close_matches(full_name, self.parameters):
-            return suggest(full_name, self.parameters)
-        return f"Write role.parameter; the roles are {', '.join(sorted(self.components))}."
+            contract = contract_of(self.components[role])
+            own = [f"{role}.{name}" for name in (*contract.parameters, *contract.files)]
+            none = f"The component in the role {role!r} has none."
+            hint = suggest(full_name, own) if own else none
+        elif difflib.get_close_matches(full_name, self.parameters):
+            hint = suggest(full_name, self.parameters)
+        else:
+            hint = f"Write role.parameter; the roles are {', '.join(sorted(self.components))}."
+        return ParameterError(f"There is no parameter {full_name!r}. {hint}")
 
 
 def _refuse_reserved(roles: Iterable[str]) -> None:

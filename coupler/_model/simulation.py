@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import ParameterError
-from mallotus.coupler._declarations.budget import Budget
+from mallotus.coupler._declarations.budget import Budget, Budgets
 from mallotus.coupler._declarations.variables import Axis, Variable
 from mallotus.coupler._stepping import interventions
 from mallotus.coupler._stepping.scheduler import Scheduler
@@ -116,7 +116,7 @@ class Simulation:
     @property
     def budgets(self) -> list[Budget]:
         """Every stock's budget for each ledger year, the present one included if it has begun."""
-        return self._scheduler.budgets()
+        return Budgets(self._scheduler.budgets())
 
     @property
     def notes(self) -> list[str]:

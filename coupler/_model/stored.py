@@ -17,8 +17,8 @@ from mallotus.coupler._assembly.manifest import differences, fingerprint, plain,
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, MallotusError, MallotusWarning
 from mallotus.coupler._basics.grid import Grid, recipe_of
+from mallotus.coupler._declarations import catalogue
 from mallotus.coupler._declarations.contract import contract_of, public_module
-from mallotus.coupler._model import catalogue
 from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.folder import RESULTS, open_file
 from mallotus.coupler.arrays import Array

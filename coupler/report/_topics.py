@@ -11,7 +11,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from mallotus.coupler import ContractError, MallotusWarning
-from mallotus.coupler._model.catalogue import gather
+from mallotus.coupler._declarations.catalogue import gather
 
 
 @attrs.frozen

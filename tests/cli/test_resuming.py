@@ -11,7 +11,7 @@ from kits.toys import Grazer, Weather, Weed, meadow, number
 
 from mallotus import components as c
 from mallotus.coupler import Grid, MallotusWarning, component, parameter, state
-from mallotus.coupler._model import catalogue
+from mallotus.coupler._declarations import catalogue
 from mallotus.coupler._runs import running
 from mallotus.coupler.io import stored_model
 

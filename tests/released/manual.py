@@ -6,7 +6,7 @@ from importlib import import_module
 from released import surface
 
 from mallotus.coupler import Axis, Trait, Variable
-from mallotus.coupler._model.catalogue import is_component
+from mallotus.coupler._declarations.catalogue import is_component
 
 PAGE = surface.ROOT / "docs" / "reference" / "api.md"
 MARK = "<!-- The rest is written by tests/released/record.py. -->"

@@ -12,8 +12,8 @@ import typer
 from mallotus.cli.app import app
 from mallotus.coupler import Axis, Trait, Variable
 from mallotus.coupler._assembly.manifest import stock_layout
+from mallotus.coupler._declarations import catalogue
 from mallotus.coupler._declarations.contract import contract_of
-from mallotus.coupler._model import catalogue
 from mallotus.coupler.bmi._config import _SETTINGS
 
 ROOT = Path(__file__).parents[2]
@@ -44,7 +44,7 @@ HANDED_OUT = {
     *("Budget", "Continuum", "Members", "Population", "Rehearsal", "Simulation", "Snapshot"),
     *("Step", "Probe", "Calibration", "Failure", "Fold", "LeastSquares"),
     *("Assessment", "Catches", "Observations", "Survey", "Temperatures", "EvolvedPopulation"),
-    *("Advice", "Convergence", "Hindcast", "StationScore"),
+    *("Advice", "Convergence", "Hindcast", "StationScore", "Swap"),
 }
 _PROTOCOLS = {"__contains__", "__enter__", "__getitem__", "__iter__", "__len__", "__setitem__"}
 
@@ -105,8 +105,8 @@ def broken_promise(lost):
     return "\n  ".join(
         [
             "A program written against a release must keep working in every later one "
-            "(docs/reference/api.md), but these are gone or changed. Put them back, and add the new beside "
-            "the old:",
+            "(docs/reference/api.md), but these are gone or changed. Put them back, and add the "
+            "new beside the old:",
             *lost,
         ]
     )

@@ -10,7 +10,7 @@ from released import manual, surface
 from released.surface import COMMAND, MODULES, ROOT
 
 from mallotus.coupler import Trait, Variable
-from mallotus.coupler._model.catalogue import is_component
+from mallotus.coupler._declarations.catalogue import is_component
 
 SCIENCE = ("capelin", "fishery", "physics", "plankton", "predators")  # source to read
 

@@ -1,12 +1,11 @@
 """The movement that evolved in one model, as a rule for the individuals of another (Huse 1998)."""
 
-import attrs
 import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components.capelin._shared.moves import MOVES, mean_cell
 from mallotus.components.capelin.evolving import genome, homing, network
-from mallotus.components.capelin.evolving.population import EvolvedPopulation, File, genomes_on
+from mallotus.components.capelin.evolving.population import EvolvedPopulation, genomes_on
 from mallotus.coupler import (
     Axis,
     Members,
@@ -16,6 +15,7 @@ from mallotus.coupler import (
     Variable,
     answers,
     component,
+    from_file,
     lifelong,
     parameter,
     prepared,
@@ -38,12 +38,6 @@ _MEMORY = Variable(
 )
 
 
-def _loaded(population: EvolvedPopulation | File) -> EvolvedPopulation:
-    if isinstance(population, EvolvedPopulation):
-        return population
-    return EvolvedPopulation.load(population)
-
-
 @component
 class EvolvedBehaviour:
     """Each fish swims by one genome of an evolved population: by its network, and home to spawn.
@@ -51,7 +45,9 @@ class EvolvedBehaviour:
     Moves are as long and as frequent as where they evolved, whatever this model's cells and step.
     """
 
-    population: EvolvedPopulation = attrs.field(converter=_loaded)
+    population: EvolvedPopulation = from_file(
+        EvolvedPopulation.load, EvolvedPopulation, "an evolved population"
+    )
     stems_current: bool = parameter(
         True,
         "1",

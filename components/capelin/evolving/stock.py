@@ -2,7 +2,6 @@
 
 import os
 
-import attrs
 import numpy as np
 
 from mallotus.components import variables as v
@@ -14,7 +13,7 @@ from mallotus.components.capelin.evolving.feeding import Feeding
 from mallotus.components.capelin.evolving.population import EvolvedPopulation, genomes_on
 from mallotus.components.capelin.evolving.spawning import Spawning
 from mallotus.components.capelin.evolving.strategies import PAPER, TABLE
-from mallotus.coupler import ParameterError, Step, component, parameter, prepared, reads
+from mallotus.coupler import ParameterError, Step, component, from_file, parameter, prepared, reads
 from mallotus.coupler.arrays import Array, Indices
 
 _SPREAD = "so that the founders do not all breed and die at once"
@@ -45,9 +44,7 @@ class EvolvingCapelin(Spawning, Feeding, Census):
     )
     threshold: float = parameter(network.THRESHOLD, "1", "V_t", bounds=(0, 1), source=TABLE)
     move_every: float = parameter(3, "d", "time to move one cell", bounds=(1, 30), source=TABLE)
-    population: str | None = attrs.field(
-        default=None, converter=attrs.converters.optional(os.fspath)
-    )
+    population: str | None = from_file(os.fspath, str, "an evolved population", default=None)
 
     risk = reads(v.PREDATION_RISK, "d-1", default=0)
 

@@ -5,12 +5,12 @@ import math
 import attrs
 import numpy as np
 
-from mallotus.components._observations.assessments import Assessment
+from mallotus.components._observations.assessments import Assessment, read_cod
 from mallotus.components._shared.conversions import GRAMS_IN_KG
 from mallotus.components._shared.super_individuals import PAPER
 from mallotus.components.equations import body_length, body_mass
 from mallotus.components.variables import AGE
-from mallotus.coupler import Axis, DataError, parameter
+from mallotus.coupler import Axis, DataError, from_file, parameter
 from mallotus.coupler.arrays import Array
 
 YOUNGEST, OLDEST = 2, 10
@@ -20,23 +20,13 @@ _REFERENCE_AGES = range(5, 11)  # of the mean F
 _RATE = (0, 10)
 
 
-def _covers_the_ages(_owner: object, _field: object, assessment: Assessment | None) -> None:
-    if assessment is None:
-        return
-    if not isinstance(assessment, Assessment):
-        raise DataError(f"The cod's assessment is {assessment!r}. Give what read_cod returns.")
-    if missing := [age for age in _ASSESSED if age not in assessment.ages]:
-        raise DataError(
-            f"{assessment.source} has no cod of age {missing[0]}. "
-            f"Give ages {_ASSESSED[0]} to {OLDEST}."
-        )
-
-
 @attrs.frozen(kw_only=True, slots=False)
 class CodStock:
     """Numbers, masses and fishing by year."""
 
-    assessment: Assessment | None = attrs.field(default=None, validator=_covers_the_ages)
+    assessment: Assessment | None = from_file(
+        read_cod, Assessment, "cod by year and age", default=None
+    )
     natural_mortality: float = parameter(0.2, "yr-1", "M", bounds=_RATE, source=PAPER)
     youngest_fished: float = parameter(
         YOUNGEST,
@@ -68,6 +58,14 @@ class CodStock:
         0.009, "g", "mass at 1 cm", positive=True, assumed="a Fulton's condition factor of 0.9"
     )
     mass_exponent: float = parameter(3, "1", "its exponent", bounds=(2, 4), assumed="one shape")
+
+    def __attrs_post_init__(self) -> None:
+        table = self.assessment
+        if table and (missing := [age for age in _ASSESSED if age not in table.ages]):
+            raise DataError(
+                f"{table.source} has no cod of age {missing[0]}. "
+                f"Give ages {_ASSESSED[0]} to {OLDEST}."
+            )
 
     def length_of(self, mass: Array) -> Array:
         """The length (cm) of a well-fed cod of some mass (g)."""

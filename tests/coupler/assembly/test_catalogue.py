@@ -2,7 +2,7 @@ import pytest
 from kits.plug_ins import install_plug_ins
 
 from mallotus import components
-from mallotus.coupler._model import catalogue
+from mallotus.coupler._declarations import catalogue
 from mallotus.couplings import reed_balchen_1982
 
 

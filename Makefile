@@ -3,7 +3,7 @@ BIN := .venv/bin
 PACKAGES := cli components coupler couplings cython_kernels
 KERNELS := $(wildcard cython_kernels/*.pyx cython_kernels/*.pxi)
 
-.PHONY: install install-dev run test lint check-install validate calibrate climatology docs install-bench bench clean
+.PHONY: install install-dev run test lint check-install validate calibrate climatology docs figures install-bench bench clean
 
 # What a run needs, and no more.
 install: .venv/installed
@@ -11,10 +11,10 @@ install: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-# That, with the extras and the tools for tests and lint.
+# That, with the extras and the tools for tests, lint and the manual.
 install-dev: .venv/dev-installed
 .venv/dev-installed: pyproject.toml CMakeLists.txt $(KERNELS) | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
+	$(BIN)/python -m pip install --quiet --editable ".[test,lint,docs]"
 	touch .venv/installed $@
 
 $(BIN)/pip:
@@ -29,7 +29,7 @@ run: install
 test: install-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
-# mypy and import-linter cannot see through the editable install, so they get a folder of links.
+# mypy, import-linter and mkdocstrings cannot see through the editable install, so they get links.
 .typing:
 	mkdir -p .typing/mallotus
 	for name in $(PACKAGES); do ln -s ../../$$name .typing/mallotus/$$name; done
@@ -61,9 +61,13 @@ calibrate: install-dev
 climatology: install
 	set -e; for script in tools/climatology/[a-z]*.py; do $(BIN)/python $$script; done
 
-# Writes docs/reference anew from the components' declarations.
-docs: install
-	$(BIN)/python tools/generate_reference.py
+# Builds the manual into site/. A broken link or anchor fails it.
+docs: install-dev .typing
+	PATH="$(CURDIR)/$(BIN):$$PATH" mkdocs build --strict
+
+# Runs the examples for the gallery's figures. For one: make figures ONLY=examples/own_model.py
+figures: install-dev
+	$(BIN)/python tools/manual/figures.py $(ONLY)
 
 install-bench: .venv/bench-installed .venv-simlab/installed
 
@@ -83,4 +87,4 @@ bench: install-dev install-bench
 	$(BIN)/python benchmarks/run_all.py --years $(YEARS)
 
 clean:
-	rm -rf .venv .venv-simlab .typing build dist
+	rm -rf .venv .venv-simlab .typing build dist site

@@ -1,4 +1,4 @@
-"""The README and the docs: their blocks run, their links resolve, and the reference is current."""
+"""The README and the docs: their blocks run. `make docs` checks the links within docs/."""
 
 import re
 import runpy
@@ -20,7 +20,8 @@ from mallotus.coupler import ContractError
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
 TUTORIAL = ROOT / "docs" / "tutorial" / "first-model.md"
-PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+OUTSIDE_THE_SITE = [README, ROOT / "CONTRIBUTING.md"]
+PAGES = [*OUTSIDE_THE_SITE, *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^ *```(\w*)(?: title="(.+?)")?\n(.*?)^ *```', re.MULTILINE | re.DOTALL)
 
 
@@ -144,32 +145,15 @@ def links(page):
     return {((page.parent / path).resolve() if path else page, anchor) for path, anchor in targets}
 
 
-def test_links_and_anchors_resolve():
-    found = {page: anchors(page) for page in PAGES}
-    broken = [
-        f"{named(page)} -> {path.name}#{anchor}"
-        for page in PAGES
+@pytest.mark.parametrize("page", OUTSIDE_THE_SITE, ids=named)
+def test_links_and_anchors_resolve(page):
+    assert not [
+        f"{path.name}#{anchor}"
         for path, anchor in links(page)
-        if not path.exists() or (anchor and anchor not in found.get(path, ()))
+        if not path.exists() or (anchor and anchor not in anchors(path))
     ]
-    assert not broken
-
-
-def test_every_page_is_in_the_readme_or_linked_from_one_that_is():
-    listed = {path for path, _ in links(README)} & set(PAGES)
-    linked = {path for page in listed for path, _ in links(page)}
-    assert not set(PAGES) - {README} - listed - linked
 
 
 def test_the_docs_name_no_private_module():
     private = re.compile(r"\bmallotus(?:\.\w+)*\.(?:_[a-z]|cli\.)[\w.]*")
     assert not [(named(page), name) for page in PAGES for name in private.findall(read(page))]
-
-
-def test_the_reference_is_current():
-    pages = runpy.run_path(str(ROOT / "tools" / "generate_reference.py"))["pages"]()
-    stored = {
-        page.name: read(page) for page in (ROOT / "docs" / "reference" / "components").iterdir()
-    }
-    stale = sorted(name for name in {*pages, *stored} if pages.get(name) != stored.get(name))
-    assert not stale, f"docs/reference is out of date ({', '.join(stale)}). Run `make docs`."

@@ -1,4 +1,4 @@
-"""Record additions to what is public, in surface.txt and docs/reference/api.md."""
+"""Record additions to what is public, in surface.txt."""
 
 import argparse
 import sys
@@ -6,16 +6,15 @@ from pathlib import Path
 
 sys.path[0] = str(Path(__file__).parents[1])
 
-from released import manual, surface  # noqa: E402
+from released import surface  # noqa: E402
 
 
 def record(force=False):
-    """Write both files, unless that would take back a promise."""
+    """Write the record, unless that would take back a promise."""
     before, now = surface.recorded(), surface.facts()
     if (lost := surface.missing(before, now)) and not force:
         sys.exit(surface.broken_promise(lost))
     surface.RECORD.write_text("\n".join(now) + "\n", encoding="utf-8")
-    manual.PAGE.write_text(manual.page(), encoding="utf-8")
     print(f"Added {len(surface.missing(now, before))} lines and dropped {len(lost)}.")
 
 

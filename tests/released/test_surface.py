@@ -6,7 +6,7 @@ import re
 import sys
 
 import pytest
-from released import manual, surface
+from released import surface
 from released.surface import COMMAND, MODULES, ROOT
 
 from mallotus.coupler import Trait, Variable
@@ -50,18 +50,12 @@ def test_recording_drops_a_line_only_if_forced(tmp_path, monkeypatch):
     from released.record import record
 
     monkeypatch.setattr(surface, "RECORD", tmp_path / "surface.txt")
-    monkeypatch.setattr(manual, "PAGE", tmp_path / "api.md")
     surface.RECORD.write_text("coupler.gone()\n")
-    manual.PAGE.touch()
     with pytest.raises(SystemExit, match=r"(?s)must keep working.*coupler\.gone"):
         record()
     assert surface.recorded() == ["coupler.gone()"]
     record(force=True)
     assert surface.recorded() == surface.facts()
-
-
-def test_the_manual_lists_every_public_name():
-    assert manual.PAGE.read_text(encoding="utf-8") == manual.page(), f"Run `{COMMAND}`."
 
 
 @pytest.mark.parametrize("module", MODULES)

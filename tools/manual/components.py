@@ -1,24 +1,22 @@
-"""Write docs/reference from the declarations of the built-in components. `make docs` runs this."""
+"""The component reference: pages made from the declarations of the built-in components."""
 
+import inspect
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 
 from mallotus.components import variables
 from mallotus.coupler import Axis, Trait, Variable, catalogue, contract_of
 
 Uses = dict[type, dict[str, list[str]]]
 
-FOLDER = Path(__file__).parents[1] / "docs" / "reference" / "components"
 GROUPS = ("physics", "plankton", "capelin", "predators", "fishery")
-NOTICE = "<!-- Generated from the declarations by `make docs`. Do not edit. -->"
 INTRODUCTION = """\
 Every built-in component, as `mallotus describe NAME` shows it. Import them from
 `mallotus.components`. A coupling may set other values than these defaults, which
 `mallotus describe MODEL` shows. Components are wired by the [shared variables](variables.md),
-through [ports](../components.md#ports). In the tables, a port that "holds" is a stock, and one that
-"keeps" is a state."""
+through [ports](../../how-to/write-a-component.md#ports). In the tables, a port that "holds" is a
+stock, and one that "keeps" is a state."""
 
 
 def pages() -> dict[str, str]:
@@ -34,7 +32,7 @@ def pages() -> dict[str, str]:
         "variables": _variables([cls for members in grouped.values() for cls in members]),
         **{group: _components(group, members, uses) for group, members in grouped.items()},
     }
-    return {f"{name}.md": "\n\n".join([NOTICE, *part]) + "\n" for name, part in parts.items()}
+    return {f"{name}.md": "\n\n".join(part) + "\n" for name, part in parts.items()}
 
 
 def _uses() -> Uses:
@@ -44,7 +42,7 @@ def _uses() -> Uses:
     for name, assemble in found.entries.items():
         if found.packages[name] == "mallotus":
             for role, part in assemble().components.items():
-                uses[type(part)][role].append(f"[{name}](../couplings/{name}.md)")
+                uses[type(part)][role].append(f"[{name}](../../models/{name}.md)")
     return uses
 
 
@@ -53,19 +51,19 @@ def _index(grouped: dict[str, list[type]]) -> Iterator[str]:
     yield INTRODUCTION
     for group, members in grouped.items():
         yield f"## {group.capitalize()}"
-        rows = ([_link(cls), _text(contract_of(cls).summary)] for cls in members)
+        rows = ([link(cls), _text(contract_of(cls).summary)] for cls in members)
         yield _table(["Component", "About"], rows)
 
 
 def _components(group: str, members: list[type], uses: Uses) -> Iterator[str]:
-    yield f"# Components: {group}"
+    yield f"# {group.capitalize()}"
     yield "Part of the [component reference](README.md). A parameter's value is its default."
     for cls in members:
         source = cls.__module__.removeprefix("mallotus.").replace(".", "/")
         yield f"## {cls.__name__}"
-        yield f"{_text(contract_of(cls).summary)} ([source](../../{source}.py))"
+        yield _text(inspect.getdoc(cls) or "")
         roles = [f"The role `{role}` in {', '.join(names)}." for role, names in uses[cls].items()]
-        yield " ".join(roles) or "In no coupling by default."
+        yield f"{' '.join(roles) or 'In no coupling by default.'} Its code is in `{source}.py`."
         ((_, _, tables),) = catalogue.describe(cls)
         for head, rows in tables:
             if cells := [[f"`{name}`", *map(_text, rest)] for name, *rest in rows]:
@@ -76,7 +74,7 @@ def _variables(classes: list[type]) -> Iterator[str]:
     writers = defaultdict(list)
     for cls in classes:
         for port in contract_of(cls).outputs:
-            writers[port.variable.name].append(_link(cls))
+            writers[port.variable.name].append(link(cls))
     shared = {f"`{name}`": item for name, item in vars(variables).items() if name[0] != "_"}
     yield "# Shared variables"
     yield (
@@ -128,23 +126,15 @@ def _group(cls: type) -> str:
     return cls.__module__.split(".")[2]
 
 
-def _link(cls: type) -> str:
-    return f"[{cls.__name__}]({_group(cls)}.md#{cls.__name__.lower()})"
+def link(cls: type, folder: str = "") -> str:
+    """A link to a component's entry, from a page that knows these pages by a folder."""
+    return f"[{cls.__name__}]({folder}{_group(cls)}.md#{cls.__name__.lower()})"
 
 
 def _text(text: str) -> str:
-    """Plain text as Markdown."""
-    return re.sub(r"([|*<])", r"\\\1", text)
+    """Plain text as Markdown, which leaves `code` as it is."""
+    return re.sub(r"(`[^`]*`)|[|*<\[]", lambda found: found[1] or f"&#{ord(found[0])};", text)
 
 
 def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [head, ["---"] * len(head), *rows])
-
-
-if __name__ == "__main__":
-    written = pages()
-    FOLDER.mkdir(exist_ok=True)
-    for old in FOLDER.glob("*.md"):
-        old.unlink()
-    for name, text in written.items():
-        (FOLDER / name).write_text(text, encoding="utf-8")

@@ -1,7 +1,7 @@
 """The report's plots, for notebooks.
 
-Each takes one run's results, or several to compare (a list, or a dict that names them), and
-returns a matplotlib Figure.
+Each returns a matplotlib Figure. A plot of runs takes one run's results, or several to compare (a
+list, or a dict that names them), and raises `NothingToPlotError` if none holds what it shows.
 """
 
 from mallotus.coupler.report import (

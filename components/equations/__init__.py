@@ -1,4 +1,8 @@
-"""Equations that many models share, as plain functions of numbers and arrays."""
+"""Equations that many models share, as plain functions of numbers and arrays.
+
+They convert no units. A day is a day of the year, 1.0 as 1 January begins, and the seasonal curves
+repeat every `YEAR` days.
+"""
 
 from mallotus.components.equations._bioenergetics import Bioenergetics, q10_factor
 from mallotus.components.equations._body import body_length, body_mass

@@ -25,6 +25,20 @@ class Bioenergetics:
 
     `constants` are one species', by their customary symbols, with the forms of the equations among
     them: CEQ (2 or 3), REQ (1 or 2), and EGEQ and EXEQ (1, the default, or 2). Messages use `name`.
+
+    | Process | Form | Needs |
+    |---|---|---|
+    | Consumption | CEQ 2 | CA CB CQ CTO CTM |
+    | | CEQ 3 | CA CB CQ CTO CTM CTL CK1 CK4 |
+    | Respiration | REQ 1 | RA RB RQ RTO RTL RK1 RK4 RK5 ACT BACT |
+    | | REQ 2 | RA RB RQ RTO RTM ACT |
+    | Egestion | EGEQ 1 | FA, a fixed share of the food |
+    | | EGEQ 2 | Also FB, the exponent of temperature, and FG, the rise with the feeding level |
+    | Excretion | EXEQ 1 | UA, a fixed share of the digested food |
+    | | EXEQ 2 | Also UB and UG, which act on UA as FB and FG do on FA |
+
+    Every species also needs SDA, the share of the digested energy that digestion costs, and ED, the
+    energy in its body (J g-1).
     """
 
     def __init__(self, constants: Mapping[str, float], name: str = "The species") -> None:

@@ -26,7 +26,10 @@ def _sunset(latitude: ArrayLike, day: float) -> Array:
 
 
 def daylight(latitude: ArrayLike, day: float) -> Array:
-    """The share of a day of the year with the sun up, at a latitude (degrees north)."""
+    """The share of a day of the year with the sun up, at a latitude (degrees north).
+
+    Twilight does not count.
+    """
     return _sunset(latitude, day) / math.pi
 
 

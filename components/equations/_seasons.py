@@ -32,6 +32,7 @@ def days_in_season(day: float, days: float, first: Any, length: Any) -> Any:
     """Of the `days` from `day` on, how many lie in the season of `length` days from `first`.
 
     The season comes every year, and may cross New Year. `first` and `length` may be arrays.
+    Multiply a daily rate by the result, and the season's total is the same for any step.
     """
     is_array = isinstance(first, np.ndarray) or isinstance(day, np.ndarray)
 

@@ -43,7 +43,9 @@ class Plot:
 class Page:
     """The page of a study, for a folder that holds the file `marker`.
 
-    `content` reads that folder, and gives the values that fill the Jinja `template`.
+    `content` reads that folder, and gives the values that fill the Jinja `template`. The
+    template may import `head.html`, and has four filters: `picture` (of a function that draws a
+    figure), `manifest` and `roles` (of some results), and `value` (of a parameter).
     """
 
     about: str  # such as "a hindcast"

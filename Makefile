@@ -63,7 +63,7 @@ climatology: install
 
 # Builds the manual into site/. A broken link or anchor fails it.
 docs: install-dev .typing
-	PATH="$(CURDIR)/$(BIN):$$PATH" mkdocs build --strict
+	$(BIN)/mkdocs build --strict
 
 # Runs the examples for the gallery's figures. For one: make figures ONLY=examples/own_model.py
 figures: install-dev

@@ -80,12 +80,10 @@ plugins:
           paths: [.typing]  # the source folders under the name mallotus; see the Makefile
           options:
             allow_inspection: false
-            docstring_style: null
+            docstring_options: {warn_missing_types: false}
+            docstring_section_style: list
             extensions: [tools/manual/constructors.py]
             inherited_members: true
-            line_length: 88
-            merge_init_into_class: true
-            separate_signature: true
             show_bases: false
             show_root_full_path: false
             show_root_heading: true

@@ -51,7 +51,10 @@ def _entry(module: str, name: str, thing: Any) -> Iterator[str]:
     if SURFACE["is_class"](thing):
         members = SURFACE["members"](thing)
         is_made = name not in SURFACE["HANDED_OUT"] and not issubclass(thing, BaseException)
-        options = {"members": [n for n in members if members[n]], "show_signature": is_made}
+        options = {
+            "members": [n for n, code in members.items() if inspect.getdoc(code) and code],
+            "merge_init_into_class": is_made,
+        }
         yield _directive(module, name, options)
         if plain := [n for n in members if not members[n]]:
             yield f"The attributes of `{name}` are `{'`, `'.join(plain)}`."

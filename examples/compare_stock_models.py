@@ -1,5 +1,7 @@
 """Either cod with either capelin, and either behaviour: each is a swap of one role."""
 
+import matplotlib.pyplot as plt
+
 from mallotus.components import CapelinIndividuals, CodIndividuals, TemperatureRules
 from mallotus.couplings import reed_balchen_1982
 
@@ -20,7 +22,12 @@ variants = {
 if __name__ == "__main__":
     print(f"{'':32}{'stock (kt)':>12}{'latitude':>10}{'eaten by cod this year (kt)':>30}")
     for name, variant in variants.items():
-        last = variant.run(days=DAYS).isel(time=-1)
+        results = variant.run(days=DAYS)
+        results.cod_prey_taken.plot(label=name)
+        last = results.isel(time=-1)
         latitude = last.lat.weighted(last.capelin_biomass.fillna(0)).mean()
         stock = last.capelin_biomass_at_age.sum()
         print(f"{name:32}{stock:12.0f}{latitude:10.1f}{last.cod_prey_taken:30.1f}")
+    plt.gca().set(xlabel="", ylabel="capelin eaten by cod since 1 October (kt)")
+    plt.legend()
+    plt.savefig("stock_models.png")

@@ -3,7 +3,7 @@
 import argparse
 
 from mallotus import components as c
-from mallotus.couplings import huse_1998, huse_2004
+from mallotus.couplings import huse_1998, huse_2004, plots
 
 model = huse_1998()
 
@@ -27,13 +27,13 @@ def main():
     evolved = by_rules.add(risk=c.PredationRisk()).swap(
         behaviour=c.EvolvedBehaviour(population=options.file)
     )
-    for label, variant in {"temperature rules": by_rules, "evolved": evolved}.items():
-        simulation = variant.start()
-        simulation.advance(days=options.days)
-        biomass, grid = simulation.get("capelin_biomass", "kt m-2"), variant.grid
-        total = grid.total(biomass)
-        lat, lon = (grid.total(biomass * place) / total for place in (grid.lat, grid.lon))
-        print(f"{label:18} {total:,.0f} kt of capelin, centred on {lat:.1f} N {lon:.1f} E")
+    variants = {"temperature rules": by_rules, "evolved": evolved}
+    runs = {label: variant.run(days=options.days) for label, variant in variants.items()}
+    for label, results in runs.items():
+        kt = (results.capelin_biomass.isel(time=-1) * results.cell_area).fillna(0) / 1e9
+        lat, lon = (place.weighted(kt).mean() for place in (kt.lat, kt.lon))
+        print(f"{label:18} {kt.sum():,.0f} kt of capelin, centred on {lat:.1f} N {lon:.1f} E")
+    plots.map_of(runs, "capelin_biomass").savefig("evolved_behaviour.png")
 
 
 if __name__ == "__main__":

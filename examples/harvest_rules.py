@@ -6,6 +6,8 @@ All rules meet the same herring, warmth and survey errors. It takes a few minute
 
 import argparse
 
+import matplotlib.pyplot as plt
+
 from mallotus.components import Escapement, FixedQuota, ShareOfStock, SimulatedSurvey
 from mallotus.coupler.experiments import Engine, ensemble
 from mallotus.couplings import barents_sea
@@ -47,3 +49,8 @@ if __name__ == "__main__":
                 f"| {name} | {catch.mean():.0f} | {closed.mean():.0%} "
                 f"| {(spawning < LIMIT).mean():.0%} | {spawning.median():.0f} |"
             )
+            plt.ecdf(spawning.values.ravel(), label=f"{name}: {catch.mean():.0f} kt a year")
+    plt.axvline(LIMIT, color="black", linestyle="--", label="the limit")
+    plt.gca().set(xlabel="spawning stock (kt)", ylabel="share of years with less")
+    plt.legend()
+    plt.savefig("harvest_rules.png")

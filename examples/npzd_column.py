@@ -1,5 +1,6 @@
 """Nitrate, phytoplankton, zooplankton and detritus in a water column. All values are made up."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 
 from mallotus import coupler as m
@@ -53,4 +54,8 @@ model = m.Model(
 ).conserving(NO3, PHYTO, ZOO, DET, apart_from="sank")  # fmt: skip
 
 if __name__ == "__main__":
-    print(model.run(days=10)[list(NAMES[:4])].sum(["depth", "y", "x"]).to_pandas())
+    pools = model.run(days=10)[list(NAMES[:4])].sum(["y", "x"])
+    print(pools.sum("depth").to_pandas())
+    pools.isel(time=-1).to_dataarray("pool").plot(y="depth", hue="pool", yincrease=False)
+    plt.gca().set(xlabel=f"nitrogen in each layer ({N})", title="After ten days")
+    plt.savefig("npzd_column.png")

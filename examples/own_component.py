@@ -3,7 +3,7 @@
 from mallotus.components.variables import CURRENT, KRILL, KRILL_MASS, TEMPERATURE
 from mallotus.coupler import Step, component, parameter, reads, shows, stock
 from mallotus.coupler.testing import check_component
-from mallotus.couplings import reed_balchen_1982
+from mallotus.couplings import plots, reed_balchen_1982
 
 
 @component
@@ -34,3 +34,4 @@ if __name__ == "__main__":
     check_component(WarmWaterKrill())
     results = model.run(days=14)
     print(f"{results.krill.isel(time=-1).mean():.1f} krill per square metre after two weeks")
+    plots.map_of(results, "krill").savefig("krill.png")

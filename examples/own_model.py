@@ -4,6 +4,7 @@ from mallotus.components import BoxCurrents, Krill
 from mallotus.components.variables import KRILL
 from mallotus.coupler import Grid, Model, Step, claims, component, parameter
 from mallotus.coupler.io import budget_table
+from mallotus.couplings import plots
 
 
 @component
@@ -30,4 +31,6 @@ model = Model(
 
 if __name__ == "__main__":
     print(model)
-    print(budget_table(model.run(days=30)))
+    results = model.run(days=30)
+    print(budget_table(results))
+    plots.fates(results).savefig("krill_and_whales.png")

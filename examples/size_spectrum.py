@@ -6,6 +6,7 @@ Its three species are made up. validation/size_spectrum.py gives it the twelve o
 from functools import cached_property
 
 import attrs
+import matplotlib.pyplot as plt
 import numpy as np
 
 from mallotus import coupler as m
@@ -113,4 +114,9 @@ def made_up(mass):
 model = community(Plankton(), small=made_up(30), middling=made_up(1e3), large=made_up(3e4))
 
 if __name__ == "__main__":
-    print(model.run(years=5)[["small_total", "middling_total", "large_total"]].to_pandas())
+    results = model.run(years=5)
+    print(results[["small_total", "middling_total", "large_total"]].to_pandas())
+    spectra = results[["small", "middling", "large"]].isel(time=-1).to_dataarray("species")
+    spectra.where(spectra > 1e6).plot(hue="species", xscale="log", yscale="log")
+    plt.gca().set(ylabel="biomass in each class (g)", title="After five years")
+    plt.savefig("size_spectrum.png")

@@ -8,14 +8,18 @@ ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs"
 SCREENSHOTS = {"inspect_the_graph": "graph-page"}  # of a page that it writes
 FIGURES = {"capelin_or_cod": "capelin-or-cod", **SCREENSHOTS}  # those that other pages show too
+ARGUMENTS = {  # shorter runs than the defaults, so that the figures are quick to remake
+    "harvest_rules": ["--seeds", "1"],
+    **{script.stem: ["4"] for script in (ROOT / "examples" / "hypotheses").glob("h?_*.py")},
+}
 FIRST = ("swap_a_submodel", "own_component", "own_model", "inspect_the_graph")
 EXAMPLES = sorted(
     (ROOT / "examples").rglob("*.py"),
     key=lambda script: (len(script.parts), (*FIRST, script.stem).index(script.stem), script.name),
 )
 INTRODUCTION = """\
-Each is a script in the folder `examples/`, shown with what it draws. Each also defines `model`,
-so it can be given to a command, as in `mallotus run examples/own_model.py --out runs/whales`."""
+Each is a script in the folder `examples/`, shown with a figure and the command that draws it.
+Each also defines `model`, so you can give it to `mallotus run` in place of a model's name."""
 
 
 def figure_of(script: Path) -> Path:
@@ -45,7 +49,7 @@ def _example(script: Path) -> Iterator[str]:
     yield f"# {_title(script)}"
     yield docstring
     yield _picture(script)
-    yield f"```sh\npython {path}\n```"
+    yield f"```sh\n{' '.join(['python', path, *ARGUMENTS.get(script.stem, [])])}\n```"
     yield f'```python title="{path}"\n{code}\n```'
 
 

@@ -9,7 +9,7 @@ nav:
       - Examples: examples/
   - How-to:
       - Change a model:
-          - how-to/interchange.md
+          - how-to/swap.md
           - how-to/evolved-populations.md
           - how-to/write-a-component.md
           - how-to/food-webs.md

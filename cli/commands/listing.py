@@ -4,15 +4,21 @@ import inspect
 
 
 def list_installed() -> None:
-    """List the couplings and components, plug-ins included."""
+    """List the couplings, and the components by what they give, plug-ins included."""
     from mallotus.cli.terminal import say, table
     from mallotus.coupler import catalogue
 
-    for kind, found in (("Coupling", catalogue.couplings()), ("Component", catalogue.components())):
-        rows = ([name, found.packages[name], _about(item)] for name, item in found.entries.items())
-        table([kind, "From", "About"], rows)
-        for problem in found.problems:
-            say(f"Warning: {problem}", "yellow", stderr=True)
+    couplings, components = catalogue.couplings(), catalogue.components()
+    rows = ([name, couplings.packages[name], _about(c)] for name, c in couplings.entries.items())
+    table(["Coupling", "From", "About"], rows)
+    rows = (
+        ["" if n else work, name, components.packages[name], _about(components.entries[name])]
+        for work, names in catalogue.by_work(components.entries).items()
+        for n, name in enumerate(names)
+    )
+    table(["Gives", "Component", "From", "About"], rows)
+    for problem in (*couplings.problems, *components.problems):
+        say(f"Warning: {problem}", "yellow", stderr=True)
 
 
 def _about(entry: object) -> str:

@@ -73,19 +73,24 @@ def _layer(grid: Grid, top: float, bottom: float) -> tuple[Array, Array]:
     return cycle, (pair * reach).sum(axis=1)
 
 
-def _weights(grid: Grid, levels: Array, top: float, bottom: float) -> Array:
-    """Each level's share in a layer's mean, (level, y, x), for a profile linear between levels."""
+def depths(grid: Grid) -> Array:
+    """The grid's depths (m), without which there is no climatology."""
     if grid.depth is None:
         raise DataError(
             f"The grid {grid.name!r} has no depths, which the built-in climatology needs. "
             "Use barents_grid(), or give the grid a depth."
         )
+    return grid.depth
+
+
+def _weights(grid: Grid, levels: Array, top: float, bottom: float) -> Array:
+    """Each level's share in a layer's mean, (level, y, x), for a profile linear between levels."""
     if not 0 <= top <= bottom:
         raise ParameterError(
             f"The layer runs from {top:g} to {bottom:g} m. Give its top and then its bottom, "
             "in metres below the surface, such as (50, 200)."
         )
-    upper, lower = (np.minimum(depth, grid.depth) for depth in (top, bottom))
+    upper, lower = (np.minimum(depth, depths(grid)) for depth in (top, bottom))
     # The trapezoidal rule is exact when the levels within the layer are among its nodes.
     nodes = np.stack([upper, *(np.clip(level, upper, lower) for level in levels), lower])
     thickness, thin = np.diff(nodes, axis=0), lower == upper

@@ -10,11 +10,13 @@ from mallotus.components import variables as v
 from mallotus.components._shared import super_individuals
 from mallotus.components._shared.conversions import MM_IN_CM
 from mallotus.components.capelin._shared.life_history import LifeHistory
+from mallotus.components.capelin._shared.start import require_capelin_classes
 from mallotus.components.capelin._shared.stock import SURVIVED
 from mallotus.components.equations import body_length, body_mass
 from mallotus.components.variables import AGE, AGES, LENGTH, LENGTHS, MATURITY, SEX, STRUCTURAL_MASS
 from mallotus.coupler import (
     Column,
+    Grid,
     Population,
     Step,
     Trait,
@@ -95,6 +97,9 @@ class CapelinIndividuals(LifeHistory):
 
     def fish(self, now: Step) -> Population:
         return now.individuals(self.number)
+
+    def check_fit(self, grid: Grid) -> None:
+        require_capelin_classes(self, self.spawners.variable, v.SPAWNERS)
 
     def start(self, now: Step) -> None:
         numbers = np.multiply.outer(

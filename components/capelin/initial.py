@@ -6,8 +6,8 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._observations.survey import Survey, read_survey
-from mallotus.components.capelin._shared.start import Start
-from mallotus.coupler import DataError, Step, component, from_file, parameter, shows
+from mallotus.components.capelin._shared.start import Start, require_capelin_classes
+from mallotus.coupler import DataError, Grid, Step, component, from_file, parameter, shows
 from mallotus.coupler.arrays import Array
 
 _SURVEYS = "to the Norwegian-Russian acoustic surveys of 1990-95"
@@ -15,8 +15,23 @@ _OLDEST = 4  # the oldest age in a made-up stock
 _AgesOneToFour = tuple[float, float, float, float]
 
 
+class _MadeUp(Start):
+    """A start that follows from its parameters alone."""
+
+    def made_up(self) -> Array:
+        """The numbers by (age, length)."""
+        raise NotImplementedError
+
+    def check_fit(self, grid: Grid) -> None:
+        self.made_up()  # refuses fish beyond its classes
+
+    @shows(v.INITIAL_NUMBERS, "1", constant=True)
+    def numbers(self, now: Step) -> Array:
+        return self.made_up()
+
+
 @component
-class TypicalStock(Start):
+class TypicalStock(_MadeUp):
     """A made-up October stock, whose numbers fall exponentially with age."""
 
     survival: float = parameter(
@@ -34,15 +49,14 @@ class TypicalStock(Start):
     )
     oldest: float = parameter(_OLDEST, "yr", "the last age", assumed="older capelin are rare")
 
-    @shows(v.INITIAL_NUMBERS, "1", constant=True)
-    def numbers(self, now: Step) -> Array:
+    def made_up(self) -> Array:
         ages = np.arange(int(self.oldest) + 1)
         lengths = self.zero_group_length + ages * self.yearly_growth
         return self.cohorts(self.zero_group * self.survival**ages, lengths)
 
 
 @component
-class AverageStock(Start):
+class AverageStock(_MadeUp):
     """An October stock of real numbers and sizes: the mean of the surveys of 1990-95."""
 
     number_at_age: _AgesOneToFour = parameter(
@@ -52,8 +66,7 @@ class AverageStock(Start):
         (10, 12.9, 15.2, 16.4), "cm", "mean at ages 1-4", bounds=(1, 22), fitted=_SURVEYS
     )
 
-    @shows(v.INITIAL_NUMBERS, "1", constant=True)
-    def numbers(self, now: Step) -> Array:
+    def made_up(self) -> Array:
         return self.cohorts(
             (self.zero_group, *self.number_at_age), (self.zero_group_length, *self.length_at_age)
         )
@@ -64,6 +77,9 @@ class SurveyedStock(Start):
     """The starting year's surveyed numbers at age and length, with an assumed 0-group on top."""
 
     survey: Survey = from_file(read_survey, Survey, "the survey by year, age and length")
+
+    def check_fit(self, grid: Grid) -> None:
+        require_capelin_classes(self, self.numbers.variable, v.INITIAL_NUMBERS)
 
     @shows(v.INITIAL_NUMBERS, "1", constant=True)
     def numbers(self, now: Step) -> Array:

@@ -210,7 +210,9 @@ class AdultsWithReserves(SizedDiet, ContinuumStock):
         fish.age(self.ages, v.EMIGRATED if self.emigrates else v.OLD_AGE)
         if counted.any():
             own = fish.totals(self.number, (self.ages,))
-            if (lacking := (counted > 0) & (own == 0)).any():
+            if not own.any():  # as in the rehearsal that a planning behaviour asks for
+                now.note("A stock has died out, so the recruits of its assessment are left out.")
+            elif (lacking := (counted > 0) & (own == 0)).any():
                 raise DataError(
                     f"The assessment counts fish aged {lacking.argmax()} in {now.date.year}, but "
                     "the model has none to give them a size and a place. Let the stock spawn."

@@ -5,7 +5,7 @@ from typing import Any
 from mallotus.components import variables as v
 from mallotus.components._sea import hydrography
 from mallotus.components._sea.blending import Blended, Layer
-from mallotus.coupler import Step, Variable, component, reads, shows
+from mallotus.coupler import Grid, Step, Variable, component, reads, shows
 from mallotus.coupler.arrays import Array
 
 
@@ -27,6 +27,10 @@ class SeaTemperature(Blended):
     from_0_to_100m = _layer(v.TEMPERATURE_0_100M)
     from_50_to_200m = _layer(v.TEMPERATURE_50_200M)
     from_100_to_200m = _layer(v.TEMPERATURE_100_200M)
+
+    def check_fit(self, grid: Grid) -> None:
+        if self.files is None and self.climatology:
+            hydrography.depths(grid)
 
     def start(self, now: Step) -> None:
         self.check(now, "temperature", "temperature")

@@ -14,7 +14,7 @@ from mallotus.coupler._assembly.graph import coupling_graph
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.contract import Contract, contract_of, public_module
+from mallotus.coupler._declarations.contract import Contract, contract_of, default_of, public_module
 
 _LONGEST_ARRAY = 10_000  # larger ones are recorded by their digest
 
@@ -151,15 +151,10 @@ def _role(role: str, component: Any, reasons: Mapping[str, str]) -> dict[str, An
         "unset": [
             field.alias
             for field in fields
-            if field.default is not attrs.NOTHING and settings[field.alias] == _default(field)
+            if field.default is not attrs.NOTHING
+            and settings[field.alias] == plain(default_of(field))
         ],
     }
-
-
-def _default(field: "attrs.Attribute[Any]") -> Any:
-    default: Any = field.default
-    is_made = hasattr(default, "takes_self") and not default.takes_self  # by an attrs.Factory
-    return plain(default.factory() if is_made else default)
 
 
 def _is_addable(port: ports.Port) -> bool:

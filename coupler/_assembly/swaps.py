@@ -1,6 +1,7 @@
 """What else could fill a role, found from the declarations alone."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterator, KeysView, Mapping
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,12 @@ from mallotus.coupler._assembly.assembly import Assembly, lags_kept
 from mallotus.coupler._assembly.wiring import Link, joined, suppliers, unserved
 from mallotus.coupler._basics.errors import MallotusError
 from mallotus.coupler._declarations import catalogue, ports
-from mallotus.coupler._declarations.contract import contract_of, needed_settings
+from mallotus.coupler._declarations.contract import (
+    check_fit,
+    contract_of,
+    default_of,
+    needed_settings,
+)
 from mallotus.coupler._declarations.renaming import renamed
 
 
@@ -56,15 +62,31 @@ def _like(cls: type, present: object, **settings: object) -> object:
 def _blank(cls: type) -> object:
     """One with its defaults and without its files: enough to wire, though not to run."""
     part: Any = object.__new__(cls)
-    vars(part).update({name: p.default for name, p in contract_of(cls).parameters.items()})
+    for field in attrs.fields(cls):
+        vars(part)[field.name] = None if field.default is attrs.NOTHING else default_of(field)
     return part
 
 
-def _work(part: object) -> set[tuple[str, str]]:
-    """The variables that it gives; or, if it gives none, those that it claims."""
+def by_work(components: Mapping[str, type]) -> dict[str, list[str]]:
+    """The names of some component classes, each under the chief thing that it gives.
+
+    That is what most of them give, so that rivals stand together; of several such, the first that
+    it holds as a stock or answers as a rule.
+    """
+    givers = Counter(work for cls in components.values() for work in _work(cls))
+    groups: dict[str, list[str]] = {}
+    for name, cls in components.items():
+        chief = max(_work(cls), key=givers.__getitem__, default="nothing")
+        groups.setdefault(chief, []).append(name)
+    return dict(sorted(groups.items()))
+
+
+def _work(part: object) -> KeysView[str]:
+    """The variables that it gives, stocks and rules first; or, if none, those that it takes."""
     contract = contract_of(part)
-    given = {("gives", port.variable.name) for port in contract.outputs}
-    return given or {("claims", port.variable.name) for port in contract.declared(ports.Claims)}
+    chief = sorted(contract.outputs, key=lambda p: not isinstance(p, ports.Stock | ports.Answers))
+    taken = (f"takes {port.variable.name}" for port in contract.declared(ports.Claims))
+    return dict.fromkeys([port.variable.name for port in chief] or taken).keys()
 
 
 def _tried(
@@ -74,6 +96,10 @@ def _tried(
     components = {**assembly.components, role: part}
     _, links, faults = joined(components, lags_kept(assembly.lagged, components))
     lacks = [*_unserved(role, links, known), *_unreceived(role, links, part, assembly)]
+    try:
+        check_fit(part, assembly.grid)
+    except MallotusError as error:
+        faults.append(str(error))
     lacks += [fault.partition(". ")[0] for fault in faults]  # without its remedy
     served = {link.target for link in assembly.wiring.links if link.source}
     alone = {link.target for link in links if not link.source and link.target.role != role}

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, dataclass_transform
 import attrs
 
 from mallotus.coupler._basics.errors import ContractError, ParameterError, suggest
+from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations.description import component_view
 from mallotus.coupler._declarations.files import files_of, from_file
 from mallotus.coupler._declarations.parameters import Parameter, parameters_of
@@ -76,6 +77,8 @@ def component(cls: _Class) -> _Class:
 
     It may define `start(now)`, `claim(now)` and `step(now)`; `longest_step`, in days, as a number
     or as a method of `now`, to get sub-steps; and `every`, to run only once in that many steps.
+    With `check_fit(grid)` it refuses a grid or classes that it cannot work with, by raising a
+    `MallotusError`; it is then not offered as a swap there.
     """
     built: Any = attrs.frozen(cls, kw_only=True, slots=False, repr=False)
     members: dict[str, Any] = {}
@@ -135,6 +138,19 @@ def _check_declarations(contract: Contract) -> None:
                 f"{contract.name}.{thing.name} needs both a method that saves it and one that "
                 "restores it, or neither."
             )
+
+
+def check_fit(part: Any, grid: Grid) -> None:
+    """Let a component refuse what its ports cannot tell."""
+    if hasattr(part, "check_fit"):
+        part.check_fit(grid)
+
+
+def default_of(field: "attrs.Attribute[Any]") -> Any:
+    """A setting's default, also if an `attrs.Factory` makes it."""
+    default: Any = field.default
+    is_made = hasattr(default, "takes_self") and not default.takes_self
+    return default.factory() if is_made else default
 
 
 def needed_settings(cls: type) -> list[str]:

@@ -18,7 +18,7 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import DataError, MallotusError, MallotusWarning
 from mallotus.coupler._basics.grid import Grid, recipe_of
 from mallotus.coupler._declarations import catalogue
-from mallotus.coupler._declarations.contract import contract_of, public_module
+from mallotus.coupler._declarations.contract import contract_of, default_of, public_module
 from mallotus.coupler._model.model import Model
 from mallotus.coupler._runs.folder import RESULTS, open_file
 from mallotus.coupler.arrays import Array
@@ -168,9 +168,7 @@ def _setting(
 ) -> object:
     """What a component held besides its parameters: found among things at hand, or a literal."""
     stored = saved["settings"][field.alias]
-    default: Any = field.default
-    if hasattr(default, "takes_self") and not default.takes_self:  # an attrs.Factory
-        default = default.factory()
+    default = default_of(field)
     own = [getattr(twin, field.name, default), default]
     for value in own:
         if plain(value) == stored:

@@ -16,7 +16,7 @@ from mallotus.coupler._assembly.assembly import Assembly
 from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.errors import MallotusError, MallotusWarning, ParameterError
 from mallotus.coupler._declarations import ports
-from mallotus.coupler._declarations.contract import component, contract_of
+from mallotus.coupler._declarations.contract import check_fit, component, contract_of
 from mallotus.coupler._stepping import interventions
 from mallotus.coupler._stepping.rehearsal import Rehearsal, Request
 from mallotus.coupler._stepping.role import Setting, Timeline
@@ -45,6 +45,8 @@ def start(
         )
     if not isinstance(seed, int | np.integer):
         raise ParameterError(f"The seed is {seed!r}. Give a whole number.")
+    for part in assembly.components.values():
+        check_fit(part, assembly.grid)
     setting = Setting(assembly, threads, audit, partial(_rehearse, assembly, threads, audit))
     return Scheduler(setting, Timeline(begin, begin, int(seed), end))
 

@@ -31,7 +31,8 @@ def save_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
         content = graph_image(graph, suffix[1:])
     else:
         raise ParameterError(
-            f"Cannot tell the format of {file}. End its name in .svg, .png, .dot, .mmd or .txt."
+            f"Cannot tell the format of {file}. End its name in .svg, .png, .dot, .mmd or .txt; "
+            "or in .html, for a model's page."
         )
     try:
         file.parent.mkdir(parents=True, exist_ok=True)

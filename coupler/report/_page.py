@@ -11,6 +11,7 @@ import xarray as xr
 
 from mallotus.coupler import DataError
 from mallotus.coupler._pages import templates
+from mallotus.coupler._pages.views import value_text
 from mallotus.coupler._runs.folder import REPORT, RESULTS
 from mallotus.coupler.io import open_results
 from mallotus.coupler.report import _ensemble, _figures, _parameters, _summary
@@ -71,7 +72,7 @@ def _template(file: Path) -> jinja2.Template:
         "picture": _figures.picture,
         "manifest": manifest_of,
         "roles": lambda results: _parameters.roles([results]),
-        "value": _parameters.value_text,
+        "value": value_text,
     }
     return templates.template(file, _TEMPLATES, filters=filters)
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from mallotus.coupler._assembly.manifest import transport_of
+from mallotus.coupler._pages.views import value_text
 from mallotus.coupler.report._plots.results import manifest_of
 from mallotus.coupler.report._plots.style import pretty_units
 
-_LONGEST_VALUE = 160  # characters
 _ABSENT = "\N{EM DASH}"
 
 
@@ -121,16 +121,3 @@ def _cell(entry: dict[str, Any] | None) -> Cell:
         return Cell(_ABSENT)
     changed = entry["value"] != entry["default"]
     return Cell(value_text(entry["value"]), value_text(entry["default"]) if changed else None)
-
-
-def value_text(value: Any) -> str:
-    """A parameter or a setting, cut short if it is long."""
-    if isinstance(value, list):
-        text = ", ".join(
-            f"({value_text(x)})" if isinstance(x, list) else value_text(x) for x in value
-        )
-    elif isinstance(value, dict):
-        text = "; ".join(f"{key}: {value_text(item)}" for key, item in value.items())
-    else:
-        text = f"{value:.8g}" if isinstance(value, float) else "" if value is None else str(value)
-    return text[:_LONGEST_VALUE] + "…" if len(text) > _LONGEST_VALUE else text or "none"

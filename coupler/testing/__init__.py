@@ -1,29 +1,22 @@
-"""The contract kit: one call that tests a component against all that the coupler expects of it."""
+"""The contract kit: test a component against all that the coupler expects, or run it alone."""
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from mallotus.coupler._basics import clock
-from mallotus.coupler._basics.errors import (
-    ContractError,
-    MallotusError,
-    MallotusWarning,
-    ParameterError,
-)
+from mallotus.coupler._basics.errors import ContractError
 from mallotus.coupler._basics.grid import Grid
-from mallotus.coupler._declarations.contract import contract_of
 from mallotus.coupler._model.model import Model
-from mallotus.coupler.testing._bench import Bench, Inputs, can_be_saved, small_sea
-from mallotus.coupler.testing._declarations import content, declaration_faults, pickling_faults
-from mallotus.coupler.testing._refinement import Refinement
-from mallotus.coupler.testing._trials import Trials
+from mallotus.coupler._model.simulation import Simulation
+from mallotus.coupler.testing._bench import Bench, Inputs, small_sea
+from mallotus.coupler.testing._checks import CHECKS, Checks, LeftOutError, instance
 
-__all__ = ["check_component", "small_sea"]
-
-_WITHOUT_OPTIONAL = 30  # d
+__all__ = ["check_component", "contract_tests", "run_component", "small_sea"]
 
 
 def check_component(
@@ -57,82 +50,70 @@ def check_component(
     Warns:
         MallotusWarning: Of results that move with the cell or the step, but may do so honestly.
     """
-    name = contract_of(component).name
-    if not days > 0:
-        raise ParameterError(f"days is {days!r}. Give a positive number.")
-    if lattice is not None and not (isinstance(lattice, str) and lattice.strip()):
-        raise ParameterError(f"lattice is {lattice!r}. Say in words why {name} is defined on one.")
-    try:
-        tested = component() if isinstance(component, type) else component
-    except TypeError as error:
-        raise ContractError(f"{name} cannot be made ({error}). Pass an instance.") from None
-    sea = grid or small_sea()
-    pace = clock.format_duration(clock.to_seconds(step, "step"))
-    first_day = clock.to_date(clock.to_time(start))
-    bench = Bench(tested, sea, inputs or {}, genomes)
-    full, bare = bench.roles(optional=True), bench.roles(optional=False)
-
-    def trials() -> Iterator[str]:
-        runs = Trials(Model(sea, step=pace, start=first_day, **full), days)
-        yield from runs.reference()
-        yield from runs.repeats()
-        yield from (per_step := list(runs.halving()))
-        if not (per_step or lattice):
-            yield from runs.counting()
-
-    def divided(parts: int) -> Model:
-        finer = Bench(tested, sea, inputs or {}, genomes, parts)
-        return Model(finer.grid, step=pace, start=first_day, **finer.roles(optional=True))
-
-    def refined() -> Iterator[str]:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", MallotusWarning)  # the first run has given them
-            runs = Refinement(divided, days)
-            in_cells = list(runs.cells())
-            runs.steps()
-        doubts.extend(runs.doubts)
-        yield from in_cells
-
-    def without_optional() -> list[str]:
-        model = Model(sea, step=pace, start=first_day, **bare)
-        model.start().advance(days=min(days, _WITHOUT_OPTIONAL))
-        return []
-
-    before = content(tested)
-    doubts: list[str] = []
-    faults = list(declaration_faults(tested))
-    found = _guarded(trials, f"In steps of {pace}")
-    if len(bare) < len(full) and not found:
-        found = _guarded(without_optional, "Without its optional inputs")
-    if not (found or lattice):
-        found = _guarded(refined, "In shorter steps or with another seed")
-    faults += found
-    after = content(tested)
-    if changed := sorted(key for key in after if before.get(key, before) != after[key]):
-        faults.append(f"Running it changed its {', '.join(changed)}. Keep that in state(...).")
-    faults += pickling_faults(tested)
+    checks = Checks(component, inputs, grid, start, days, step, genomes, lattice)
+    faults: list[str] = []
+    for check in CHECKS:
+        with suppress(LeftOutError):
+            faults += checks.faults(check)
     if faults:
         count = "1 failure" if len(faults) == 1 else f"{len(faults)} failures"
-        raise ContractError("\n- ".join([f"{name} breaks its contract; {count}:", *faults]))
-    if not can_be_saved(tested):
-        warnings.warn(
-            f"{name} cannot be saved, so its runs cannot be resumed, and the checks of its rates "
-            "that go back to a saved state were left out.",
-            MallotusWarning,
-            2,
-        )
-    for doubt in doubts:
-        warnings.warn(f"{name} may depend on the cell or the step. {doubt}", MallotusWarning, 2)
+        raise ContractError("\n- ".join([f"{checks.name} breaks its contract; {count}:", *faults]))
+    checks.warn()
 
 
-def _guarded(check: Callable[[], Iterable[str]], setting: str) -> list[str]:
-    """A check's faults, and the error that stopped it, if one did."""
-    faults = []
-    try:
-        for fault in check():
-            faults.append(fault)
-    except Exception as error:
-        kind = "" if isinstance(error, MallotusError) else f"{type(error).__name__}: "
-        notes = getattr(error, "__notes__", []) if kind else []
-        faults.append(" ".join([f"{setting} it stopped. {kind}{error}", *notes]))
-    return faults
+def contract_tests(component: Any, **options: Any) -> Callable[..., None]:
+    """A pytest function with a result for each check: `test_krill = contract_tests(Krill)`.
+
+    It takes what `check_component` does. A check that rests on a failed one is skipped.
+    """
+    import pytest
+
+    given = inspect.signature(check_component).bind(component, **options)
+    given.apply_defaults()
+    shared = cache(lambda: Checks(**given.arguments))
+
+    @pytest.mark.parametrize("check", CHECKS)
+    def test(check: str) -> None:
+        try:
+            faults = shared().faults(check)
+        except LeftOutError as reason:
+            pytest.skip(str(reason))
+        if faults:
+            pytest.fail("\n".join(faults), pytrace=False)
+        shared().warn()
+
+    return test
+
+
+def run_component(
+    component: Any,
+    inputs: Inputs | None = None,
+    *,
+    days: float = 1,
+    step: clock.DurationLike = "1 d",
+    start: clock.DateLike = "2000-10-01",
+    grid: Grid | None = None,
+    seed: int = 0,
+    genomes: ArrayLike | None = None,
+) -> Simulation:
+    """Run one component on steady inputs, and return the simulation, to `get` outputs from.
+
+    Args:
+        component: An instance, or a class to make one of with its defaults.
+        inputs: Values by Variable, with any units, and the values of classes by Trait. What is
+            received is a day's amount, and what is claimed is topped up after every meal. Any
+            other input has its `default` if it is optional, and else its variable's typical value.
+        days: How long to run; 0 leaves the stepping to you.
+        step: The model step.
+        start: The first day.
+        grid: By default one square cell of 1 km, in the Barents Sea.
+        seed: Keys its random numbers.
+        genomes: By (individual, gene), for those who ask a rule. Its answer to a question `q` is
+            the variable `q_answer`, or for a vector `q_answer_x` and `q_answer_y`.
+    """
+    sea = grid or Grid.box((1, 1), "1 km", corner=(30, 73))
+    bench = Bench(instance(component), sea, inputs or {}, genomes)
+    roles = bench.roles(optional=False, given=True)
+    simulation = Model(sea, step=step, start=start, **roles).start(seed=seed)
+    simulation.advance(days=days)
+    return simulation

@@ -72,8 +72,11 @@ class Bench:
                     f"{self._contract.name} takes. {suggest(name, {k.name for k in known})}"
                 )
 
-    def roles(self, *, optional: bool) -> dict[str, Any]:
-        """The component and its stand-ins, with or without those for its optional inputs."""
+    def roles(self, *, optional: bool, given: bool = False) -> dict[str, Any]:
+        """The component and its stand-ins, with or without those for its optional inputs.
+
+        With `given`, those that have been given a value are there in any case.
+        """
         own = {port.variable.name for port in self._contract.outputs}
         wanted: dict[str, list[ports.Input]] = {}
         for port in self._contract.inputs:
@@ -81,7 +84,8 @@ class Bench:
                 wanted.setdefault(port.variable.name, []).append(port)
         roles = {ROLE: self._tested}
         for name, takers in wanted.items():
-            if optional or not all(port.optional for port in takers):
+            is_given = given and takers[0].variable in self._inputs
+            if optional or is_given or not all(port.optional for port in takers):
                 roles[f"given_{name}"] = self._giver(takers)
         for sent in self._contract.declared(ports.Sends):
             if not (sent.tally or any(p.variable == sent.variable for p in self._contract.inputs)):

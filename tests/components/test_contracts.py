@@ -9,9 +9,14 @@ from kits.made_up import EVOLVED, SETTINGS
 from mallotus import components
 from mallotus.components.variables import AGE
 from mallotus.coupler import Model, contract_of, renamed
-from mallotus.coupler.testing import check_component, small_sea
+from mallotus.coupler.testing import contract_tests, small_sea
 from mallotus.coupler.testing._bench import Bench
 
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:OptimalBehaviour finds no plankton"),
+    pytest.mark.filterwarnings("ignore:.*Steps a third as long"),  # 10 days is for speed
+    pytest.mark.filterwarnings("ignore:CapelinIndividuals may depend"),  # and so are 300 of them
+]
 OPTIONS = {
     "EvolvedBehaviour": {"genomes": EVOLVED.genomes},  # it is asked by individuals
     "EvolvingCapelin": {"lattice": "a move is one cell, and genes name cells, as in Huse 1998"},
@@ -33,19 +38,17 @@ def is_component(candidate):
 BUILT_IN = [name for name in components.__all__ if is_component(getattr(components, name))]
 
 
-@pytest.mark.filterwarnings("ignore:OptimalBehaviour finds no plankton")
-@pytest.mark.filterwarnings("ignore:.*Steps a third as long")  # 10 days is for speed
-@pytest.mark.filterwarnings("ignore:CapelinIndividuals may depend")  # and so are 300 of them
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_contract(name):
+def contract_of_renamed(name):
+    """Renamed, it runs all the same code, and shows that none of it knows a variable by name."""
     grid = components.barents_grid(80) if name in NEED_THE_REAL_SEA else None
     part = getattr(components, name)(**SETTINGS.get(name, {}))
-    # Renamed, it runs all the same code, and shows that none of it knows a variable by name.
     ports = contract_of(part).ports
     part = renamed(part, {port.variable: f"my_{port.variable.name}" for port in ports})
     assert all(port.variable.name.startswith("my_") for port in contract_of(part).ports)
-    check_component(part, grid=grid, step="10 d", **OPTIONS.get(name, {}))
+    return contract_tests(part, grid=grid, step="10 d", **OPTIONS.get(name, {}))
 
+
+globals().update({f"test_{name}": contract_of_renamed(name) for name in BUILT_IN})
 
 PREDATORS = ["AssessedCod", "CodIndividuals", "CodPools", "Mammals", "YoungHerring"]
 

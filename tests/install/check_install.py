@@ -134,6 +134,27 @@ def test_it_works_on_the_oldest_libraries_that_it_declares(built, clone, tmp_pat
     oldest("mallotus", "ensemble", "--seeds", "2", "--days", "10", "--workers", "2", "--out", "two")
 
 
+def test_an_editor_sees_the_types_of_parameters(installed):
+    (installed.folder / "typed.py").write_text(
+        "from mallotus.components import AdultsWithReserves, KolaAnomaly, Krill\n"
+        "from mallotus.couplings import barents_sea\n"
+        "reveal_type(Krill().recruitment)\n"
+        "reveal_type(AdultsWithReserves().mass_exponent)\n"
+        "reveal_type(barents_sea().parameters)\n"
+        "Krill(recruitmnet=1)\n"
+        "Krill(recruitment=[1])\n"
+        "KolaAnomaly()\n"
+    )
+    python = installed.folder / "env/bin/python"
+    command = sys.executable, "-m", "mypy", "--python-executable", python, "typed.py"
+    said = call(*command, cwd=installed.folder, status=1).stdout.replace("builtins.", "")
+    assert said.count('Revealed type is "float"') == 2
+    assert 'Revealed type is "dict[str, Any]"' in said
+    assert 'did you mean "recruitment"' in said
+    assert 'expected "float"' in said
+    assert 'Missing named argument "temperatures"' in said
+
+
 def test_a_missing_extra_names_its_install_command(installed):
     done = installed("python", "-c", "import mallotus.coupler.bmi", status=1)
     assert "pip install 'mallotus[bmi]'" in done.stderr

@@ -8,10 +8,19 @@ from numpy.typing import ArrayLike
 from mallotus.components import variables as v
 from mallotus.components._shared.home_sea import note_if_away
 from mallotus.components._shared.patches import round_patch
-from mallotus.coupler import ParameterError, Step, parameter, shows
+from mallotus.coupler import ParameterError, Step, Variable, parameter, shows
 from mallotus.coupler.arrays import Array
 
 _CUT = 3  # standard deviations; no fish is farther from the mean length of its age
+
+
+def require_capelin_classes(part: object, variable: Variable, usual: Variable) -> None:
+    """Refuse a renaming that gave a variable other classes than its usual ones."""
+    if variable.axes != usual.axes:
+        raise ParameterError(
+            f"{type(part).__name__} works only in the capelin's ages and lengths, and "
+            f"{variable.name!r} has others. Choose another component for this species."
+        )
 
 
 @attrs.frozen(kw_only=True, slots=False)

@@ -88,7 +88,11 @@ class Ecology:
         0.2, "1", "D_max of a 1 g fish, over its mass", assumed=f"{IN_VIEW}: size at spawning"
     )
     stomach_exponent: float = parameter(
-        -0.34, "1", "its fall with mass", bounds=(-1, 0), assumed="as the ration in barents-sea"
+        -0.34,
+        "1",
+        "its fall with mass",
+        bounds=(-1, 0),
+        assumed="about as the ration in barents-sea",
     )
     digestion: float = parameter(0.6, "d-1", "d, at 0 degC", assumed="half a meal in a day")
     digestion_q10: float = parameter(3, "1", bounds=(1, 10), assumed=IN_VIEW)

@@ -29,7 +29,10 @@ class Nursery(egg_laws.EggLaws):
         0.1, "d-1", "of hatchlings; it falls in proportion to length", assumed=IN_VIEW
     )
     herring_clearance: float = parameter(
-        0.0115, "m2 g-1 d-1", "sea that herring clear of hatchlings", assumed="as in barents-sea"
+        0.0115,
+        "m2 g-1 d-1",
+        "sea that herring clear of hatchlings",
+        assumed="near that of barents-sea",
     )
     viable_length: tuple[float, float] = parameter(
         (25, 2),

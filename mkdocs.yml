@@ -9,9 +9,11 @@ nav:
       - Examples: examples/
   - How-to:
       - Change a model:
+          - how-to/inspect.md
           - how-to/swap.md
           - how-to/evolved-populations.md
           - how-to/write-a-component.md
+          - how-to/test-a-component.md
           - how-to/food-webs.md
           - how-to/bmi.md
       - Bring data:

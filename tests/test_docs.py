@@ -1,5 +1,6 @@
 """The README and the docs: their blocks run. `make docs` checks the links within docs/."""
 
+import itertools
 import re
 import runpy
 import shlex
@@ -71,6 +72,11 @@ def test_the_page_runs(page, namespace):
             exec(compile(code, page, "exec"), namespace)
         elif title:
             Path(title).write_text(code)
+    for name, test in list(namespace.items()):
+        if name.startswith("test_"):
+            marks = getattr(test, "pytestmark", ())
+            for arguments in itertools.product(*(mark.args[1] for mark in marks)):
+                test(*arguments)
 
 
 def shell_lines(code):

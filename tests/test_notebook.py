@@ -33,8 +33,8 @@ def test_the_notebook_runs_and_shows_pages_and_figures(shell):
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         done = shell.run_cell(cell.source)
         done.raise_error()
-        shown += [kind for kind in ("html", "png") if hasattr(done.result, f"_repr_{kind}_")]
-    assert shown == ["html"] * 4 + ["png"] * 2 + ["html"]
+        shown += shell.display_formatter.format(done.result)[0].keys() - {"text/plain"}
+    assert shown == ["text/html"] * 4 + ["image/png"] * 2 + ["text/html"]
 
 
 @pytest.mark.parametrize(

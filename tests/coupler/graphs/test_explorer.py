@@ -12,7 +12,7 @@ def test_links_tell_their_conversions():
     assert links.conversion["warmth", "algae"] == "+273.15"
     assert links.conversion["algae", "grazers"] == "\N{MULTIPLICATION SIGN} 0.001"
     assert links.timing["dung", "algae"] == "lagged"
-    assert list(Explorer(pond()).links("algae", variable=True).reader) == ["census", "grazers"]
+    assert list(Explorer(pond()).links("algae", variable=True).reader) == ["grazers", "census"]
 
 
 def test_upstream_and_downstream_count_links_and_a_claim_acts_both_ways():
@@ -29,8 +29,8 @@ def test_a_loop_says_where_it_is_broken():
     assert (there.source, there.variables) == ("algae", {"algae": "claim"})
     assert back.variables == {"algae": "taken", "dung": "lagged"}
     assert back.breaks
-    ((_, back),) = Explorer(pond().replace(lagged=())).loops
-    assert not back.breaks
+    ((back, there),) = Explorer(pond().replace(lagged=())).loops  # the grazers now run first
+    assert (back.source, back.breaks, there.breaks) == ("grazers", False, True)
 
 
 def test_turns_hold_groups_and_sub_steps():

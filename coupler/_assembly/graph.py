@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from mallotus.coupler._assembly.assembly import Assembly
 from mallotus.coupler._assembly.grouping import is_fast, steps_between_runs
+from mallotus.coupler._assembly.sharing import flow_of
 from mallotus.coupler._assembly.wiring import wanted_by
 from mallotus.coupler._basics import clock
 from mallotus.coupler._declarations import ports
@@ -21,8 +22,8 @@ def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
     Nodes have `component`, `order`, `sub_steps` (a count, or "adaptive"), `group` (the roles that
     take them together, if any), `every`, `events` and `absent` (optional inputs with no writer).
     Edges run from writer to reader, are keyed by the reader's port, and have `variable`, `verb`,
-    `timing`, `source_port`, `source_units`, `units` and `over`; and `ratio`, if the link converts
-    from one substance to another.
+    `timing`, `source_port`, `source_units`, `units` and `over`; `ratio`, if the link converts
+    from one substance to another; and for a claim `flow`, its row in the prey's budget.
     """
     import networkx as nx  # slow to import
 
@@ -64,6 +65,7 @@ def coupling_graph(assembly: Assembly) -> "nx.MultiDiGraph[str]":
             units=port.units,
             over=getattr(port, "over", "sum" if isinstance(port, ports.Receives) else "last"),
             **({"ratio": ratio} if ratio else {}),
+            **({"flow": flow_of(link, assembly)} if link.timing == "claim" else {}),
         )
     return graph
 

@@ -4,6 +4,7 @@ from mallotus.coupler.report._page import write_report
 from mallotus.coupler.report._plots.budgets import fates
 from mallotus.coupler.report._plots.calibration import calibration_fit
 from mallotus.coupler.report._plots.ensembles import bands
+from mallotus.coupler.report._plots.food_web import food_web
 from mallotus.coupler.report._plots.graph import coupling_graph
 from mallotus.coupler.report._plots.maps import map_of
 from mallotus.coupler.report._plots.sensitivity import sensitivity_indices
@@ -20,6 +21,7 @@ __all__ = [
     "calibration_fit",
     "coupling_graph",
     "fates",
+    "food_web",
     "map_of",
     "sensitivity_indices",
     "stock_totals",

@@ -15,6 +15,7 @@ from mallotus.coupler._pages.views import value_text
 from mallotus.coupler._runs.folder import REPORT, RESULTS
 from mallotus.coupler.io import open_results
 from mallotus.coupler.report import _ensemble, _figures, _parameters, _summary
+from mallotus.coupler.report._food_web import food_webs
 from mallotus.coupler.report._maps import atlas
 from mallotus.coupler.report._plots.results import manifest_of, named
 from mallotus.coupler.report._plots.style import colour
@@ -84,6 +85,7 @@ def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
             _summary.about(name, run, colour(n)) for n, (name, run) in enumerate(runs.items())
         ],
         "figures": _figures.draw_all(runs),
+        "webs": food_webs(runs),
         "tables": {name: _summary.annual(run) for name, run in runs.items()},
         "roles": _parameters.roles(list(runs.values())),
         "differences": _parameters.differences(list(runs.values())),

@@ -19,11 +19,11 @@ from mallotus.coupler.report._plots.results import Values
 TOP_LEVEL = 62  # even, so that a scale round zero has a level for it
 MISSING = 255
 _TRIAL_FRAMES = 7
-_LARGEST_UNPACKED = 16_000_000  # bytes that one film may take in the browser
+_LARGEST_UNPACKED = 16_000_000  # bytes that one animation may take in the browser
 
 
 @attrs.frozen(eq=False, slots=False)
-class Film:
+class Animation:
     """A layer at some records. With a `threshold` it shows only where that is reached."""
 
     layer: Layer
@@ -39,7 +39,7 @@ class Film:
         return 4 / 3 * sizes[0] * self._count / min(self._count, _TRIAL_FRAMES)
 
     def pack(self, room: float) -> dict[str, Any]:
-        """The film at the finest resolution that fits into so many bytes of the page."""
+        """The animation at the finest resolution that fits into so many bytes of the page."""
         block, coarsest = self.finest, max(self.sea.shape)
         while True:
             last = block >= coarsest

@@ -3,23 +3,16 @@
 import base64
 import json
 import math
-from itertools import chain
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
-from mallotus.coupler.report._animation import MISSING, TOP_LEVEL, Film
+from mallotus.coupler.report._animation import MISSING, TOP_LEVEL, Animation
+from mallotus.coupler.report._map_choice import HEADINGS, Mapped, choose_maps
 from mallotus.coupler.report._plots.graticule import graticule
-from mallotus.coupler.report._plots.layers import (
-    ICE_EDGE_COVER,
-    Layer,
-    Scale,
-    ice_of,
-    layers_of,
-    scale_of,
-)
+from mallotus.coupler.report._plots.layers import ICE_EDGE_COVER, Scale, ice_of, layers_of
 from mallotus.coupler.report._plots.maps import MOST_ARROWS
 from mallotus.coupler.report._plots.results import Values
 from mallotus.coupler.report._plots.style import ICE_EDGE, LAND, number
@@ -30,40 +23,36 @@ _LEADING_SHARE = 3  # the first map and the ice edge get this many times the roo
 
 def atlas(runs: dict[str, xr.Dataset], room: int) -> dict[str, Any] | None:
     """The maps of all the runs on common scales; None if nothing is on more than one cell."""
-    mapped = (name for name, run in runs.items() if run.sizes["time"] and run["sea"].size > 1)
-    layers = {name: layers_of(runs[name]) for name in mapped}
+    gridded = (name for name, run in runs.items() if run.sizes["time"] and run["sea"].size > 1)
+    layers = {name: layers_of(runs[name]) for name in gridded}
     layers = {name: found for name, found in layers.items() if found}
     if not layers:
         return None
     records = {name: _records(runs[name]) for name in layers}
     seas = {name: runs[name]["sea"].values > 0 for name in layers}
-    sheets = {name: _sheet(name, runs[name], records[name]) for name in layers}
-    alike: dict[tuple[str, str], dict[str, Layer]] = {}
-    for name, found in layers.items():
-        for layer in found.values():
-            alike.setdefault((layer.name, layer.units), {})[name] = layer
+    panels = {name: _panel(name, runs[name], records[name]) for name in layers}
+    shown, left_out = choose_maps(layers, records)
 
-    legends: list[dict[str, Any]] = []
-    jobs: list[tuple[str, str, Film, int]] = []  # run, key, film, share
-    for n, group in enumerate(alike.values()):
-        first = next(iter(group.values()))
-        frames = (layer.frames(records[name]) for name, layer in group.items())
-        scale = scale_of(first, chain.from_iterable(frames))
-        legends.append(_legend(first, scale))
-        for name, layer in group.items():
+    jobs: list[tuple[str, str, Animation, int]] = []  # run, key, animation, share
+    for n, mapped in enumerate(shown):
+        scale, share = mapped.scale, 1 if n else _LEADING_SHARE
+        for name, layer in mapped.layers.items():
             where = records[name], seas[name]
-            jobs.append((name, f"{n}", Film(layer, *where, scale), 1 if n else _LEADING_SHARE))
-            signed, block = Scale(-scale.high, scale.high), max(seas[name].shape) / MOST_ARROWS
+            jobs.append((name, f"{n}", Animation(layer, *where, scale), share))
+            signed = Scale(-scale.high, scale.high)
+            block = math.ceil(max(seas[name].shape) / MOST_ARROWS)
             for axis, part in zip("xy", layer.along(), strict=False):
-                jobs.append((name, f"{n}{axis}", Film(part, *where, signed, math.ceil(block)), 1))
+                jobs.append((name, f"{n}{axis}", Animation(part, *where, signed, block), 1))
     for name, found in layers.items():
         if ice := ice_of(found.values()):
-            edge = Film(ice, records[name], seas[name], Scale(0, 1), threshold=ICE_EDGE_COVER)
+            edge = Animation(ice, records[name], seas[name], Scale(0, 1), threshold=ICE_EDGE_COVER)
             jobs.append((name, "ice", edge, _LEADING_SHARE))
 
     book = {
-        "runs": list(sheets.values()),
-        "layers": legends,
+        "runs": list(panels.values()),
+        "layers": [_legend(mapped) for mapped in shown],
+        "headings": HEADINGS,
+        "leftOut": left_out,
         "top": TOP_LEVEL,
         "missing": MISSING,
         "land": LAND,
@@ -71,8 +60,10 @@ def atlas(runs: dict[str, xr.Dataset], room: int) -> dict[str, Any] | None:
     }
     left, shares = room - len(json.dumps(book)) - 60 * len(jobs), sum(job[3] for job in jobs)
     # The smallest go first, and leave the room that they do not need to the rest.
-    for name, key, film, share in sorted(jobs, key=lambda j: j[2].estimate(j[2].finest) / j[3]):
-        packed = sheets[name]["films"][key] = film.pack(left * share / shares)
+    for name, key, animation, share in sorted(
+        jobs, key=lambda j: j[2].estimate(j[2].finest) / j[3]
+    ):
+        packed = panels[name]["animations"][key] = animation.pack(left * share / shares)
         left, shares = left - len(packed["data"]), shares - share
     return book
 
@@ -88,7 +79,7 @@ def _records(run: xr.Dataset) -> Values:
     return np.union1d(firsts[:: math.ceil(len(firsts) / _MOST_MONTHS)], [len(times) - 1])
 
 
-def _sheet(name: str, run: xr.Dataset, records: Values) -> dict[str, Any]:
+def _panel(name: str, run: xr.Dataset, records: Values) -> dict[str, Any]:
     """A run's grid and dates."""
     side = math.sqrt(float(run["cell_area"].mean()))
     cell = [
@@ -108,11 +99,12 @@ def _sheet(name: str, run: xr.Dataset, records: Values) -> dict[str, Any]:
         ],
         "dates": [str(time).replace("T", " ").removesuffix(" 00:00") for time in times],
         "recorded": run.sizes["time"],
-        "films": {},
+        "animations": {},
     }
 
 
-def _legend(layer: Layer, scale: Scale) -> dict[str, Any]:
+def _legend(mapped: Mapped) -> dict[str, Any]:
+    layer, scale = mapped.first, mapped.scale
     if scale.log:
         ticks = 10.0 ** np.arange(math.ceil(math.log10(scale.low)), math.log10(scale.high))
     else:
@@ -125,6 +117,7 @@ def _legend(layer: Layer, scale: Scale) -> dict[str, Any]:
     return {
         "name": layer.name,
         "title": layer.title,
+        "heading": mapped.heading,
         "units": layer.units,
         "log": scale.log,
         "values": values,

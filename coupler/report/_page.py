@@ -15,10 +15,11 @@ from mallotus.coupler._pages.views import value_text
 from mallotus.coupler._runs.folder import REPORT, RESULTS
 from mallotus.coupler.io import open_results
 from mallotus.coupler.report import _ensemble, _figures, _parameters, _summary
+from mallotus.coupler.report._flow_differences import flow_differences
 from mallotus.coupler.report._food_web import food_webs
 from mallotus.coupler.report._maps import atlas
 from mallotus.coupler.report._plots.results import manifest_of, named
-from mallotus.coupler.report._plots.style import colour
+from mallotus.coupler.report._plots.style import colour, number
 from mallotus.coupler.report._topics import topics
 
 _TEMPLATES = Path(__file__).with_name("_templates")
@@ -74,6 +75,7 @@ def _template(file: Path) -> jinja2.Template:
         "manifest": manifest_of,
         "roles": lambda results: _parameters.roles([results]),
         "value": value_text,
+        "number": number,
     }
     return templates.template(file, _TEMPLATES, filters=filters)
 
@@ -85,6 +87,7 @@ def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
             _summary.about(name, run, colour(n)) for n, (name, run) in enumerate(runs.items())
         ],
         "figures": _figures.draw_all(runs),
+        "flows": flow_differences(runs),
         "webs": food_webs(runs),
         "tables": {name: _summary.annual(run) for name, run in runs.items()},
         "roles": _parameters.roles(list(runs.values())),

@@ -82,7 +82,7 @@ class Page(HTMLParser):
         return [text for x in images for text in ElementTree.XML(base64.b64decode(x)).itertext()]
 
 
-def unpacked(film):
-    """A film's levels, shaped (frame, block with sea)."""
-    steps = np.frombuffer(zlib.decompress(base64.b64decode(film["data"])), np.uint8)
-    return steps.reshape(film["frames"], -1).cumsum(axis=1, dtype=np.uint8)
+def unpacked(animation):
+    """A animation's levels, shaped (frame, block with sea)."""
+    steps = np.frombuffer(zlib.decompress(base64.b64decode(animation["data"])), np.uint8)
+    return steps.reshape(animation["frames"], -1).cumsum(axis=1, dtype=np.uint8)

@@ -1,4 +1,4 @@
-// One run's maps: unpacking what film.py packed, and drawing it. Row 0 is at the bottom.
+// One run's maps: unpacking what _animation.py packed, and drawing it. Row 0 is at the bottom.
 "use strict";
 const atlas = JSON.parse(byId("atlas").textContent);
 const INK = "#1b2733";
@@ -16,7 +16,7 @@ function add(parent, tag, text = "") {
   return element;
 }
 
-class Sheet {
+class MapPanel {
   constructor(run) {
     Object.assign(this, run);
     const bits = bytesOf(run.sea);
@@ -24,7 +24,7 @@ class Sheet {
     this.aspect = (run.nx * run.cellKm[0]) / (run.ny * run.cellKm[1]);
     this.blockings = new Map();
     this.frame = 0;
-    this.box = add(byId("sheets"), "div");
+    this.box = add(byId("panels"), "div");
     this.caption = add(this.box, "p");
     this.canvas = add(this.box, "canvas");
     this.canvas.width = Math.ceil(1200 * Math.min(1, this.aspect));
@@ -52,23 +52,31 @@ class Sheet {
   }
 
   async unpack() {
-    for (const film of Object.values(this.films)) {
-      const stream = new Blob([bytesOf(film.data)]).stream().pipeThrough(new DecompressionStream("deflate"));
+    for (const animation of Object.values(this.animations)) {
+      const stream = new Blob([bytesOf(animation.data)]).stream().pipeThrough(new DecompressionStream("deflate"));
       const levels = new Uint8Array(await new Response(stream).arrayBuffer());
-      const { places, size } = this.blocking(film.block);
+      const { places, size } = this.blocking(animation.block);
       for (let start = 0; start < levels.length; start += size) {
         for (let n = start + 1; n < start + size; n++) levels[n] += levels[n - 1];
       }
-      Object.assign(film, { levels, places, size, data: null });
+      Object.assign(animation, { levels, places, size, data: null });
     }
   }
 
-  // A function from a cell to its level in the present frame.
-  levels(key) {
-    const film = this.films[key];
-    if (!film) return () => atlas.missing;
-    const start = Math.min(this.frame, film.frames - 1) * film.size;
-    return (cell) => film.levels[start + film.places[cell]];
+  covers(date) {
+    return this.dates[0] <= date && date <= this.dates.at(-1);
+  }
+
+  isConstant(layer) {
+    return this.animations[layer]?.frames < this.dates.length;
+  }
+
+  // A function from a cell to its level in a frame.
+  levels(key, frame = this.frame) {
+    const animation = this.animations[key];
+    if (!animation) return () => atlas.missing;
+    const start = Math.min(frame, animation.frames - 1) * animation.size;
+    return (cell) => animation.levels[start + animation.places[cell]];
   }
 
   point(x, y) {
@@ -92,11 +100,11 @@ class Sheet {
   }
 
   // One pixel a cell.
-  paint(canvas, layer) {
+  paint(canvas, layer, frame = this.frame) {
     [canvas.width, canvas.height] = [this.nx, this.ny];
     canvas.style.background = atlas.land;
     const image = new ImageData(this.nx, this.ny);
-    const [level, colours] = [this.levels(layer), atlas.layers[layer].colours];
+    const [level, colours] = [this.levels(layer, frame), atlas.layers[layer].colours];
     for (let y = 0, cell = 0; y < this.ny; y++) {
       for (let x = 0, at = 4 * (this.ny - 1 - y) * this.nx; x < this.nx; x++, cell++, at += 4) {
         if (!this.sea[cell]) continue;
@@ -137,20 +145,20 @@ class Sheet {
     }
     this.stroke(lines, "#78848f99", 1.5);
     this.stroke(this.coast, INK, 2);
-    if (this.films.ice) {
+    if (this.animations.ice) {
       const ice = this.levels("ice");
       const edge = this.border((cell) => (this.sea[cell] ? +(ice(cell) >= atlas.top / 2) : NaN));
       this.stroke(edge, INK, 8);
       this.stroke(edge, atlas.iceEdge, 5);
     }
-    if (this.films[`${layer}x`]) this.drawArrows(layer);
+    if (this.animations[`${layer}x`]) this.drawArrows(layer);
     for (const [label, [start]] of this.graticule) this.write(label, ...this.point(...start));
     this.drawRuler();
-    if (!this.films[layer]) this.write("Not in this run", width / 2, height / 2);
+    if (!this.animations[layer]) this.write("Not in this run", width / 2, height / 2);
   }
 
   drawArrows(layer) {
-    const { block } = this.films[`${layer}x`];
+    const { block } = this.animations[`${layer}x`];
     const parts = [this.levels(`${layer}x`), this.levels(`${layer}y`)];
     const longest = 1.2 * block * Math.min(this.dx, this.dy);
     const path = new Path2D();

@@ -2,8 +2,11 @@ import os
 import shutil
 
 import pytest
+from kits.food_chains import SNAIL_MASS, holder, pond, taking
 from kits.reports import MARKUP, Frost, meadow
+from kits.toys import toy
 
+from mallotus.coupler import Variable
 from mallotus.coupler.report import write_report
 
 FLAGS = [
@@ -16,13 +19,13 @@ FLAGS = [
     "--disable-sync",
     "--window-size=1200,1000",
 ]
-COLOUR = """const [x, y] = arguments, map = document.querySelector("#sheets canvas");
+COLOUR = """const [x, y] = arguments, map = document.querySelector("#panels canvas");
 const pixel = map.getContext("2d").getImageData(x * map.width, y * map.height, 1, 1);
 return [...pixel.data].slice(0, 3)"""
 
 
-@pytest.fixture
-def browser(tmp_path):
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
     binary = shutil.which("chromium") or shutil.which("chromium-browser")
     if not (binary and (driver := shutil.which("chromedriver"))):
         pytest.skip("Chromium and chromedriver are not both on PATH")
@@ -30,7 +33,8 @@ def browser(tmp_path):
     options = webdriver.ChromeOptions()
     options.binary_location = binary
     root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in [*FLAGS, f"--user-data-dir={tmp_path / 'profile'}", *["--no-sandbox"] * root]:
+    profile = tmp_path_factory.mktemp("profile")
+    for flag in [*FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * root]:
         options.add_argument(flag)
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chromium:
         yield chromium
@@ -46,7 +50,8 @@ def test_the_controls_work(browser):
     meadow(name=MARKUP, ice=Frost()).run(days=20, out="a").close()
     browser.get(write_report(["a"]).resolve().as_uri())
     wait = WebDriverWait(browser, 20, 0.05)
-    wait.until(lambda _: find("#date").text == "2000-01-01")
+    wait.until(lambda _: find("#date").text == "2000-01-21")  # the weed at its best
+    find("#time").send_keys(Keys.HOME)
     assert find("h1").text == MARKUP
     assert browser.execute_script("return [...document.images].every(x => x.naturalWidth)")
     colours = browser.execute_script("return atlas.layers[0].colours")
@@ -57,8 +62,8 @@ def test_the_controls_work(browser):
     assert browser.execute_script(COLOUR, 0.86, 0.58) == colours[-1]
     assert browser.execute_script(COLOUR, 0.13, 0.82) == [0xCF, 0xCA, 0xC0]  # land, bottom left
     assert browser.execute_script(COLOUR, 0.5, 0.25) == [0x19, 0xC3, 0xFF]  # the ice edge
-    ActionChains(browser).move_to_element(find("#sheets canvas")).perform()
-    assert find("#sheets p:last-child").text.endswith(": 40 g m⁻²")  # column 2 after 20 days
+    ActionChains(browser).move_to_element(find("#panels canvas")).perform()
+    assert find("#panels p:last-child").text.endswith(": 40 g m⁻²")  # column 2 after 20 days
 
     find("#back").click()
     assert find("#date").text == "2000-01-20"
@@ -69,8 +74,49 @@ def test_the_controls_work(browser):
     find("#layers [title=ice]").click()
     assert find("#map-title").text.startswith("Ice cover")
 
+    # A map that is blank at the date leads to its own, unless the date is held.
+    assert find("#layers [title=weed] small").text == "2000-01-21"
+    find("#time").send_keys(Keys.HOME)
+    find("#hold").click()
+    find("#layers [title=weed]").click()
+    assert find("#date").text == find("#layers [title=weed] small").text == "2000-01-01"
+    find("#hold").click()
+    find("#layers [title=weed]").click()
+    assert find("#date").text == "2000-01-21"
+    assert find("#moved").text.startswith("Moved from 2000-01-01")
+    find("#back").click()
+    find("#layers [title=ice]").click()
+    assert (find("#date").text, find("#moved").text) == ("2000-01-20", "")
+
     find("#search").send_keys("weed.rate")
     assert find("#count").text == "1 of 1"
     find("#marked").click()
     assert not find(".parameter").is_displayed()
+    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+
+
+def test_a_comparison_opens_with_its_flows_and_has_a_food_web_for_each_year(browser):
+    def texts(selector):
+        found = browser.find_elements("css selector", selector)
+        return [element.text for element in found if element.is_displayed()]
+
+    odd = Variable("weed", "g m-2", MARKUP, substance=MARKUP)
+    for name, daily in (("a", 50), ("<i>b", 80)):
+        net = toy(**taking(SNAIL_MASS, daily, MARKUP))
+        roles = {"worms": None, "net": net, "bog": holder(odd), "spade": toy(**taking(odd, 1))}
+        model = pond(year_starts="01-01", **roles)
+        model.run(days=376, out=name).close()
+    browser.get(write_report(["a", "<i>b"]).resolve().as_uri())
+    assert texts("main > section:first-child h3") == ["snail mass: <i>b against a"]
+    assert texts("#flows tbody th") == ["At the start", MARKUP, "At the end"]
+    assert texts("#flows .difference") == ["0", *["\N{MINUS SIGN}11.3"] * 2]  # 0.03 kt x 376 d
+    assert MARKUP in texts(".member text")
+
+    assert sorted(texts(".amount")) == ["0.366", "18.3", "73.2"]
+    browser.find_element("id", "year-after").click()
+    assert sorted(texts(".amount")) == ["0.01", "0.5", "2"]
+    assert texts(".period") == ["2001-01-01 to 2001-01-11, part of a year"]
+    browser.find_element("css selector", "#food-web .tabs button:last-child").click()
+    assert sorted(texts(".amount")) == ["0.01", "0.8", "2"]
+    assert browser.execute_script("return document.querySelector('[onerror]')") is None
     assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []

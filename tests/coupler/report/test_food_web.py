@@ -1,15 +1,18 @@
+import base64
 import json
 from itertools import combinations
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from kits.food_chains import SNAIL_MASS, WORMS, holder, pond, taking
-from kits.reports import MARKUP, Page, capelin_days, meadow
+from kits.reports import MARKUP, capelin_days, meadow
 from kits.toys import toy
 
 from mallotus.coupler import ParameterError, Variable
 from mallotus.coupler.io import budget_table
-from mallotus.coupler.report import food_web, write_report
+from mallotus.coupler.report import food_web
+from mallotus.coupler.report._figures import picture
 from mallotus.coupler.report._plots.food_web import webs_of
 from mallotus.coupler.report._plots.takings import takings_of
 from mallotus.coupler.report._plots.trophic_layout import lay_out
@@ -83,12 +86,9 @@ def test_a_model_with_no_claim():
 
 def test_users_text_stays_text():
     odd = Variable("odd", "g m-2", MARKUP, substance=MARKUP)
-    model = pond(bog=holder(odd), spade=toy(**taking(odd, 1, MARKUP)))
-    with model.run(days=1, out="a") as run:
-        food_web({MARKUP: run}).canvas.draw()
-    page = Page(write_report("a"))
-    assert not [a for _, a in page.tags if "onerror" in a]
-    assert f"kt {MARKUP}" in page.text
+    run = pond(bog=holder(odd), spade=toy(**taking(odd, 1, MARKUP))).run(days=1)
+    svg = base64.b64decode(picture(lambda: food_web(run)).address.partition(",")[2])
+    assert {MARKUP, f"kt {MARKUP}"} <= set(ElementTree.XML(svg).itertext())
 
 
 def test_a_cannibal_eats_from_its_own_box():

@@ -40,8 +40,9 @@ def test_an_extinct_capelin_stock_has_every_section(monkeypatch):
     assert "M, F and g need a whole year" in page.text
     assert "No capelin" in page.figure_text
     names = [layer["name"] for layer in page.atlas["layers"]]
-    assert {"krill", "copepods:adult", "temperature", "ice", "cod_density"} <= set(names)
-    assert f"{names.index('current')}x" in page.atlas["runs"][0]["films"]
+    assert {"krill", "copepods", "temperature", "ice", "cod_density"} <= set(names)
+    assert "(copepods:adult) is zero or missing at every date shown" in page.text  # in October
+    assert f"{names.index('current')}x" in page.atlas["runs"][0]["animations"]
 
 
 def test_a_run_with_no_record(monkeypatch):

@@ -3,7 +3,6 @@
 import base64
 import gc
 import io
-import json
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -16,8 +15,7 @@ from matplotlib.figure import Figure
 
 from mallotus.coupler.report._plots.budgets import budgeted, fates
 from mallotus.coupler.report._plots.classes import profiles, spectra
-from mallotus.coupler.report._plots.graph import coupling_graph
-from mallotus.coupler.report._plots.results import NothingToPlotError, manifest_of
+from mallotus.coupler.report._plots.results import NothingToPlotError
 from mallotus.coupler.report._plots.totals import stock_totals
 from mallotus.coupler.report._plots.traits import trait_histories
 from mallotus.coupler.report._topics import topics
@@ -34,9 +32,6 @@ class Picture(NamedTuple):
 
 def draw_all(runs: dict[str, xr.Dataset]) -> dict[str, Any]:
     """All the figures; None for one that these runs have nothing for."""
-    alike: dict[str, list[str]] = {}
-    for name, run in runs.items():
-        alike.setdefault(json.dumps(manifest_of(run)["graph"]), []).append(name)
     added = []
     for topic in topics():
         drawn = [picture(partial(plot.draw, runs)) for plot in topic.plots]
@@ -52,10 +47,6 @@ def draw_all(runs: dict[str, xr.Dataset]) -> dict[str, Any]:
         "spectra": picture(partial(spectra, runs)),
         "traits": picture(partial(trait_histories, runs)),
         "fates": {stock: picture(partial(fates, runs, stock=stock)) for stock in budgeted(runs)},
-        "graphs": {
-            ", ".join(names): picture(partial(coupling_graph, runs[names[0]]))
-            for names in alike.values()
-        },
     }
 
 

@@ -13,6 +13,8 @@ from mallotus.coupler import DataError
 from mallotus.coupler._pages import templates
 from mallotus.coupler._pages.views import value_text
 from mallotus.coupler._runs.folder import REPORT, RESULTS
+from mallotus.coupler.graphs import _page as graph_page
+from mallotus.coupler.graphs._wired import Wired
 from mallotus.coupler.io import open_results
 from mallotus.coupler.report import _ensemble, _figures, _parameters, _summary
 from mallotus.coupler.report._flow_differences import flow_differences
@@ -77,7 +79,7 @@ def _template(file: Path) -> jinja2.Template:
         "value": value_text,
         "number": number,
     }
-    return templates.template(file, _TEMPLATES, filters=filters)
+    return templates.template(file, _TEMPLATES, graph_page.TEMPLATES, filters=filters)
 
 
 def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
@@ -89,6 +91,7 @@ def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
         "figures": _figures.draw_all(runs),
         "flows": flow_differences(runs),
         "webs": food_webs(runs),
+        "graphs": _graphs(runs),
         "tables": {name: _summary.annual(run) for name, run in runs.items()},
         "roles": _parameters.roles(list(runs.values())),
         "differences": _parameters.differences(list(runs.values())),
@@ -96,6 +99,16 @@ def _render(runs: dict[str, xr.Dataset]) -> Iterable[str]:
     used = sum(len(text.encode(errors="replace")) for text in template.generate(content, maps=None))
     room = max(_LARGEST_PAGE - used, _LEAST_FOR_MAPS)
     return template.generate(content, maps=atlas(runs, room))
+
+
+def _graphs(runs: dict[str, xr.Dataset]) -> dict[str, Any]:
+    """Each run that differs from the first, against that; or else the first alone."""
+    (first, base), *others = ((name, Wired(run)) for name, run in runs.items())
+    return {
+        f"{name}, against {first}": graph_page.content(model, base) | {"against": first}
+        for name, model in others
+        if model.differences(base)
+    } or {", ".join(runs): graph_page.content(base)}
 
 
 def _write(target: Path, pieces: Iterable[str]) -> None:

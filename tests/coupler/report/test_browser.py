@@ -1,13 +1,17 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from kits.food_chains import SNAIL_MASS, holder, pond, taking
+from kits.pond import Algae, pond as coupled_pond
 from kits.reports import MARKUP, Frost, meadow
 from kits.toys import toy
 
 from mallotus.coupler import Variable
+from mallotus.coupler.graphs import Explorer
 from mallotus.coupler.report import write_report
+from mallotus.couplings import barents_food_web
 
 FLAGS = [
     "--headless",
@@ -120,3 +124,79 @@ def test_a_comparison_opens_with_its_flows_and_has_a_food_web_for_each_year(brow
     assert sorted(texts(".amount")) == ["0.01", "0.8", "2"]
     assert browser.execute_script("return document.querySelector('[onerror]')") is None
     assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+
+
+class GraphPage:
+    """The explorer in the browser, worked as a user would."""
+
+    def __init__(self, browser, path):
+        self.browser = browser
+        browser.get(Path(path).resolve().as_uri())
+
+    def all(self, selector):
+        return self.browser.find_elements("css selector", f".explorer {selector}")
+
+    def texts(self, selector):
+        return [element.text for element in self.all(selector)]
+
+    def click(self, selector, text):
+        button = next(each for each in self.all(selector) if each.text.startswith(text))
+        self.browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", button)
+        button.click()
+        return self.all(".panel")[0].get_attribute("innerText")
+
+    def is_sound(self):
+        errors = [entry for entry in self.browser.get_log("browser") if entry["level"] == "SEVERE"]
+        return not errors and not self.all("img")
+
+
+def test_the_graph_page_answers_and_text_stays_text(browser):
+    other = coupled_pond().swap(algae=Algae(rate=2)).without("census")
+    Explorer(coupled_pond(), against=other).save("graph.html")
+    page = GraphPage(browser, "graph.html")
+    assert page.texts(".row.new") == ["census"]
+    assert page.texts(".row.changed") == ["algae"]
+    assert len(page.all(".cell.new")) == 1
+
+    told = page.click(".matrix .row", "algae")
+    assert told.count(MARKUP) == 2  # its summary and its parameter's source
+    assert "+273.15" in told
+    assert "other: 2" in told
+    page.click(".matrix .row", "census")
+    assert page.texts(".row[data-state=near]") == ["algae"]
+    assert page.texts(".row[data-state=far]") == ["grazers", "sun"]
+    page.click(".matrix .row", "sun")
+    assert MARKUP in page.click(".go.variable", "warmth")
+
+    page.click(".tabs button", "Loops (1)")
+    assert "the value of the step before is used" in page.click(".go.loop", "algae")
+    assert page.click(".tabs button", "One step").count("4 sub-steps") == 2
+    assert page.texts(".group .go") == ["algae", "grazers"]
+    page.all("input")[0].send_keys("onerror growth")
+    assert page.texts(".panel .go") == ["algae.rate"]
+    assert page.is_sound()
+
+
+@pytest.mark.filterwarnings("ignore:These years are made up")
+def test_the_largest_coupling_is_legible_in_its_report_at_laptop_width(browser):
+    model = barents_food_web()
+    model.run(days=5, out="web").close()
+    page = GraphPage(browser, write_report(["web"]))
+    assert page.texts(".matrix .row") == list(model.schedule)
+    fits = "return arguments[0].scrollWidth <= arguments[0].clientWidth"
+    for selector in ("html", ".chart", ".panel"):
+        assert browser.execute_script(fits, browser.find_element("css selector", selector))
+    assert page.all(".matrix .row")[0].value_of_css_property("font-size") == "12px"
+    page.click(".matrix .row", "fleet")
+    near = {role for role, far in Explorer(model).downstream("fleet").items() if far == 1}
+    assert set(page.texts(".column[data-state=near]")) == near == {"adults"}
+    assert page.is_sound()
+
+
+def test_the_graph_works_inside_a_notebook(browser):
+    view = Explorer(coupled_pond())._repr_html_()
+    Path("notebook.html").write_text(f'<meta charset="utf-8">{view}', encoding="utf-8")
+    page = GraphPage(browser, "notebook.html")
+    browser.switch_to.frame(0)
+    assert MARKUP in page.click(".matrix .row", "algae")
+    browser.switch_to.default_content()

@@ -91,7 +91,7 @@ def test_users_text_stays_text():
     name = "<b>$x^$ & y"
     page = Page(write_report([folder(name, meadow(name=MARKUP + "\x01")), folder("b")]))
     assert not [a for _, a in page.tags if "onerror" in a]
-    assert page.text.count(MARKUP) == 2  # the model's name and the parameter's source
+    assert page.text.count(MARKUP) == 3  # the model's name, also over the graph, and a source
     assert f"{name} vs b" in page.text
     assert {MARKUP, name} <= set(page.figure_text)
     assert page.atlas["layers"][0]["title"] == "X" + MARKUP[1:]

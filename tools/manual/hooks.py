@@ -20,6 +20,7 @@ GENERATORS = {
     "reference/modules/": modules.pages,
 }
 LINK = re.compile(r"\[([^\[\]]+)\]\((\.\./[^)#\s]*)[^)\s]*\)")
+PRIVATE_TOOLTIP = re.compile(r' title="[^"]*mallotus[\w.]*\._[^"]*"')
 
 
 def on_config(config: MkDocsConfig) -> None:
@@ -51,6 +52,11 @@ def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
         return f"[{link[1]}]({os.path.relpath(gallery.DOCS / 'examples', here)}/{name}.md)"
 
     return LINK.sub(redirected, markdown)
+
+
+def on_post_page(output: str, **_: Any) -> str:
+    """Drop the tooltips in which mkdocstrings names the private module of a type."""
+    return PRIVATE_TOOLTIP.sub("", output)
 
 
 @cache

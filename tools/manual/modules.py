@@ -50,14 +50,11 @@ def _module(module: str) -> Iterator[str]:
 def _entry(module: str, name: str, thing: Any) -> Iterator[str]:
     if SURFACE["is_class"](thing):
         members = SURFACE["members"](thing)
+        explained = [member for member, code in members.items() if code and inspect.getdoc(code)]
         is_made = name not in SURFACE["HANDED_OUT"] and not issubclass(thing, BaseException)
-        options = {
-            "members": [n for n, code in members.items() if inspect.getdoc(code) and code],
-            "merge_init_into_class": is_made,
-        }
-        yield _directive(module, name, options)
-        if plain := [n for n in members if not members[n]]:
-            yield f"The attributes of `{name}` are `{'`, `'.join(plain)}`."
+        yield _directive(module, name, {"members": explained, "merge_init_into_class": is_made})
+        if others := [member for member in members if member not in explained]:
+            yield f"`{name}` also has `{'`, `'.join(others)}`."
     elif inspect.isfunction(inspect.unwrap(thing)):
         yield _directive(module, name, {})
     else:

@@ -4,12 +4,14 @@ import re
 import runpy
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 
 from mallotus.coupler._model.loading import load_model
 from mallotus.couplings import barents_food_web, reed_balchen_1982
 
-EXAMPLES = sorted((Path(__file__).parents[1] / "examples").rglob("*.py"))
+GALLERY = runpy.run_path(str(Path(__file__).parents[1] / "tools" / "manual" / "gallery.py"))
+EXAMPLES = GALLERY["EXAMPLES"]
 SHORTENED = {"harvest_rules.py": ["--years", "1", "--seeds", "1", "--workers", "0"]}
 SHORTENED["capelin_or_cod.py"] = SHORTENED["harvest_rules.py"]
 SHORTENED["compare_behaviours.py"] = ["--days", "10"]
@@ -20,6 +22,8 @@ each_example = pytest.mark.parametrize("script", EXAMPLES, ids=lambda script: sc
 @pytest.fixture(autouse=True)
 def _scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")
 
 
 def test_the_examples_are_found():
@@ -47,6 +51,9 @@ def test_it_runs_and_reports(script, capsys, monkeypatch):
     report = capsys.readouterr().out
     assert report.strip()
     assert not re.search(r"\b(nan|inf)\b", report)
+    if script.stem not in GALLERY["SCREENSHOTS"]:
+        assert len(list(Path().glob("*.png"))) == 1, "Save one figure, for the gallery."
+        assert GALLERY["figure_of"](script).exists(), f"Run `make figures ONLY={script}`."
 
 
 @each_example

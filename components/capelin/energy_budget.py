@@ -3,6 +3,7 @@
 import numpy as np
 
 from mallotus.components import variables as v
+from mallotus.components._shared.elementary import power
 from mallotus.coupler import Members, Step, answers, component, parameter, reads, trait
 from mallotus.coupler.arrays import Array
 
@@ -66,11 +67,12 @@ class EnergyBudget:
         pace = np.exp(self.warming_effect * now[self.temperature])
         pace *= self.dark_share + (1 - self.dark_share) * lit
         ration = self.ration * np.exp(self.warm_year_effect * now[self.anomaly])
-        return np.asarray(ration * fish[self.mass] ** self.ration_exponent * fish.at(pace))
+        size = power(now, fish[self.mass], self.ration_exponent)
+        return np.asarray(size * fish.at(ration * pace))
 
     @answers(v.ENERGY_GAIN, "J d-1")
     def gain(self, now: Step, fish: Members) -> Array:
         eaten = self.full_ration(now, fish) * fish[self.feeding_level]
         pace = np.exp((self.warming_effect - self.upkeep_lag) * now[self.temperature])
-        upkeep = self.upkeep * fish[self.mass] ** self.upkeep_exponent * fish.at(pace)
+        upkeep = power(now, fish[self.mass], self.upkeep_exponent) * fish.at(self.upkeep * pace)
         return np.asarray(self.assimilation * self.food_energy * eaten - upkeep)

@@ -6,6 +6,7 @@ import numpy as np
 
 from mallotus.components import variables as v
 from mallotus.components._shared.conversions import MM_IN_CM, SECONDS_IN_DAY
+from mallotus.components._shared.elementary import exp, expm1
 from mallotus.components.capelin._shared.continuum_stock import ContinuumStock
 from mallotus.components.capelin._shared.diet import SizedDiet
 from mallotus.components.capelin._shared.stock import FIRST_HALF, SECOND_HALF
@@ -261,26 +262,28 @@ class AdultsWithReserves(SizedDiet, ContinuumStock):
         mass, level = self.class_mass[:, None, None], self.expected_level(now)
         opening = self.state(mass, density, level)
         gain = now.ask(self.energy_gain, opening) * now.days / 2
-        change, growth = self.thrive(gain, density, opening[v.RESERVES])
+        change, growth = self.thrive(now, gain, density, opening[v.RESERVES])
         return self.state(mass + growth, density * (1 + change) * mass / (mass + growth), level)
 
-    def thrive(self, gain: Array, density: Array, reserves: Array) -> tuple[Array, Array]:
+    def thrive(
+        self, now: Step, gain: Array, density: Array, reserves: Array
+    ) -> tuple[Array, Array]:
         """The relative change in energy, and the growth (g), on a gain (J a fish).
 
         Lean fish store a surplus, and fat ones grow on it.
         """
         change = ratio(gain, density * self.class_mass[:, None, None])
-        np.expm1(change, out=change, where=change < 0)  # a loss never takes all
+        change = np.where(change < 0, expm1(now, change), change)  # a loss never takes all
         return change, np.maximum(gain, 0) * reserves / self.fat_energy
 
     def nourish(self, now: Step, gain: Array, density: Array, reserves: Array) -> None:
-        change, growth = self.thrive(gain, density, reserves)
+        change, growth = self.thrive(now, gain, density, reserves)
         self.fish(now).multiply(change, "assimilated, less upkeep", only=self.energy)
         self.fish(now).grow(growth, self.mass_edges, v.GROWTH)
 
     def die(self, now: Step, reserves: Array) -> None:
-        fish, starving = self.fish(now), self.starvation * np.exp(reserves / -self.safe_reserves)
-        fish.multiply(np.expm1(starving * -now.years), "starved")
+        fish, leanness = self.fish(now), exp(now, reserves / -self.safe_reserves)
+        fish.multiply(expm1(now, -self.starvation * now.years * leanness), "starved")
         fish.multiply(np.expm1(-self.natural_mortality * now.years), "died otherwise")
         run = _LAST_SPAWNING - self.run_start
         running = days_in_season(now.day_of_year, now.days, self.run_start, run) / now.days

@@ -6,6 +6,7 @@ from mallotus.components.capelin._shared.moves import neighbours_of
 from mallotus.components.capelin.optimal.stage import Stage
 from mallotus.cython_kernels import (
     bioenergetics,
+    elementary,
     feeding,
     growth,
     hunting,
@@ -335,9 +336,23 @@ def _allocate(random, shape, count):
     }
 
 
+def _power(random, shape, count):
+    return {
+        "values": 50 * patchy(random, count * shape[0] * shape[1]),
+        "exponent": random.uniform(0.1, 3),
+    }
+
+
+def _exp(random, shape, count):
+    return {"values": 10 * patchy(random, count * shape[0] * shape[1])}
+
+
 # By name: the kernel, and what makes its arguments from (generator, grid shape, class count).
 CASES = {
     "totals": (sums.totals, _totals),
+    "power": (elementary.power, _power),
+    "exp": (elementary.exp, _exp),
+    "expm1": (elementary.expm1, _exp),
     "gather": (sums.gather, _gather),
     "scale": (scaling.scale, _scale),
     "withdraw": (scaling.withdraw, _withdraw),

@@ -18,6 +18,18 @@ def all_finite(values, threads):
     return np.isfinite(values).all()
 
 
+def power(values, exponent, threads):
+    return np.power(values, exponent)
+
+
+def exp(values, threads):
+    return np.exp(values)
+
+
+def expm1(values, threads):
+    return np.expm1(values)
+
+
 def integrate(maps, area, threads):
     return (maps * area).sum(axis=1)
 

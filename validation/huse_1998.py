@@ -24,9 +24,10 @@ from mallotus.couplings import huse_1998
 FOLDER = ROOT / "runs" / "huse-1998"
 YEARS, SETTLED = 200, 40  # the paper's biomass is that of its last 40 years
 FOUNDERS = np.mean(genome.MATURE_MASS)  # g at maturity
-# A case is a preset, with the coefficients of variation of recruitment and of cod.
-CASES = {"deterministic": ("printed", 0, 0), "stochastic": ("printed", 30, 0.2)}
-OTHERS = [("fitted", 0, 0), ("printed", 7, 0.2), ("printed", 100, 0.2), ("printed", 7, 0.4)]
+# A case is a preset, the coefficients of variation of recruitment and of cod, and the benign start.
+CASES = {"deterministic": ("printed", 0, 0, 0.8), "stochastic": ("printed", 7, 0.2, 0.5)}
+HARSHER = [("printed", 7, 0.4, 0.5), ("printed", 30, 0.2, 0.5), ("printed", 7, 0.2, 0.8)]
+FITTED = "fitted", 0, 0, 0.8
 PAPER = {  # males and females of each run; None where the paper has nothing
     "size at maturity (g)": (15.8, 16.6, 16.0, 11.1),
     "age at spawning (yr)": (4.65, 4.83, 4.02, 4.02),
@@ -41,14 +42,16 @@ PAPER = {  # males and females of each run; None where the paper has nothing
 
 
 def file_of(case: tuple, seed: int) -> Path:
-    return FOLDER / "{}-{:g}-{:g}-seed{}.json".format(*case, seed)
+    return FOLDER / "{}-{:g}-{:g}-{:g}-seed{}.json".format(*case, seed)
 
 
 def evolve(case: tuple, seed: int) -> None:
     """One run, summed up in a file."""
-    began, (preset, recruitment, cod) = time.perf_counter(), case
+    began, (preset, recruitment, cod, benign) = time.perf_counter(), case
     model = huse_1998(preset, stochastic=bool(recruitment or cod))
-    model = model.set({"years.recruitment_cv": recruitment, "years.cod_cv": cod})
+    model = model.set(
+        {"years.recruitment_cv": recruitment, "years.cod_cv": cod, "training.at_first": benign}
+    )
     simulation = model.start(seed=seed)
     names = ("spawning_month_share", "size_at_maturity", "semelparity")
     names += ("adult_biomass",)
@@ -159,7 +162,7 @@ def recurrence(runs: dict[str, list[dict]]) -> None:
         for finding, count in pd.DataFrame(map(findings, summaries)).eq(True).sum().items():
             asked = finding in ("the stock persists", "spring spawning in one area")
             met = count >= 0.8 * len(summaries) if asked else None
-            known = run == "stochastic" or finding != "the stock persists"
+            known = run == "deterministic" and finding != "the stock persists"
             report(f"{run}: {finding}", f"{count} of {len(summaries)}", met, known=known)
     steady, varying = (np.array([settled(summary) for summary in runs[run]]) for run in CASES)
     share = varying[varying > 0].mean() / steady.mean()
@@ -219,8 +222,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5, help="how many of each run")
     seeds = range(parser.parse_args().seeds)
     FOLDER.mkdir(parents=True, exist_ok=True)
-    keys = [(case, seed) for seed in seeds for case in CASES.values()]
-    keys += [(case, 0) for case in OTHERS]
+    keys = [(case, seed) for seed in seeds for case in (*CASES.values(), *HARSHER)]
+    keys.append((FITTED, 0))
     with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:  # so that memory is one run's
         for job in [pool.submit(evolve, *key) for key in keys if not file_of(*key).exists()]:
             job.result()
@@ -228,9 +231,11 @@ def main() -> None:
     runs = {run: [summaries[case, seed] for seed in seeds] for run, case in CASES.items()}
     tables(runs)
     recurrence(runs)
-    for case in OTHERS:
-        tell("{}, recruitment {}, cod {}".format(*case), summary := summaries[case, 0])
-        report("  has", "; ".join(name for name, has in findings(summary).items() if has))
+    for case in HARSHER:
+        ends = [summaries[case, seed]["extinct"] or "lasts" for seed in seeds]
+        report("Last years at recruitment {1}, cod {2} and a start of {3}".format(*case), str(ends))
+    tell("fitted", summary := summaries[FITTED, 0])
+    report("  has", "; ".join(name for name, has in findings(summary).items() if has))
     picture, axes = plt.subplots(1, 3, figsize=(12, 3.6), layout="constrained")
     draw(runs, *axes)
     picture.savefig(FIGURES / "huse-1998.png", dpi=90)

@@ -22,6 +22,22 @@ def years(count):
         return count, timed(model.run, years=count, out=Path(folder, "run")), peak_memory()
 
 
+def work_in_years():
+    """A stock starts in few classes and spreads into more, so its first years are the cheapest."""
+    simulation, maps = reed_balchen_1982().with_transport("upwind").start(), []
+
+    def counting(content, classes, *more):
+        maps[-1] += len(content) * len(classes)
+        return KERNELS["drift"](content, classes, *more)
+
+    with replaced({"drift": counting}):
+        for _ in range(20):
+            maps.append(0)
+            simulation.advance(days=365)
+    detail = f"{sum(maps):,} and {sum(maps[:2]):,} maps"
+    report("Ten times the years: maps to carry", sum(maps) / sum(maps[:2]), detail)
+
+
 def cells(resolution):
     """Two days of `barents-sea` in steps of an hour, which need no sub-steps on either grid."""
     before = peak_memory()
@@ -73,3 +89,5 @@ if __name__ == "__main__":
         report(
             f"{title}: memory", to_ten * large / small, f"{large:.0f} and {small:.0f} MB", most=most
         )
+        if name == "years":
+            work_in_years()

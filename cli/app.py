@@ -89,7 +89,8 @@ def script() -> None:
     """`main` in a process of its own. A command that only looks ends too soon to make garbage."""
     if sys.argv[1:2] in (["describe"], ["graph"], ["list"], ["swaps"]):
         gc.disable()  # searching all that imports create would take a quarter of its time
-        atexit.register(gc.freeze)
+    gc.set_threshold(50_000)  # and of a short run's, a tenth
+    atexit.register(gc.freeze)
     main()
 
 

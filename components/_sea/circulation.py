@@ -1,20 +1,21 @@
 """The built-in currents, on any grid within the Barents Sea.
 
-They are worked out once, on the finest grid, and every other grid samples that streamfunction. So
-the transport between two places is much the same at every resolution.
+They are worked out on the finest grid, and every other grid samples that streamfunction. So the
+transport between two places is much the same at every resolution. The solution is kept in a file,
+since each process would spend a second and much memory on it.
 """
 
 from functools import cache, lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import scipy
 
 from mallotus.components._sea import steering, streamfunction
-from mallotus.components._sea.barents import COARSEST, EXTENT, FINEST, barents_grid
+from mallotus.components._sea.barents import COARSEST, DATA, EXTENT, FINEST, barents_grid
 from mallotus.components._shared.home_sea import CRS
 from mallotus.coupler import DataError, Grid
-from mallotus.coupler.arrays import Array, Indices, read_only
+from mallotus.coupler.arrays import Array, Indices, Mask, read_only
 
 
 @lru_cache(maxsize=8)
@@ -24,26 +25,39 @@ def currents(grid: Grid) -> tuple[Array, Array]:
     They have no divergence and cross no coast. The arrays are read-only.
     """
     corners = _corners(grid)
-    upper, surface = (read_only(_sampled(grid, corners, stream)) for stream in _streams())
+    upper, surface = (read_only(_sampled(grid, corners, stream)) for stream in _finest().streams)
     return upper, surface
 
 
-def _finest() -> Grid:
-    return barents_grid(FINEST / 1000)
+class Solution(NamedTuple):
+    """On the finest grid: two streamfunctions and the open water at its corners, and its sea."""
+
+    streams: Array
+    afloat: Mask
+    wet: Mask
+
+
+def solved() -> Solution:
+    """What `make climatology` stores."""
+    fine = barents_grid(FINEST / 1000)
+    corners = fine.face_shape[1:]
+    afloat = ~streamfunction.ashore(streamfunction.shores(fine)).reshape(corners)
+    return Solution(np.reshape(steering.streams(fine), (2, *corners)), afloat, fine.wet)
 
 
 @cache
-def _streams() -> tuple[Array, ...]:
-    fine = _finest()
-    return tuple(stream.reshape(fine.face_shape[1:]) for stream in steering.streams(fine))
+def _finest() -> Solution:
+    import netCDF4  # slow to import, though far quicker than xarray
+
+    with netCDF4.Dataset(DATA / "currents.nc") as file:
+        streams, afloat, wet = (np.asarray(file[name][:]) for name in Solution._fields)
+    return Solution(streams, afloat > 0, wet > 0)
 
 
 @cache
 def _nearest_land() -> tuple[Array, Indices]:
     """From each corner of the finest grid: how far land is, in cells, and its row and column."""
-    fine = _finest()
-    afloat = ~streamfunction.ashore(streamfunction.shores(fine)).reshape(fine.face_shape[1:])
-    distance, nearest = scipy.ndimage.distance_transform_edt(afloat, return_indices=True)
+    distance, nearest = scipy.ndimage.distance_transform_edt(_finest().afloat, return_indices=True)
     return distance, nearest.astype(np.intp)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pyproj
 import pytest
 
-from mallotus.components._sea import steering
+from mallotus.components._sea import circulation, steering
 from mallotus.components._sea.barents import barents_grid, depth_at
 from mallotus.components._sea.circulation import currents
 from mallotus.coupler import DataError, Grid, Model, Variable, component, stock
@@ -160,3 +160,11 @@ def test_larvae_from_finnmark_drift_east_of_30_degrees_by_october():
     tracer = Model(grid, start="2001-05-01", larvae=Larvae()).run(days=153).tracer.fillna(0).values
     released, there = grid.total(tracer[0]), (grid.lon > 30) & (grid.lon < 57)
     assert grid.total(tracer[-1] * there) > 0.8 * released
+
+
+def test_the_stored_solution_is_that_of_the_code():
+    stored, solved = circulation._finest(), circulation.solved()
+    remedy = "Run tools/climatology/water_flow.py"
+    for old, new in zip(stored, solved, strict=True):
+        assert old.shape == new.shape, remedy
+        assert abs(1.0 * old - new).max() <= 1e-9 * abs(1.0 * new).max(), remedy

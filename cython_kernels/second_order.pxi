@@ -10,14 +10,29 @@ cdef double MOST_LEAVING = 0.9  # of a cell in a sub-step; the rest is the limit
 cdef double INSIDE = 1 - 1e-12  # so that rounding cannot pass a limit
 cdef double TRACE = 1e-200  # less than this moves at first order, since its inverse is needed
 
+cdef enum:
+    QUAD = 4  # the limiter takes or skips this many cells at a time
 
-cdef inline double bernoulli(double x) noexcept nogil:
-    """x / (exp(x) - 1) from 0 up, to within 2e-4. A series gives the same bits on any machine."""
-    cdef double series = 1
-    cdef int k
-    for k in range(13, 1, -1):
-        series = 1 + series * x * (1.0 / k)
-    return 1 / series
+
+cdef inline double exprel(double x) noexcept nogil:
+    """(exp(x) - 1) / x from 0 up, with an inverse good to 2e-4.
+
+    A series gives the same bits on any machine. It is summed in pairs, which need not wait in line.
+    """
+    cdef double x2 = x * x, x4 = x2 * x2
+    cdef double low = (1 + x * (1.0 / 2)) + x2 * (1.0 / 6 + x * (1.0 / 24))
+    cdef double middle = (1.0 / 120 + x * (1.0 / 720)) + x2 * (1.0 / 5040 + x * (1.0 / 40320))
+    cdef double high = (1.0 / 362880 + x * (1.0 / 3628800)) + x2 * (
+        1.0 / 39916800 + x * (1.0 / 479001600) + x2 * (1.0 / 6227020800.0)
+    )
+    return low + x4 * (middle + x4 * high)
+
+
+cdef vectorised mark_open(target is_open, source width, Py_ssize_t n) noexcept nogil:
+    """As 1 or 0, since a product costs the limiter less than a choice."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        is_open[i] = 1.0 if width[i] > 0 else 0.0
 
 
 cdef vectorised fit(
@@ -33,7 +48,7 @@ cdef vectorised fit(
     for i in range(n):
         velocity = current[i] + (swimming[i] + swimming[i + ahead]) / 2
         speed = fabs(velocity)
-        mixing = exchange[i] * bernoulli(speed / exchange[i] if exchange[i] > 0 else 0)
+        mixing = exchange[i] / exprel(speed / exchange[i] if exchange[i] > 0 else 0)
         forward[i] = outflow(velocity, mixing, width[i])
         backward[i] = outflow(-velocity, mixing, width[i])
         beyond = speed - 2 * exchange[i] if width[i] > 0 else 0  # a cell Peclet number of 2
@@ -67,10 +82,39 @@ cdef vectorised stretch(
         backward[i] *= 1 - larger(-surplus[i], 0) * half * divergence[i + ahead]
 
 
-cdef vectorised limit(
+cdef vectorised unlimited(
+    target from_east, target from_west, target from_north, target from_south, source faces,
+    source per_area, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
+) noexcept nogil:
+    """The stencil's rates wherever no surplus leaves a cell. They hold for any numbers."""
+    cdef Py_ssize_t i
+    cdef const double* on = faces + FORWARD * stride
+    cdef const double* back = faces + BACKWARD * stride
+    for i in range(n):
+        from_west[i], from_east[i] = on[i - 1] * per_area[i], back[i] * per_area[i]
+        from_south[i] = on[stride + i - nx] * per_area[i]
+        from_north[i] = back[stride + i] * per_area[i]
+
+
+cdef vectorised find_steep(const Basin* basin, Worker* me, target leaving) noexcept nogil:
+    """List the runs of cells that a surplus leaves. In most seas they are few."""
+    cdef Py_ssize_t i, k, ends = 0, nx = basin.nx, quads = (basin.cells + QUAD - 1) // QUAD
+    cdef const double* x = me.maps + SURPLUS * basin.stride
+    cdef const double* y = x + basin.stride
+    for i in range(quads * QUAD):
+        leaving[i] = larger(larger(x[i], -x[i - 1]), larger(y[i], -y[i - nx]))
+    for k in range(quads):
+        i = me.steep[ends] = k * QUAD
+        ends += ends % 2 != (
+            larger(larger(leaving[i], leaving[i + 1]), larger(leaving[i + 2], leaving[i + 3])) > 0
+        )
+    me.steep[ends], me.runs = quads * QUAD, (ends + 1) // 2
+
+
+cdef inlined limit(
     target from_east, target from_west, target from_north, target from_south, target away,
     source number, source faces, source basin, double duration, Py_ssize_t stride, Py_ssize_t nx,
-    Py_ssize_t n,
+    Py_ssize_t start, Py_ssize_t stop,
 ) noexcept nogil:
     """The stencil's rates for one sub-step of a map of numbers."""
     cdef Py_ssize_t i, j
@@ -78,18 +122,15 @@ cdef vectorised limit(
     cdef const double* back = faces + BACKWARD * stride
     cdef const double* surplus = faces + SURPLUS * stride
     cdef const double* fitted = faces + FITTED * stride
-    cdef const double* width = basin + WIDTH * stride
+    cdef const double* is_open = basin + OPEN * stride
     cdef const double* per_area = basin + PER_AREA * stride
     cdef double here, east, west, north, south, x, y, moved, above, below, extra, rest, most, least
     cdef double share
-    for i in range(n):
+    for i in range(start, stop):
         j, here = stride + i, number[i]
-        east, west = number[i + 1] - here, number[i - 1] - here
-        north, south = number[i + nx] - here, number[i - nx] - here
-        east = east if width[i] > 0 else 0
-        west = west if width[i - 1] > 0 else 0
-        north = north if width[j] > 0 else 0
-        south = south if width[j - nx] > 0 else 0
+        east, west = (number[i + 1] - here) * is_open[i], (number[i - 1] - here) * is_open[i - 1]
+        north = (number[i + nx] - here) * is_open[j]
+        south = (number[i - nx] - here) * is_open[j - nx]
         above = larger(larger(larger(east, west), larger(north, south)), 0)
         below = smaller(smaller(smaller(east, west), smaller(north, south)), 0)
 
@@ -105,38 +146,39 @@ cdef vectorised limit(
         extra = per_area[i] * (
             (on[i] * east + back[i - 1] * west) + (on[j] * north + back[j - nx] * south)
         )
-        rest = extra * duration / (fitted[i] * duration - 1)  # and likewise what stays
+        rest = extra * (duration / (fitted[i] * duration - 1))  # and likewise what stays
 
         most = larger(larger(larger(east, west), larger(north, south)), rest)
         least = smaller(smaller(smaller(east, west), smaller(north, south)), rest)
-        share = smaller(above / most if most > above else 1, below / least if least < below else 1)
-        share = INSIDE * share / here if fabs(here) > TRACE else 0
-        from_west[i + 1] = on[i] * (1 + share * east) * per_area[i + 1]
-        from_east[i - 1] = back[i - 1] * (1 + share * west) * per_area[i - 1]
-        from_south[i + nx] = on[j] * (1 + share * north) * per_area[i + nx]
-        from_north[i - nx] = back[j - nx] * (1 + share * south) * per_area[i - nx]
+        # In this order, 0 / 0 sets no limit.
+        share = smaller(fabs(above / most), smaller(fabs(below / least), 1))
+        share *= INSIDE / here if fabs(here) > TRACE else 0
+        from_west[i + 1] = on[i] * per_area[i + 1] * (1 + share * east)
+        from_east[i - 1] = back[i - 1] * per_area[i - 1] * (1 + share * west)
+        from_south[i + nx] = on[j] * per_area[i + nx] * (1 + share * north)
+        from_north[i - nx] = back[j - nx] * per_area[i - nx] * (1 + share * south)
         away[i] = fitted[i] + share * extra
 
 
-cdef void set_rates(
+cdef vectorised set_rates(
     const Basin* basin, Worker* me, const double* number, double duration
 ) noexcept nogil:
-    cdef Py_ssize_t stride = basin.stride
-    cdef double* copy = me.maps + COPY * stride
-    memcpy(copy, number, basin.cells * sizeof(double))
-    limit(
-        me.maps + EAST * stride, me.maps + WEST * stride, me.maps + NORTH * stride,
-        me.maps + SOUTH * stride, me.maps + AWAY * stride, copy, me.maps, basin.maps, duration,
-        stride, basin.nx, basin.cells,
-    )
+    cdef Py_ssize_t run, stride = basin.stride, nx = basin.nx
+    cdef double* maps = me.maps
+    cdef const double* given = basin.maps
+    for run in range(me.runs):
+        limit(
+            maps + EAST * stride, maps + WEST * stride, maps + NORTH * stride,
+            maps + SOUTH * stride, maps + AWAY * stride, number, maps, given, duration, stride, nx,
+            me.steep[2 * run], me.steep[2 * run + 1],
+        )
 
 
 cdef void sum_faces(
-    const Basin* basin, Worker* me, const double* x, const double* y
+    const Basin* basin, Worker* me, const double* x, const double* y, double* divergence
 ) noexcept nogil:
     cdef Py_ssize_t stride = basin.stride
     cdef double* away = me.maps + FITTED * stride
-    cdef double* divergence = me.maps + DIVERGENCE * stride
     balance(
         away, divergence, me.maps, basin.maps + PER_AREA * stride, stride, basin.nx, basin.cells
     )
@@ -148,34 +190,36 @@ cdef void weigh_second_order(
 ) noexcept nogil:
     """Fit the faces to one swimming field, and find the sub-steps that they need."""
     cdef Py_ssize_t axis, i, stride = basin.stride, n = basin.cells
-    cdef double* spare = me.maps + COPY * stride
+    cdef double* maps = me.maps
+    cdef double* spare = me.copies
+    cdef double* divergence = maps + AWAY * stride  # which is not yet in use
     cdef double* faces
     cdef const double* given
-    cdef double steepest
-    me.limited = False
     for axis in range(2):
-        faces, given = me.maps + axis * stride, basin.maps + axis * stride
-        memcpy(spare, y if axis else x, n * sizeof(double))
+        faces, given = maps + axis * stride, basin.maps + axis * stride
+        fetch(spare, y if axis else x, n, 0, n + basin.rim)
         fit(
             faces + FORWARD * stride, faces + BACKWARD * stride, faces + SURPLUS * stride,
             given + CURRENT * stride, spare, given + EXCHANGE * stride, given + WIDTH * stride,
             basin.nx if axis else 1, n,
         )
-        greatest(faces + SURPLUS * stride, n, &steepest)
-        me.limited |= steepest > 0
-    sum_faces(basin, me, x, y)
+    sum_faces(basin, me, x, y, divergence)
     for i in range(n):  # crowding hastens the flow out of a cell, in `stretch`
-        spare[i] = me.maps[FITTED * stride + i] - smaller(me.maps[DIVERGENCE * stride + i], 0) / 2
+        spare[i] = maps[FITTED * stride + i] - smaller(divergence[i], 0) / 2
     me.sub_steps = count_sub_steps(spare, n, duration / MOST_LEAVING)
     if not me.sub_steps:
         return
-    if not me.limited:  # the rates are then the same for any numbers
-        set_rates(basin, me, x, duration / me.sub_steps)
-        return
-    for axis in range(2):
-        faces = me.maps + axis * stride
-        stretch(
-            faces + FORWARD * stride, faces + BACKWARD * stride, faces + SURPLUS * stride,
-            me.maps + DIVERGENCE * stride, duration / me.sub_steps / 2, basin.nx if axis else 1, n,
-        )
-    sum_faces(basin, me, x, y)
+    find_steep(basin, me, spare)
+    if me.runs:
+        for axis in range(2):
+            faces = maps + axis * stride
+            stretch(
+                faces + FORWARD * stride, faces + BACKWARD * stride, faces + SURPLUS * stride,
+                divergence, duration / me.sub_steps / 2, basin.nx if axis else 1, n,
+            )
+        sum_faces(basin, me, x, y, divergence)
+    unlimited(
+        maps + EAST * stride, maps + WEST * stride, maps + NORTH * stride, maps + SOUTH * stride,
+        maps, basin.maps + PER_AREA * stride, stride, basin.nx, n,
+    )
+    memcpy(maps + AWAY * stride, maps + FITTED * stride, n * sizeof(double))

@@ -3,20 +3,24 @@
 include "common.pxi"
 
 from libc.math cimport INFINITY, copysign, fabs
+from libc.string cimport memmove
 
-# A thread's maps: the rates of arrival from each side and of departure, then two copies of a class.
-# The second-order scheme adds three on the faces along x and along y, and two at the centres.
+# A thread's maps: the rates of arrival from each side and of departure. The second-order scheme
+# adds three on the faces along x and along y, and one at the centres.
 cdef enum:
-    EAST, WEST, NORTH, SOUTH, AWAY, COPY, FORWARD = COPY + 2, BACKWARD = FORWARD + 2
-    SURPLUS = BACKWARD + 2, FITTED = SURPLUS + 2, DIVERGENCE, MAPS
+    EAST, WEST, NORTH, SOUTH, AWAY, FORWARD, BACKWARD = FORWARD + 2
+    SURPLUS = BACKWARD + 2, FITTED = SURPLUS + 2, MAPS
 
 # The basin's maps. Those along x or y are of the face after each cell, and 0 on the grid's edge.
 cdef enum:
-    CURRENT, EXCHANGE = CURRENT + 2, WIDTH = EXCHANGE + 2, PER_AREA = WIDTH + 2, BASIN_MAPS
+    CURRENT, EXCHANGE = CURRENT + 2, WIDTH = EXCHANGE + 2, PER_AREA = WIDTH + 2
+    OPEN, BASIN_MAPS = OPEN + 2  # 1 or 0, for the second-order scheme
 
 
 cdef enum:
-    STRIP = 32  # cells between two turns at copying and fetching
+    BUNDLE = 3  # maps that go through one pass over the rates
+    STRIP = LANES  # cells of them that are moved at a time: a cache line
+    WINDOW = 512  # and that are copied at a time, for a single sub-step
 
 
 cdef struct Gate:  # an open face on the edge of the grid
@@ -25,22 +29,53 @@ cdef struct Gate:  # an open face on the edge of the grid
 
 
 cdef struct Basin:
-    Py_ssize_t nx, cells, stride, gate_count
+    Py_ssize_t nx, cells, gate_count
+    Py_ssize_t rim, stride, apart  # a row of zeros; from one map to the next; and one copy
     const double* maps
     const Gate* gates
     double least_kept  # the share that stays in a cell is held to this
 
 
+cdef struct Cargo:  # one layer of one class
+    double* plane
+    const double* outside
+    const double* swimming  # along x, then along y
+    const Cargo* following  # the same layer of the next class
+    double left, entered
+
+
+cdef struct Sweep:  # one sub-step of a bundle, over some of its cells
+    Py_ssize_t cells
+    double duration
+    bint backwards
+    const double* rate
+    const double* old  # the first of the copies
+    double* new[BUNDLE]
+    const double* later[BUNDLE]  # what to fetch from memory meanwhile, if anything
+
+
 cdef struct Worker:
     double* maps
+    double* copies  # of the cargoes in hand
     double* leaving  # by gate: the area swept out in unit time
-    const double* later[3]  # the maps that come next: a class's, and its swimming along x and y
-    Py_ssize_t field, sub_steps  # the swimming field that the rates are for; 0 if it is too fast
-    bint limited  # whether the rates depend on the numbers too
+    int* steep  # the start and the end of each run of cells whose rates depend on the numbers
+    Py_ssize_t runs
+    const double* swimming  # the field that the rates are for
+    Py_ssize_t sub_steps  # 0 if it is too fast
 
 
 cdef inline double outflow(double velocity, double exchange, double width) noexcept nogil:
     return (larger(0, velocity) + exchange) * width  # in this order, a NaN stays one
+
+
+cdef inline void fetch(
+    double* copy, const double* plane, Py_ssize_t cells, Py_ssize_t start, Py_ssize_t stop
+) noexcept nogil:
+    """Copy part of a map, which is 0 beyond its ends."""
+    cdef Py_ssize_t low = min(max(start, 0), stop), high = max(min(stop, cells), low)
+    memset(copy, 0, (low - start) * sizeof(double))
+    memcpy(copy + low - start, plane + low, (high - low) * sizeof(double))
+    memset(copy + high - start, 0, (stop - high) * sizeof(double))
 
 
 cdef vectorised invert(target inverse, source values, Py_ssize_t n) noexcept nogil:
@@ -125,79 +160,186 @@ include "second_order.pxi"
 
 
 cdef inlined stencil(
-    target new, source old, source rate, double duration, double least, Py_ssize_t stride,
-    Py_ssize_t nx, Py_ssize_t n,
+    target first, target second, target third, int count, source old, source rate,
+    Basin basin, double duration, Py_ssize_t n,
 ) noexcept nogil:
-    cdef Py_ssize_t i
+    """Fetching is what takes the time, so each rate serves up to three maps."""
+    cdef Py_ssize_t i, j, m, nx = basin.nx, stride = basin.stride, apart = basin.apart
+    cdef double kept, least = basin.least_kept
+    cdef double new[BUNDLE]
     for i in range(n):
-        new[i] = larger(1 - rate[AWAY * stride + i] * duration, least) * old[i] + duration * (
-            (rate[EAST * stride + i] * old[i + 1] + rate[WEST * stride + i] * old[i - 1])
-            + (rate[NORTH * stride + i] * old[i + nx] + rate[SOUTH * stride + i] * old[i - nx])
-        )
+        kept = larger(1 - rate[AWAY * stride + i] * duration, least)
+        for m in range(count):
+            j = m * apart + i
+            new[m] = kept * old[j] + duration * (
+                (rate[EAST * stride + i] * old[j + 1] + rate[WEST * stride + i] * old[j - 1])
+                + (rate[NORTH * stride + i] * old[j + nx] + rate[SOUTH * stride + i] * old[j - nx])
+            )
+        first[i] = new[0]
+        if count > 1:
+            second[i] = new[1]
+        if count > 2:
+            third[i] = new[2]
 
 
-cdef vectorised sweep(
-    double* new, double* old, source rate, double duration, double least, Py_ssize_t stride,
-    Py_ssize_t nx, Py_ssize_t n, const double* original, const double* later,
+cdef inlined stencil_at(
+    Basin basin, Sweep job, int count, Py_ssize_t i, Py_ssize_t n
 ) noexcept nogil:
-    """One sub-step, which hides the wait for memory.
-
-    `old` is filled from any `original` just ahead of its use, and any map that is needed `later` is
-    fetched meanwhile.
-    """
-    cdef Py_ssize_t line, i = 0, lead = min(padded(nx) + 4 * STRIP, n)
-    if original != NULL:
-        memcpy(old, original, lead * sizeof(double))
-    while i + lead + STRIP <= n:
-        if original != NULL:
-            memcpy(old + i + lead, original + i + lead, STRIP * sizeof(double))
-        if later != NULL:
-            for line in range(STRIP // LANES):
-                prefetch_far(later + i + line * LANES)
-        stencil(new + i, old + i, rate + i, duration, least, stride, nx, STRIP)
-        i += STRIP
-    if original != NULL:
-        memcpy(old + i + lead, original + i + lead, (n - i - lead) * sizeof(double))
-    stencil(new + i, old + i, rate + i, duration, least, stride, nx, n - i)
+    stencil(
+        job.new[0] + i, job.new[1] + i if count > 1 else NULL,
+        job.new[2] + i if count > 2 else NULL, count, job.old + i, job.rate + i, basin,
+        job.duration, n,
+    )
 
 
-cdef double let_in(
-    const Basin* basin, double* plane, const double* outside, double duration
+cdef inlined sweep_bundle(Basin basin, Sweep job, int count) noexcept nogil:
+    cdef Py_ssize_t m, _strip, whole = job.cells // STRIP * STRIP, rest = job.cells - whole
+    cdef Py_ssize_t i = whole - STRIP if job.backwards else 0
+    if job.backwards:
+        stencil_at(basin, job, count, whole, rest)
+    for _strip in range(whole // STRIP):
+        if job.later[0] != NULL:
+            for m in range(count):
+                prefetch(job.later[m] + i)
+        stencil_at(basin, job, count, i, STRIP)
+        i += -STRIP if job.backwards else STRIP
+    if not job.backwards:
+        stencil_at(basin, job, count, whole, rest)
+
+
+cdef vectorised sweep(const Basin* basin, const Sweep* job, Py_ssize_t count) noexcept nogil:
+    """With counts of maps and of cells that are known, the loops unroll into registers."""
+    if count == 1:
+        sweep_bundle(basin[0], job[0], 1)
+    elif count == 2:
+        sweep_bundle(basin[0], job[0], 2)
+    else:
+        sweep_bundle(basin[0], job[0], 3)
+
+
+cdef void let_out(
+    const Basin* basin, const Worker* me, Cargo* cargo, const double* plane, double duration
 ) noexcept nogil:
+    cdef Py_ssize_t k
+    cdef double lost = 0
+    for k in range(basin.gate_count):
+        lost += me.leaving[k] * plane[basin.gates[k].cell]
+    cargo.left += lost * duration
+
+
+cdef void let_in(const Basin* basin, Cargo* cargo, double* plane, double duration) noexcept nogil:
     cdef Py_ssize_t k
     cdef double amount, entered = 0
     cdef Gate gate
+    if cargo.outside == NULL:
+        return
     for k in range(basin.gate_count):
         gate = basin.gates[k]
-        amount = larger(-gate.current, 0) * gate.width * duration * outside[gate.cell]
+        amount = larger(-gate.current, 0) * gate.width * duration * cargo.outside[gate.cell]
         plane[gate.cell] += amount * basin.maps[PER_AREA * basin.stride + gate.cell]
         entered += amount
-    return entered
+    cargo.entered += entered
+
+
+cdef inline const double* wanted_next(
+    const Cargo* cargo, Py_ssize_t step, Py_ssize_t cells
+) noexcept nogil:
+    """The first sub-steps hide the wait for the next class, and for its swimming along x and y."""
+    if step == 0:
+        return cargo.following.plane
+    return cargo.following.swimming + (step - 1) * cells if step < 3 else NULL
 
 
 cdef void carry(
-    const Basin* basin, Worker* me, double* plane, const double* outside, double duration,
-    Py_ssize_t sub_steps, double* left, double* entered,
+    const Basin* basin, Worker* me, Cargo* cargo, Py_ssize_t count, double duration
 ) noexcept nogil:
-    """Take one map through some sub-steps, each of this duration, while it is in cache."""
-    cdef Py_ssize_t step, k
-    cdef double* old = me.maps + COPY * basin.stride
-    cdef double* spare = old + basin.stride
-    cdef double* new
-    cdef double lost = 0, gained = 0
-    for step in range(sub_steps):
-        new = plane if step == sub_steps - 1 else spare
-        sweep(
-            new, old, me.maps, duration, basin.least_kept, basin.stride, basin.nx, basin.cells,
-            plane if step == 0 else NULL, me.later[step] if step < 3 else NULL,
-        )
-        for k in range(basin.gate_count):
-            lost += me.leaving[k] * old[basin.gates[k].cell]
-        if outside != NULL:
-            gained += let_in(basin, new, outside, duration)
-        old, spare = spare, old
-    left[0] += lost * duration
-    entered[0] += gained
+    """Take maps that share their rates through all their sub-steps, each of this duration.
+
+    A sub-step writes over the copy that it reads, a row behind, so that half as much has to stay in
+    the cache. The next one shifts it back, and so must start from the other end.
+    """
+    cdef Py_ssize_t step, m, size, done, n = basin.cells, rim = basin.rim, apart = basin.apart
+    cdef double* new = me.copies
+    cdef double* old = new + rim + STRIP
+    cdef bint last
+    cdef Sweep job
+    job.cells, job.duration, job.rate = n, duration, me.maps
+    for m in range(count):
+        fetch(old + m * apart - rim, cargo[m].plane, n, -rim, n + rim)
+    for step in range(me.sub_steps):
+        if me.runs:
+            set_rates(basin, me, old, duration)
+        last, job.backwards, done = step == me.sub_steps - 1, new > old, 0
+        while done < count:
+            size, job.old = min(count - done, BUNDLE), old + done * apart
+            for m in range(size):
+                let_out(basin, me, cargo + done + m, job.old + m * apart, duration)
+                job.new[m] = cargo[done + m].plane if last else new + (done + m) * apart
+                job.later[m] = wanted_next(cargo + done + m, step, n)
+            sweep(basin, &job, size)
+            for m in range(size):
+                let_in(basin, cargo + done + m, job.new[m], duration)
+                if not last:
+                    memset(job.new[m] - rim, 0, rim * sizeof(double))
+                    memset(job.new[m] + n, 0, rim * sizeof(double))
+            done += size
+        old, new = new, old
+
+
+cdef void carry_once(
+    const Basin* basin, Worker* me, Cargo* cargo, Py_ssize_t count, double duration
+) noexcept nogil:
+    """The same for a single sub-step, which needs a copy of only the rows that it is at."""
+    cdef Py_ssize_t m, k, start, stop, n = basin.cells, rim = basin.rim
+    cdef double* copy
+    cdef Sweep job
+    job.duration, job.backwards, job.old = duration, False, me.copies
+    for m in range(count):
+        let_out(basin, me, cargo + m, cargo[m].plane, duration)
+    for k in range((n + WINDOW - 1) // WINDOW):
+        start, stop = k * WINDOW, min((k + 1) * WINDOW, n)
+        for m in range(count):
+            copy = me.copies + m * basin.apart
+            if k:
+                memmove(copy - rim, copy + WINDOW - rim, 2 * rim * sizeof(double))
+            else:
+                fetch(copy - rim, cargo[m].plane, n, -rim, rim)
+            fetch(copy + rim, cargo[m].plane, n, start + rim, stop + rim)
+            job.new[m], job.later[m] = cargo[m].plane + start, cargo[m].plane + stop + rim
+        job.cells, job.rate = stop - start, me.maps + start
+        sweep(basin, &job, count)
+    for m in range(count):
+        let_in(basin, cargo + m, cargo[m].plane, duration)
+
+
+cdef bint move_classes(
+    const Basin* basin, Worker* me, Cargo* cargo, Py_ssize_t count, Py_ssize_t layers,
+    double duration, bint second_order,
+) noexcept nogil:
+    """Move some classes, together where they swim alike; return whether any is too fast."""
+    cdef Py_ssize_t size, done = 0
+    cdef const double* x
+    while done < count:
+        x, size = cargo[done].swimming, layers
+        if x != me.swimming:
+            me.swimming = x
+            if second_order:
+                weigh_second_order(basin, me, x, x + basin.cells, duration)
+            else:
+                weigh_upwind(basin, me, x, x + basin.cells, duration)
+        if not me.sub_steps:
+            return True
+        while (  # at second order, each class has rates of its own
+            not second_order and size + layers <= min(BUNDLE, count - done)
+            and cargo[done + size].swimming == x
+        ):
+            size += layers
+        if me.sub_steps == 1 and not me.runs and size <= BUNDLE:
+            carry_once(basin, me, cargo + done, size, duration)
+        else:
+            carry(basin, me, cargo + done, size, duration / me.sub_steps)
+        done += size
+    return False
 
 
 cdef void unpack(const double[:, :, ::1] faces, double* maps, Py_ssize_t stride) noexcept nogil:
@@ -282,26 +424,29 @@ def drift(
             "outside", (outside.shape[0], outside.shape[1], outside.shape[2]), (layers, count, n)
         )
 
-    # Maps are padded with a row of zeros, so that no loop needs a test at the edges.
-    cdef Py_ssize_t pad = padded(nx + 1), stride = padded(n) + pad, most_gates = 2 * (nx + ny)
-    cdef Py_ssize_t own_maps = MAPS if second_order else FORWARD
-    cdef Py_ssize_t each = own_maps * stride + padded(most_gates) + pad
-    cdef double[::1] scratch = np.zeros(LANES + pad + BASIN_MAPS * stride + threads * each)
-    cdef double* maps = aligned(&scratch[0]) + pad
+    # Maps have a rim of zeros, so that no loop needs a test at the edges.
+    cdef Py_ssize_t rim = padded(nx + 1), stride = padded(n) + rim, apart = stride + 2 * rim + STRIP
+    cdef Py_ssize_t most_gates = 2 * (nx + ny), own_maps = MAPS if second_order else FORWARD
+    cdef Py_ssize_t copies = max(layers, 1 if second_order else BUNDLE) * apart
+    cdef Py_ssize_t total = classes.shape[0] * layers
+    cdef Py_ssize_t each = own_maps * stride + copies + padded(most_gates) + rim
+    cdef double[::1] scratch = np.zeros(LANES + rim + BASIN_MAPS * stride + threads * each)
+    cdef double* maps = aligned(&scratch[0]) + rim
+    cdef int[:, ::1] steep = np.empty((threads, n // QUAD + 2), np.intc)
     cdef unsigned char[::1] listed = bytearray(most_gates * sizeof(Gate))
     cdef unsigned char[::1] staff = bytearray(threads * sizeof(Worker))
+    cdef unsigned char[::1] hold = bytearray(total * sizeof(Cargo))
     # Upwind, only rounding can take the share that stays below 0. At second order it may be any
     # number, for a state that changes sign.
     cdef double least_kept = -INFINITY if second_order else 0
-    cdef Basin basin = Basin(nx, n, stride, 0, maps, <Gate*>&listed[0], least_kept)
+    cdef Basin basin = Basin(nx, n, 0, rim, stride, apart, maps, <Gate*>&listed[0], least_kept)
     cdef Worker* workers = <Worker*>&staff[0]
+    cdef Cargo* cargo = <Cargo*>&hold[0]
     cdef Worker* me
-    cdef double* own
-    cdef const double* x
-    cdef bint last
-    cdef double[:, :, ::1] flows = np.zeros((2, layers, count))
-    cdef Py_ssize_t k, c, after, layer, _turn, turns, too_fast = 0
+    cdef Py_ssize_t k, c, layer, too_fast = 0
     cdef Py_ssize_t run = classes.shape[0] // (32 * threads) + 1  # classes taken at a time
+    if layers == 1 and run > 1:
+        run += BUNDLE - 1 - (run - 1) % BUNDLE  # in whole bundles
 
     with nogil:
         unpack(current, maps + CURRENT * stride, stride)
@@ -309,41 +454,35 @@ def drift(
         if mixes:
             unpack(exchange, maps + EXCHANGE * stride, stride)
         invert(maps + PER_AREA * stride, &area[0], n)
+        if second_order:
+            mark_open(maps + OPEN * stride, maps + WIDTH * stride, stride + n)
         basin.gate_count = find_gates(current, exchange, face_length, <Gate*>&listed[0])
+        for k in range(total):
+            c, layer = classes[k // layers], k % layers
+            cargo[k].plane = &content[layer, c, 0]
+            cargo[k].outside = &outside[layer, c, 0] if is_open else NULL
+            cargo[k].swimming = &swimming[swimming_of[c], 0, 0]
+            cargo[k].following = cargo + min(k + layers, total - 1)
         for k in range(threads):
-            own = maps + BASIN_MAPS * stride + k * each
-            workers[k].maps, workers[k].leaving, workers[k].field = own, own + own_maps * stride, -1
-        for k in prange(classes.shape[0], num_threads=threads, schedule="dynamic", chunksize=run):
-            c = classes[k]
-            me = workers + threadid()
-            if me.field != swimming_of[c]:
-                me.field = swimming_of[c]
-                x = &swimming[me.field, 0, 0]
-                if second_order:
-                    weigh_second_order(&basin, me, x, x + n, duration)
-                else:
-                    weigh_upwind(&basin, me, x, x + n, duration)
-            too_fast += me.sub_steps == 0
-            after = classes[min(k + 1, classes.shape[0] - 1)]
-            turns = me.sub_steps if me.limited else min(me.sub_steps, 1)  # each with its own rates
-            for _turn in range(turns):
-                if me.limited:
-                    set_rates(&basin, me, &content[0, c, 0], duration / me.sub_steps)
-                for layer in range(layers):
-                    last = layer == layers - 1
-                    me.later[0] = &content[0, after, 0] if last else &content[layer + 1, c, 0]
-                    me.later[1] = &swimming[swimming_of[after], 0, 0] if last else NULL
-                    me.later[2] = &swimming[swimming_of[after], 1, 0] if last else NULL
-                    carry(
-                        &basin, me, &content[layer, c, 0],
-                        &outside[layer, c, 0] if is_open else NULL, duration / me.sub_steps,
-                        me.sub_steps // turns, &flows[0, layer, c], &flows[1, layer, c],
-                    )
+            me = workers + k
+            me.maps, me.steep = maps + BASIN_MAPS * stride + k * each, &steep[k, 0]
+            me.copies = me.maps + own_maps * stride + rim
+            me.leaving = me.copies + copies - rim
+        for k in prange(0, classes.shape[0], run, num_threads=threads, schedule="dynamic"):
+            too_fast += move_classes(
+                &basin, workers + threadid(), cargo + k * layers,
+                min(run * layers, total - k * layers), layers, duration, second_order,
+            )
     if too_fast:
         raise OverflowError(
             f"a velocity is NaN, or crosses more than {MOST_SUB_STEPS} cells in one step"
         )
-    return by_layer(flows[0], classes), by_layer(flows[1], classes)
+    left, entered = np.zeros(layers), np.zeros(layers)
+    cdef double[::1] lost = left, gained = entered
+    for k in range(total):  # in one order whatever the threads
+        lost[k % layers] += cargo[k].left
+        gained[k % layers] += cargo[k].entered
+    return left, entered
 
 
 def relocate(

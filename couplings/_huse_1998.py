@@ -14,7 +14,6 @@ _PRESETS: dict[str, dict[str, object]] = {
         "zooplankton.production": 5e12,
     },
 }
-_BEARABLE = {"years.cod_cv": 0.2, "training.at_first": 0.5}
 
 
 def huse_1998(preset: str = "printed", *, stochastic: bool = False) -> Model:
@@ -40,10 +39,11 @@ def huse_1998(preset: str = "printed", *, stochastic: bool = False) -> Model:
         risk=c.PredationRisk(),
         capelin=c.EvolvingCapelin(),
     ).set(_PRESETS[preset], fitted="towards the paper's 5-6 Mt")
-    if not stochastic:
-        return model
-    model = model.set({"years.stochastic": True}, source="Huse 1998, the stochastic run")
-    return model.set(_BEARABLE if preset == "printed" else {}, assumed="or the stock dies out")
+    if preset == "printed":
+        model = model.set({"years.cod_cv": 0.2}, assumed="at 0.4 this stock often dies out")
+    if stochastic:
+        return model.set({"years.stochastic": True}, source="Huse 1998, the stochastic run")
+    return model
 
 
 @cache

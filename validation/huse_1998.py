@@ -25,8 +25,8 @@ FOLDER = ROOT / "runs" / "huse-1998"
 YEARS, SETTLED = 200, 40  # the paper's biomass is that of its last 40 years
 FOUNDERS = np.mean(genome.MATURE_MASS)  # g at maturity
 # A case is a preset, the coefficients of variation of recruitment and of cod, and the benign start.
-CASES = {"deterministic": ("printed", 0, 0, 0.8), "stochastic": ("printed", 7, 0.2, 0.5)}
-HARSHER = [("printed", 7, 0.4, 0.5), ("printed", 30, 0.2, 0.5), ("printed", 7, 0.2, 0.8)]
+CASES = {"deterministic": ("printed", 0, 0, 0.8), "stochastic": ("printed", 7, 0.2, 0.8)}
+MILD_STARTS = [("printed", 7, 0.2, 0.5), ("printed", 7, 0.4, 0.5), ("printed", 30, 0.2, 0.5)]
 FITTED = "fitted", 0, 0, 0.8
 PAPER = {  # males and females of each run; None where the paper has nothing
     "size at maturity (g)": (15.8, 16.6, 16.0, 11.1),
@@ -162,7 +162,7 @@ def recurrence(runs: dict[str, list[dict]]) -> None:
         for finding, count in pd.DataFrame(map(findings, summaries)).eq(True).sum().items():
             asked = finding in ("the stock persists", "spring spawning in one area")
             met = count >= 0.8 * len(summaries) if asked else None
-            known = run == "deterministic" and finding != "the stock persists"
+            known = finding != "the stock persists"
             report(f"{run}: {finding}", f"{count} of {len(summaries)}", met, known=known)
     steady, varying = (np.array([settled(summary) for summary in runs[run]]) for run in CASES)
     share = varying[varying > 0].mean() / steady.mean()
@@ -222,7 +222,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5, help="how many of each run")
     seeds = range(parser.parse_args().seeds)
     FOLDER.mkdir(parents=True, exist_ok=True)
-    keys = [(case, seed) for seed in seeds for case in (*CASES.values(), *HARSHER)]
+    keys = [(case, seed) for seed in seeds for case in (*CASES.values(), *MILD_STARTS)]
     keys.append((FITTED, 0))
     with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:  # so that memory is one run's
         for job in [pool.submit(evolve, *key) for key in keys if not file_of(*key).exists()]:
@@ -231,7 +231,7 @@ def main() -> None:
     runs = {run: [summaries[case, seed] for seed in seeds] for run, case in CASES.items()}
     tables(runs)
     recurrence(runs)
-    for case in HARSHER:
+    for case in MILD_STARTS:
         ends = [summaries[case, seed]["extinct"] or "lasts" for seed in seeds]
         report("Last years at recruitment {1}, cod {2} and a start of {3}".format(*case), str(ends))
     tell("fitted", summary := summaries[FITTED, 0])

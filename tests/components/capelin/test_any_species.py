@@ -9,6 +9,7 @@ from mallotus.components import variables as v
 from mallotus.coupler import (
     Axis,
     DataError,
+    MallotusWarning,
     ParameterError,
     answers,
     component,
@@ -138,9 +139,15 @@ def test_the_recruits_are_set_to_the_table_and_no_other_age_is():
 
 def test_recruits_that_the_model_lacks_are_not_made_up():
     sea = sea_of(date="2001-12-31", first=c.AssessedStock(assessment=TABLE))
-    sea.set("cod", 0)
+    start = sea.save()
+    sea.scale("cod", AGES.centres != 2, (AGES,))
     with pytest.raises(DataError, match="counts fish aged 3 in 2002, but the model has none"):
         sea.advance(days=2)
+    sea.restore(start)
+    sea.set("cod", 0)  # as a planning behaviour's rehearsal does, which must be able to go on
+    with pytest.warns(MallotusWarning, match="recruits of its assessment are left out"):
+        sea.advance(days=2)
+    assert not sea.totals("cod")
 
 
 def test_a_start_beyond_the_classes_is_refused():

@@ -143,8 +143,10 @@ def test_the_typical_stock_renews_itself_within_its_count(youngest):
 def test_an_assessment_that_cannot_serve_is_refused_at_once():
     with pytest.raises(DataError, match=r"made up has no cod of age 9\. Give ages 3 to 10"):
         CodIndividuals(assessment=assessment(ages=range(3, 9)))
-    with pytest.raises(DataError, match=r"is 'cod\.csv'\. Give what read_cod returns"):
-        CodIndividuals(assessment="cod.csv")
+    with pytest.raises(
+        DataError, match=r"got a list\. Give it the path of .* what read_cod returns"
+    ):
+        CodIndividuals(assessment=["cod.csv"])
     model = cod_in(assessment=assessment()).model
     with pytest.raises(DataError, match="no assessment of 2005; it covers 2001-2004"):
         model.run(start="2001-10-01", years=3)

@@ -111,10 +111,30 @@ cdef vectorised find_steep(const Basin* basin, Worker* me, target leaving) noexc
     me.steep[ends], me.runs = quads * QUAD, (ends + 1) // 2
 
 
+cdef vectorised prepare_limit(
+    target pull_x, target pull_y, target staying, source faces, source per_area, double duration,
+    Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
+) noexcept nogil:
+    """What the limiter needs that is the same for any numbers.
+
+    That is how many half cells the flow goes in half a sub-step, and how a greater loss from a cell
+    changes the value of what stays.
+    """
+    cdef Py_ssize_t i, j
+    cdef const double* on = faces + FORWARD * stride
+    cdef const double* back = faces + BACKWARD * stride
+    cdef double half
+    for i in range(n):
+        j, half = stride + i, duration / 2 * per_area[i]
+        pull_x[i] = half * ((on[i] - back[i]) + (on[i - 1] - back[i - 1]))
+        pull_y[i] = half * ((on[j] - back[j]) + (on[j - nx] - back[j - nx]))
+        staying[i] = duration / (faces[FITTED * stride + i] * duration - 1)
+
+
 cdef inlined limit(
     target from_east, target from_west, target from_north, target from_south, target away,
-    source number, source faces, source basin, double duration, Py_ssize_t stride, Py_ssize_t nx,
-    Py_ssize_t start, Py_ssize_t stop,
+    source number, source faces, source basin, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t start,
+    Py_ssize_t stop,
 ) noexcept nogil:
     """The stencil's rates for one sub-step of a map of numbers."""
     cdef Py_ssize_t i, j
@@ -136,17 +156,14 @@ cdef inlined limit(
 
         # From here on, each is how far what leaves by that face differs from the cell's mean.
         x, y = (east - west) / 4, (north - south) / 4
-        moved = duration / 2 * per_area[i] * (
-            x * ((on[i] - back[i]) + (on[i - 1] - back[i - 1]))
-            + y * ((on[j] - back[j]) + (on[j - nx] - back[j - nx]))
-        )
+        moved = x * faces[PULL * stride + i] + y * faces[PULL * stride + j]
         east, west = larger(surplus[i], 0) * (x - moved), smaller(surplus[i - 1], 0) * (x + moved)
         north = larger(surplus[j], 0) * (y - moved)
         south = smaller(surplus[j - nx], 0) * (y + moved)
         extra = per_area[i] * (
             (on[i] * east + back[i - 1] * west) + (on[j] * north + back[j - nx] * south)
         )
-        rest = extra * (duration / (fitted[i] * duration - 1))  # and likewise what stays
+        rest = extra * faces[STAYING * stride + i]  # and likewise what stays
 
         most = larger(larger(larger(east, west), larger(north, south)), rest)
         least = smaller(smaller(smaller(east, west), smaller(north, south)), rest)
@@ -160,16 +177,14 @@ cdef inlined limit(
         away[i] = fitted[i] + share * extra
 
 
-cdef vectorised set_rates(
-    const Basin* basin, Worker* me, const double* number, double duration
-) noexcept nogil:
+cdef vectorised set_rates(const Basin* basin, Worker* me, const double* number) noexcept nogil:
     cdef Py_ssize_t run, stride = basin.stride, nx = basin.nx
     cdef double* maps = me.maps
     cdef const double* given = basin.maps
     for run in range(me.runs):
         limit(
             maps + EAST * stride, maps + WEST * stride, maps + NORTH * stride,
-            maps + SOUTH * stride, maps + AWAY * stride, number, maps, given, duration, stride, nx,
+            maps + SOUTH * stride, maps + AWAY * stride, number, maps, given, stride, nx,
             me.steep[2 * run], me.steep[2 * run + 1],
         )
 
@@ -218,6 +233,10 @@ cdef void weigh_second_order(
                 divergence, duration / me.sub_steps / 2, basin.nx if axis else 1, n,
             )
         sum_faces(basin, me, x, y, divergence)
+        prepare_limit(
+            maps + PULL * stride, maps + (PULL + 1) * stride, maps + STAYING * stride, maps,
+            basin.maps + PER_AREA * stride, duration / me.sub_steps, stride, basin.nx, n,
+        )
     unlimited(
         maps + EAST * stride, maps + WEST * stride, maps + NORTH * stride, maps + SOUTH * stride,
         maps, basin.maps + PER_AREA * stride, stride, basin.nx, n,

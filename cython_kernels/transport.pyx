@@ -6,10 +6,10 @@ from libc.math cimport INFINITY, copysign, fabs
 from libc.string cimport memmove
 
 # A thread's maps: the rates of arrival from each side and of departure. The second-order scheme
-# adds three on the faces along x and along y, and one at the centres.
+# adds three on the faces along x and along y, and four at the centres.
 cdef enum:
     EAST, WEST, NORTH, SOUTH, AWAY, FORWARD, BACKWARD = FORWARD + 2
-    SURPLUS = BACKWARD + 2, FITTED = SURPLUS + 2, MAPS
+    SURPLUS = BACKWARD + 2, FITTED = SURPLUS + 2, PULL, STAYING = PULL + 2, MAPS
 
 # The basin's maps. Those along x or y are of the face after each cell, and 0 on the grid's edge.
 cdef enum:
@@ -268,7 +268,7 @@ cdef void carry(
         fetch(old + m * apart - rim, cargo[m].plane, n, -rim, n + rim)
     for step in range(me.sub_steps):
         if me.runs:
-            set_rates(basin, me, old, duration)
+            set_rates(basin, me, old)
         last, job.backwards, done = step == me.sub_steps - 1, new > old, 0
         while done < count:
             size, job.old = min(count - done, BUNDLE), old + done * apart

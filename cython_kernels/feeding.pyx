@@ -4,7 +4,7 @@ include "common.pxi"
 
 
 cdef enum:
-    STRIP = 64  # cells that go through all sizes and prey together, in the fastest cache
+    STRIP = 32  # cells that go through all sizes and prey together, with their sums in registers
 
 
 cdef struct Table:
@@ -18,29 +18,37 @@ cdef struct Table:
     double* ration
 
 
-cdef inlined graze(Table* table, Py_ssize_t first, Py_ssize_t count, target work) noexcept nogil:
-    """`work` holds the appetite that is left, by size. No share exceeds 1, so none is negative."""
+cdef inlined graze(
+    Table* table, Py_ssize_t first, Py_ssize_t count, target rooms, target bites
+) noexcept nogil:
+    """`rooms` is the appetite that is left, by size, and `bites` what a fish would take of a prey.
+
+    No share exceeds 1, so no room is negative.
+    """
     cdef Py_ssize_t prey, size, i, n = table.cells
     cdef double total[STRIP]
     cdef double share[STRIP]
     cdef double density[STRIP]
     cdef double clearance, appetite, eaten, supply
     cdef double* room
+    cdef double* bite
     cdef double* ration
     cdef const double* fish
     for size in range(table.sizes):
         appetite = table.appetite[size]
         for i in range(count):
-            work[size * STRIP + i] = appetite
+            rooms[size * STRIP + i] = appetite
     for prey in range(table.kinds):
         for i in range(count):
             density[i], total[i] = table.density[prey * n + first + i], 0
         for size in range(table.sizes):
             clearance = table.clearance[size * table.kinds + prey]
-            room, fish = work + size * STRIP, table.fish + size * n + first
+            room, bite = rooms + size * STRIP, bites + size * STRIP
+            fish = table.fish + size * n + first
             if clearance > 0:
                 for i in range(count):
-                    total[i] += fish[i] * smaller(clearance * density[i], room[i])
+                    bite[i] = smaller(clearance * density[i], room[i])
+                    total[i] += fish[i] * bite[i]
         for i in range(count):
             supply = table.supply[prey * n + first + i]
             eaten = smaller(total[i], supply)
@@ -48,21 +56,23 @@ cdef inlined graze(Table* table, Py_ssize_t first, Py_ssize_t count, target work
             total[i] = eaten
         memcpy(table.eaten + prey * n + first, total, count * sizeof(double))
         for size in range(table.sizes):
-            clearance, room = table.clearance[size * table.kinds + prey], work + size * STRIP
+            clearance = table.clearance[size * table.kinds + prey]
+            room, bite = rooms + size * STRIP, bites + size * STRIP
             if clearance > 0:
                 for i in range(count):
-                    room[i] -= share[i] * smaller(clearance * density[i], room[i])
+                    room[i] -= share[i] * bite[i]
     for size in range(table.sizes):
         appetite, ration = table.appetite[size], table.ration + size * n + first
         for i in range(count):
-            ration[i] = appetite - work[size * STRIP + i]
+            ration[i] = appetite - rooms[size * STRIP + i]
 
 
-cdef vectorised graze_strip(Table* table, Py_ssize_t first, target work) noexcept nogil:
+cdef vectorised graze_strip(Table* table, Py_ssize_t first, double* work) noexcept nogil:
+    cdef double* bites = work + table.sizes * STRIP
     if first + STRIP <= table.cells:  # with a count that is known, the loops unroll into registers
-        graze(table, first, STRIP, work)
+        graze(table, first, STRIP, work, bites)
     else:
-        graze(table, first, table.cells - first, work)
+        graze(table, first, table.cells - first, work, bites)
 
 
 def feed(
@@ -89,7 +99,7 @@ def feed(
     expect("appetite", (appetite.shape[0],), (sizes,))
     food, rations = np.empty((kinds, n)), np.empty((sizes, n))
     cdef double[:, ::1] eaten = food, ration = rations
-    cdef double[:, ::1] scratch = np.empty((threads, sizes * STRIP + LANES))
+    cdef double[:, ::1] scratch = np.empty((threads, 2 * sizes * STRIP + LANES))
     cdef Table table = Table(
         sizes, kinds, n, &fish[0, 0], &density[0, 0], &supply[0, 0], &clearance[0, 0],
         &appetite[0], &eaten[0, 0], &ration[0, 0],

@@ -18,58 +18,101 @@ cdef enum:
 
 
 cdef struct Strip:  # those still on their way, side by side so that the arithmetic vectorises
-    Py_ssize_t who[STRIP]
-    Py_ssize_t i[STRIP]
-    Py_ssize_t j[STRIP]
-    double u[STRIP]
-    double v[STRIP]
+    int who[STRIP]
+    int i[STRIP]  # AVX2 can turn doubles into integers of this size only
+    int j[STRIP]
+    int crosses[STRIP]  # whether the move ends in another cell
+    double x[STRIP]
+    double y[STRIP]
+    double swim_x[STRIP]
+    double swim_y[STRIP]
+    double remaining[STRIP]
+    double west[STRIP]  # the current on the faces of each one's cell
+    double east[STRIP]
+    double south[STRIP]
+    double north[STRIP]
     double dx[STRIP]
     double dy[STRIP]
-    double remaining[STRIP]
+    double to_x[STRIP]
+    double to_y[STRIP]
 
 
-cdef inlined look(
-    Strip* strip, Py_ssize_t count, Sea sea, source x, source y, source swim_x, source swim_y
-) noexcept nogil:
-    """Note each one's cell, the cell's size, and its velocity there."""
-    cdef Py_ssize_t n, k, i, j, row = sea.nx + 1
+cdef inlined look(Strip* strip, Py_ssize_t count, Sea sea) noexcept nogil:
+    """Note each one's cell, the cell's size, and the current on its faces."""
+    cdef Py_ssize_t n, cell, row = sea.nx + 1
     cdef const double* u
     cdef const double* v
     for n in range(count):
-        k = strip.who[n]
-        i, j = <Py_ssize_t>x[k], <Py_ssize_t>y[k]
-        u = sea.current + j * row + i
-        v = u + row * (sea.ny + 1)
-        strip.i[n], strip.j[n] = i, j
-        strip.u[n] = u[0] + (x[k] - i) * (u[1] - u[0]) + swim_x[k]
-        strip.v[n] = v[0] + (y[k] - j) * (v[row] - v[0]) + swim_y[k]
-        strip.dx[n], strip.dy[n] = sea.dx[j * sea.nx + i], sea.dy[j * sea.nx + i]
-
-
-cdef inline Py_ssize_t pace(Strip* strip, Py_ssize_t count) noexcept nogil:
-    """Turn velocities into moves of half a cell at most; return how many are too fast."""
-    cdef Py_ssize_t n, too_fast = 0
-    cdef double u, v, speed, duration, remaining
+        strip.i[n], strip.j[n] = <int>strip.x[n], <int>strip.y[n]
     for n in range(count):
-        u, v, remaining = strip.u[n] / strip.dx[n], strip.v[n] / strip.dy[n], strip.remaining[n]
-        speed = fabs(u) + fabs(v)
-        too_fast += not speed * remaining < MOST_SUB_STEPS
-        duration = remaining if speed * remaining <= 0.5 else 0.5 / speed
-        strip.u[n], strip.v[n] = u * duration, v * duration
-        strip.remaining[n] = remaining - duration
-    return too_fast
+        cell = strip.j[n] * sea.nx + strip.i[n]
+        u = sea.current + cell + strip.j[n]
+        v = u + row * (sea.ny + 1)
+        strip.west[n], strip.east[n], strip.south[n], strip.north[n] = u[0], u[1], v[0], v[row]
+        strip.dx[n], strip.dy[n] = sea.dx[cell], sea.dy[cell]
 
 
-cdef inline Py_ssize_t cross(
-    double* place, Py_ssize_t cell, double distance, const double* low_face, Py_ssize_t apart
+cdef inlined pace(
+    Strip* strip, Py_ssize_t count, Py_ssize_t* too_fast, Py_ssize_t* going
 ) noexcept nogil:
-    """Go a little way along one axis, unless a closed face is in the way; return the new cell."""
-    cdef double new = place[0] + distance
-    cdef Py_ssize_t reached = <Py_ssize_t>new - (new < 0)
-    if reached != cell and not low_face[(reached > cell) * apart] > 0:
-        return cell
-    place[0] = new
-    return reached
+    """Aim at places half a cell away at most. Count those too fast, and those not yet there."""
+    cdef Py_ssize_t n, senseless = 0, unfinished = 0
+    cdef double x, y, u, v, speed, duration, remaining
+    for n in range(count):
+        x, y, remaining = strip.x[n], strip.y[n], strip.remaining[n]
+        u = strip.west[n] + (x - strip.i[n]) * (strip.east[n] - strip.west[n]) + strip.swim_x[n]
+        v = strip.south[n] + (y - strip.j[n]) * (strip.north[n] - strip.south[n]) + strip.swim_y[n]
+        u, v = u / strip.dx[n], v / strip.dy[n]
+        speed = fabs(u) + fabs(v)
+        senseless += not speed * remaining < MOST_SUB_STEPS
+        duration = remaining if speed * remaining <= 0.5 else 0.5 / speed
+        strip.to_x[n], strip.to_y[n] = x + u * duration, y + v * duration
+        strip.remaining[n] = remaining - duration
+        unfinished += remaining - duration > 0
+    too_fast[0], going[0] = senseless, unfinished
+
+
+cdef inline int cell_at(double place) noexcept nogil:
+    return <int>(place if place >= 0 else -1)
+
+
+cdef inline int cross(
+    double* to, double start, int cell, const double* low_face, Py_ssize_t apart
+) noexcept nogil:
+    """Give up a move along one axis if a closed face is in the way; return the new cell."""
+    cdef int reached = cell_at(to[0])
+    cdef bint is_open = low_face[(reached > cell) * apart] > 0
+    if (reached == cell) + is_open:  # one test, which nearly always passes
+        return reached
+    to[0] = start
+    return cell
+
+
+cdef inlined meet_faces(
+    Strip* strip, Py_ssize_t count, Sea sea, unsigned char* gone
+) noexcept nogil:
+    """Stop moves at the coast, and flag those that leave the grid.
+
+    The few that change cell are listed first, since a processor cannot guess which they are.
+    """
+    cdef Py_ssize_t n, k, i, j, listed = 0, row = sea.nx + 1
+    cdef int crossing[STRIP]
+    cdef const double* faces
+    for n in range(count):
+        i, j = cell_at(strip.to_x[n]), cell_at(strip.to_y[n])
+        strip.crosses[n] = (<int>i != strip.i[n]) | (<int>j != strip.j[n])
+    for n in range(count):
+        crossing[listed] = n
+        listed += strip.crosses[n]
+    for k in range(listed):
+        n = crossing[k]
+        faces = sea.face_length + strip.j[n] * row
+        i = cross(&strip.to_x[n], strip.x[n], strip.i[n], faces + strip.i[n], 1)
+        if <size_t>i < <size_t>sea.nx:
+            j = cross(&strip.to_y[n], strip.y[n], strip.j[n], faces + row * (sea.ny + 1) + i, row)
+            if <size_t>j < <size_t>sea.ny:
+                continue
+        gone[strip.who[n]], strip.to_x[n], strip.to_y[n], strip.remaining[n] = True, 0, 0, 0
 
 
 cdef vectorised travel(
@@ -78,26 +121,28 @@ cdef vectorised travel(
 ) noexcept nogil:
     cdef Sea sea = whole[0]
     cdef Strip strip
-    cdef Py_ssize_t n, k, i, j, going, _step, row = sea.nx + 1
-    cdef const double* faces
+    cdef Py_ssize_t n, k, going, senseless, step
     for n in range(count):
-        strip.who[n], strip.remaining[n] = n, duration
-    for _step in range(MOST_SUB_STEPS):
-        look(&strip, count, sea, x, y, swim_x, swim_y)
-        if pace(&strip, count):
+        strip.who[n], strip.remaining[n], strip.x[n], strip.y[n] = n, duration, x[n], y[n]
+        strip.swim_x[n], strip.swim_y[n] = swim_x[n], swim_y[n]
+    for step in range(MOST_SUB_STEPS):
+        look(&strip, count, sea)
+        pace(&strip, count, &senseless, &going)
+        if senseless:
             break
+        meet_faces(&strip, count, sea, gone)
+        if step == 0 and not going:  # all are still in their order
+            for n in range(count):
+                x[n], y[n] = strip.to_x[n], strip.to_y[n]
+            return
         going = 0
         for n in range(count):
-            k, i, j = strip.who[n], strip.i[n], strip.j[n]
-            faces = sea.face_length + j * row
-            i = cross(x + k, i, strip.u[n], faces + i, 1)
-            if <size_t>i < <size_t>sea.nx:
-                j = cross(y + k, j, strip.v[n], faces + row * (sea.ny + 1) + i, row)
-                if <size_t>j < <size_t>sea.ny:
-                    strip.who[going], strip.remaining[going] = k, strip.remaining[n]
-                    going += strip.remaining[n] > 0
-                    continue
-            gone[k], x[k], y[k] = True, 0, 0
+            k = strip.who[going] = strip.who[n]
+            x[k] = strip.x[going] = strip.to_x[n]
+            y[k] = strip.y[going] = strip.to_y[n]
+            strip.swim_x[going], strip.swim_y[going] = swim_x[k], swim_y[k]
+            strip.remaining[going] = strip.remaining[n]
+            going += strip.remaining[n] > 0
         count = going
         if count == 0:
             return

@@ -6,6 +6,10 @@ find_package(Cython MODULE REQUIRED)
 include(UseCython)
 find_package(OpenMP COMPONENTS C)  # optional: without it the kernels run on one thread
 
+# To measure narrower vector code than the processor would choose: 256 is AVX2, 128 the baseline.
+set(MALLOTUS_WIDEST 512 CACHE STRING "Bits in the widest vectors that the kernels may use")
+add_compile_definitions(MALLOTUS_WIDEST=${MALLOTUS_WIDEST})
+
 file(GLOB kernels CONFIGURE_DEPENDS cython_kernels/*.pyx)
 foreach(kernel IN LISTS kernels)
   get_filename_component(name ${kernel} NAME_WE)

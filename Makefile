@@ -82,9 +82,10 @@ install-bench: .venv/bench-installed .venv-simlab/installed
 	touch $@
 
 # Most of the time goes to the run on the NumPy twins. To shorten it: make bench YEARS=1
+# To measure as on a processor without AVX-512: make bench ISA=avx2
 YEARS ?= 24
 bench: install-dev install-bench
-	$(BIN)/python benchmarks/run_all.py --years $(YEARS)
+	$(BIN)/python benchmarks/run_all.py --years $(YEARS) $(if $(ISA),--isa $(ISA))
 
 clean:
 	rm -rf .venv .venv-simlab .typing build dist site

@@ -17,9 +17,9 @@ from mallotus.couplings import barents_sea
 drift = KERNELS["drift"]
 
 
-def seasons():
+def seasons(model):
     """The arguments that move the largest stock, the adults, every quarter of the first year."""
-    simulation, calls = barents_sea(resolution=20).with_transport("upwind").start(), []
+    simulation, calls = model.start(), []
 
     def noting(*arguments, **options):
         calls.append(copy.deepcopy(named("drift", arguments, options)))
@@ -63,7 +63,7 @@ def compare(call, threads):
 
 if __name__ == "__main__":
     totals = {1: Counter(), 2: Counter()}
-    for call in seasons():
+    for call in seasons(barents_sea(resolution=20).with_transport("upwind")):
         layers, classes, cells = call["content"].shape
         print(
             f"{len(call['classes'])} of {classes} classes are occupied, in {layers} layers of "
@@ -73,4 +73,4 @@ if __name__ == "__main__":
             total.update(compare(call, threads))
     for threads, total in totals.items():
         title = f"Transport, real capelin, {threads} thread(s): x Numba"
-        report_speed(title, total["ours"], total["Numba"], "s for the four", least=3)
+        report_speed(title, total["ours"], total["Numba"], "s for the four", least=12)

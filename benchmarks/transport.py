@@ -157,9 +157,9 @@ def field_per_class(threads):
     ours, general = (entrant(*flow, 5, threads) for entrant in (Ours, NumbaOnAnyGrid))
     ns = compare({"ours": ours, "Numba": Numba(*flow, 5), "Numba on any grid": general})
     title = f"Transport, a field a class, {threads} thread(s): x Numba, 5 a call"
-    report_speed(title, ns["ours"], ns["Numba"], UNIT, least=1.3)
+    report_speed(title, ns["ours"], ns["Numba"], UNIT)
     title = f"Transport, a field a class, {threads} thread(s): x Numba on any grid"
-    report_speed(title, ns["ours"], ns["Numba on any grid"], UNIT)
+    report_speed(title, ns["ours"], ns["Numba on any grid"], UNIT, least=1.8)
 
 
 if __name__ == "__main__":

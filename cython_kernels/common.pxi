@@ -9,23 +9,28 @@ import numpy as np
 cdef extern from *:
     """
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-    #define MALLOTUS_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
     #define MALLOTUS_INLINE inline __attribute__((always_inline))
+    #ifndef MALLOTUS_WIDEST
+    #define MALLOTUS_WIDEST 512  /* bits in a vector */
+    #endif
+    #else
+    #define MALLOTUS_INLINE
+    #undef MALLOTUS_WIDEST
+    #endif
+    #if MALLOTUS_WIDEST == 512
+    #define MALLOTUS_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
+    #elif MALLOTUS_WIDEST == 256
+    #define MALLOTUS_CLONES __attribute__((target_clones("avx2", "default")))
     #else
     #define MALLOTUS_CLONES
-    #define MALLOTUS_INLINE
     #endif
     #if defined(__GNUC__)
     #define MALLOTUS_PREFETCH(address) __builtin_prefetch(address)
-    #define MALLOTUS_PREFETCH_FAR(address) __builtin_prefetch(address, 0, 2)
     #else
     #define MALLOTUS_PREFETCH(address)
-    #define MALLOTUS_PREFETCH_FAR(address)
     #endif
     """
-    # Into the first cache, and only into the second.
     void prefetch "MALLOTUS_PREFETCH"(const void* address) noexcept nogil
-    void prefetch_far "MALLOTUS_PREFETCH_FAR"(const void* address) noexcept nogil
     # A function that "returns" this is compiled once for each instruction set.
     ctypedef void vectorised "MALLOTUS_CLONES void"
     ctypedef void inlined "MALLOTUS_INLINE void"  # and this with each one that calls it

@@ -77,7 +77,7 @@ def test_the_lattice_and_the_switch():
 
 
 def test_budgets_close_and_a_resume_changes_no_bit():
-    model = huse_1998(stochastic=True).set(FEW | {"years.recruitment_cv": 1})
+    model = huse_1998(stochastic=True).set(FEW | {"years.recruitment_cv": 1, "years.cod_cv": 0.4})
     simulation, resumed = model.start(seed=1), model.start()
     simulation.advance("2001-08-01")
     resumed.restore(simulation.save())

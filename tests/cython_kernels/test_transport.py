@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 import pytest
+from kits import twins
 from kits.currents import along
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import binom
@@ -132,3 +133,21 @@ def test_a_senseless_velocity_is_an_error_and_not_still_water(speed):
     current[0, 1, 1] = speed
     with pytest.raises(OverflowError, match="a velocity is NaN, or crosses more than 100000 cells"):
         drift(grid, np.ones((3, 3)), current, 1)
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+@pytest.mark.parametrize("duration", [0.02, 0.6])  # one sub-step, and several
+@pytest.mark.parametrize("layers", [1, 2, 3, 5])
+@pytest.mark.parametrize("shape", [(37, 31), (2, 601)])  # the rows in hand are 512 cells
+def test_maps_that_share_a_pass_end_as_the_twin_says(shape, layers, duration, second_order):
+    random = np.random.default_rng(0)
+    grid = Grid.box(shape, 1, wet=random.random(shape) > 0.1)
+    ours, outside = random.random((2, layers, 100, grid.area.size))
+    theirs, classes = ours.copy(), np.arange(100 if layers == 1 and not second_order else 2)
+    given = (
+        classes, random.normal(size=grid.face_shape), random.normal(size=(2, 2, grid.area.size)),
+        np.arange(100) // 50, outside, grid.exchange, grid.face_length, grid.area.ravel(), duration,
+        1, second_order,
+    )  # fmt: skip
+    assert_allclose(transport.drift(ours, *given), twins.drift(theirs, *given), rtol=1e-11)
+    assert_allclose(ours, theirs, rtol=1e-11)

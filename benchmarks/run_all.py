@@ -17,7 +17,7 @@ from _timing import ROWS
 
 WITHOUT_TARGETS = ["kernels", "optimisation", "ocean_files", "ensemble"]
 KERNELS = ["transport", "second_order", "capelin_transport", "feeding", "individuals"]
-WITH_TARGETS = [*KERNELS, "overhead", "threads", "scaling"]
+WITH_TARGETS = [*KERNELS, "overhead", "scaling", "commands"]
 SCRIPTS = [*WITH_TARGETS, *WITHOUT_TARGETS, "whole_run"]  # the longest is last
 
 

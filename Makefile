@@ -3,7 +3,7 @@ BIN := .venv/bin
 PACKAGES := cli components coupler couplings cython_kernels
 KERNELS := $(wildcard cython_kernels/*.pyx cython_kernels/*.pxi)
 
-.PHONY: install install-dev run test lint check-install validate calibrate climatology docs figures install-bench bench clean
+.PHONY: install install-dev run test test-exhaustive lint check-install validate calibrate climatology docs figures install-bench bench clean
 
 # What a run needs, and no more.
 install: .venv/installed
@@ -27,7 +27,11 @@ run: install
 	$(BIN)/mallotus run --years 24 --out runs/latest --overwrite
 
 test: install-dev
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not exhaustive"
+
+# The long sweeps, the outside checkers, and runs that are really killed.
+test-exhaustive: install-dev
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m exhaustive
 
 # mypy, import-linter and mkdocstrings cannot see through the editable install, so they get links.
 .typing:

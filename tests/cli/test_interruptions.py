@@ -46,6 +46,7 @@ def resume(how=None, after=0, largest_file=None):
     return log.read_text(), run.exitcode
 
 
+@pytest.mark.exhaustive
 def test_a_run_survives_ctrl_c_sigterm_kills_and_a_full_disk():
     Path("sea.py").write_text(SCRIPT)
     with forked(command("whole"), Path("whole.txt")) as whole:

@@ -262,6 +262,7 @@ def test_bad_calls_are_explained(call, expected):
         call(started(days=1))
 
 
+@pytest.mark.exhaustive
 def test_it_passes_bmi_tester(tmp_path, monkeypatch):
     (tmp_path / "run.toml").write_text(SHORTCUT + 'driven = ["ice", "current"]')
     # Without --confcutdir, whether pytest finds the tester's fixtures depends on the folders.

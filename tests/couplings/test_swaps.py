@@ -24,6 +24,7 @@ def coupling(name):
     return model.set(quick)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", COUPLINGS)
 def test_every_swap_on_offer_runs_with_closed_budgets(name):
     model, tried = coupling(name), 0

@@ -297,6 +297,7 @@ _BITS = [*',;"\n \t|.-+e0195#(%/²*<>&å\0', "NA", "Total", "1e999", "2000", "ye
 _DAMAGE = st.tuples(st.floats(0, 1), st.integers(0, 12), st.sampled_from(["", *_BITS]))
 
 
+@pytest.mark.exhaustive
 @settings(derandomize=True, deadline=None, max_examples=300)
 @given(st.sampled_from(SAMPLES), st.lists(_DAMAGE, min_size=1, max_size=3))
 def test_a_damaged_table_is_read_or_refused_in_our_own_words(tmp_path_factory, sample, damage):

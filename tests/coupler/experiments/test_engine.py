@@ -126,6 +126,7 @@ def remote(address):
         yield engine
 
 
+@pytest.mark.exhaustive
 def test_results_are_bit_identical_on_every_engine(local, remote):
     expected = members(MODEL, Engine(0))
     assert members(MODEL, local) == expected
@@ -266,6 +267,7 @@ def test_bad_arguments_are_explained(arguments, message):
         Engine(**arguments).__enter__()
 
 
+@pytest.mark.exhaustive
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 def test_a_script_needs_no_guard_and_ctrl_c_leaves_no_process(tmp_path):
     (tmp_path / "study.py").write_text(UNGUARDED)

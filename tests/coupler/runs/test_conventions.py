@@ -32,6 +32,7 @@ def files(tmp_path_factory):
 NOT_OF_1_11 = "'leap_seconds: none'", "_depth should have at least two dimensions"
 
 
+@pytest.mark.exhaustive
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("kind", ["run", "ensemble"])
 def test_the_ioos_checker_finds_no_fault(kind, files, tmp_path):

@@ -244,6 +244,7 @@ def harmed(sea, pick, harm, value):
     return sea.drop_vars(name).assign({name: new})
 
 
+@pytest.mark.exhaustive
 @settings(derandomize=True, deadline=None, max_examples=60)
 @given(st.integers(0, 3), st.lists(st.tuples(st.integers(0, 15), _HARM), min_size=1, max_size=3))
 def test_a_damaged_file_is_read_or_refused_in_our_own_words(tmp_path_factory, kind, damage):

@@ -139,6 +139,7 @@ def test_files_past_the_limits_are_refused(tmp_path):
         read(tmp_path, None)
 
 
+@pytest.mark.exhaustive
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(st.integers(0, len(CLEAN)), st.text(',;"\n \t.-+e0195#(%/²å\0', max_size=5))
 def test_a_damaged_file_is_read_within_bounds_or_refused(tmp_path_factory, place, damage):

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 ROWS = "MALLOTUS_BENCH_ROWS"  # names the file that collects the lines of the summary
+MAXRSS_IN_MB = 1e-6 if sys.platform == "darwin" else 1024e-6
 
 
 def timed(function: Callable[..., object], /, *arguments: Any, **options: Any) -> float:
@@ -45,8 +46,7 @@ def peak_memory() -> float:
     status = Path("/proc/self/status")
     if status.exists():  # on Linux, getrusage starts from the peak of the parent process
         return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024e-6
-    unit = 1e-6 if sys.platform == "darwin" else 1024e-6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * MAXRSS_IN_MB
 
 
 def require_equal(what: str, ours: ArrayLike, theirs: ArrayLike, tolerance: float = 1e-12) -> None:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import xarray as xr
-from _timing import report, report_speed
+from _timing import MAXRSS_IN_MB, report, report_speed
 
 ROOT, RELEASE = Path(__file__).parents[1], "18f313b"
 DATA = ROOT.parent / "shared" / "data" / "stock"
@@ -49,9 +49,7 @@ def command(package, words, out):
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"mallotus {words} failed, as built in {package}.")
-    return time.perf_counter() - began, usage.ru_maxrss * (
-        1e-6 if sys.platform == "darwin" else 1024e-6
-    )
+    return time.perf_counter() - began, usage.ru_maxrss * MAXRSS_IN_MB
 
 
 def against_release(builds, words, out, rounds, most=1):

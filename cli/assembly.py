@@ -74,7 +74,8 @@ def refills(options: ModelOptions) -> list[tuple[str, object]]:
     values = parameter_values(options) if options.swaps else {}
     for swap in options.swaps or ():
         role, component = _split(swap, "--swap", "quota=FixedQuota")
-        own = {key.removeprefix(f"{role}."): value for key, value in values.items() if "." in key}
+        prefix = f"{role}."
+        own = {key.removeprefix(prefix): values[key] for key in values if key.startswith(prefix)}
         remedies = {"survey": "Use --survey FILE"}
         moves.append((role, make_component(component, "--swap", remedies, own)))
     return moves

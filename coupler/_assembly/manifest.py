@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from datetime import date
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -15,6 +15,9 @@ from mallotus.coupler._basics import clock
 from mallotus.coupler._basics.grid import Grid
 from mallotus.coupler._declarations import ports
 from mallotus.coupler._declarations.contract import Contract, contract_of, default_of, public_module
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _LONGEST_ARRAY = 10_000  # larger ones are recorded by their digest
 
@@ -34,6 +37,13 @@ def manifest(assembly: Assembly) -> dict[str, Any]:
         "roles": {role: _role(role, part, reasons) for role, part in assembly.components.items()},
         "graph": nx.node_link_data(coupling_graph(assembly), edges="edges"),
     }
+
+
+def graph_of(saved: Mapping[str, Any]) -> "nx.MultiDiGraph[str]":
+    """The coupling graph in a manifest."""
+    import networkx as nx  # slow to import
+
+    return nx.MultiDiGraph(nx.node_link_graph(saved["graph"], edges="edges"))
 
 
 def differences(saved: Mapping[str, Any], now: Mapping[str, Any], parameters: bool) -> list[str]:

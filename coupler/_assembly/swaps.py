@@ -94,7 +94,7 @@ def _tried(
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """What a component in a role lacks, and what it drops."""
     components = {**assembly.components, role: part}
-    _, links, faults = joined(components, lags_kept(assembly.lagged, components))
+    _, links, _, faults = joined(components, lags_kept(assembly.lagged, components))
     lacks = [*_unserved(role, links, known), *_unreceived(role, links, part, assembly)]
     try:
         check_fit(part, assembly.grid)

@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping
-from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 import attrs
@@ -51,9 +50,10 @@ class Wiring:
 
 def wire(components: Mapping[str, object], lagged: Collection[str], step: int) -> Wiring:
     """Wire components by role, lagging the inputs named `role.port`, or raise all the faults."""
-    writers, links, faults = joined(components, lagged)
-    order = _order(sorted(components), links)
-    faults = [*map(partial(_no_writer, writers), unserved(links)), *faults]
+    writers, links, order, faults = joined(components, lagged)
+    if lacking := unserved(links):
+        installed = catalogue.components().entries
+        faults = [*(_no_writer(end, writers, installed) for end in lacking), *faults]
     if faults:
         count = "1 fault" if len(faults) == 1 else f"{len(faults)} faults"
         raise WiringError("\n- ".join([f"The model cannot be wired; {count}:", *faults]))
@@ -69,8 +69,8 @@ def wire(components: Mapping[str, object], lagged: Collection[str], step: int) -
 
 def joined(
     components: Mapping[str, object], lagged: Collection[str]
-) -> tuple[dict[str, End], list[Link], list[str]]:
-    """The writers by variable, the links, and all faults but that an input has no writer."""
+) -> tuple[dict[str, End], list[Link], "nx.DiGraph[str]", list[str]]:
+    """Writers by variable, links, who runs before whom, and all faults but missing writers."""
     ends = [
         End(role, port)
         for role in sorted(components)
@@ -96,7 +96,8 @@ def joined(
         links += [_link(source, end, lagged) for source in sources] or [_link(None, end, lagged)]
     for link in links:
         faults += _link_faults(link, components, writers)
-    return writers, links, [*faults, *_loop_faults(_order(sorted(components), links))]
+    order = _order(sorted(components), links)
+    return writers, links, order, [*faults, *_loop_faults(order)]
 
 
 def unserved(links: Iterable[Link]) -> list[End]:
@@ -119,10 +120,10 @@ def suppliers(port: ports.Port, among: Mapping[str, type]) -> list[str]:
     ]
 
 
-def _no_writer(writers: Mapping[str, End], end: End) -> str:
+def _no_writer(end: End, writers: Mapping[str, End], installed: Mapping[str, type]) -> str:
     name = end.port.variable.name
     close = difflib.get_close_matches(name, writers, n=1, cutoff=0.85)
-    known = suppliers(end.port, catalogue.components().entries)
+    known = suppliers(end.port, installed)
     return (
         f"{end} {end.port.verb} {name!r}, which has no writer. Add a component that gives it"
         f"{' (' + ' or '.join(known) + ')' if known else ''}, or make the port optional."

@@ -7,6 +7,7 @@ from typing import Any
 Table = tuple[list[str], list[list[str]]]  # a head and rows
 Section = tuple[str, str, list[Table]]  # a title, a line and tables
 
+ABSENT = "\N{EM DASH}"  # in the place of what one of several models lacks
 _LONGEST_VALUE = 160  # characters
 # Notebooks align cells to the right, and would read $...$ in a user's text as mathematics.
 _BOX = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 
 from mallotus.coupler._assembly.manifest import transport_of
 from mallotus.coupler._basics import units
-from mallotus.coupler._pages.views import value_text
+from mallotus.coupler._pages.views import ABSENT, value_text
 from mallotus.coupler.graphs._text import Graph, links
 
-ABSENT = "\N{EM DASH}"
 Manifest = Mapping[str, Any]
 
 

@@ -4,8 +4,8 @@ import json
 from typing import Any
 
 from mallotus.coupler import Model, ParameterError, contract_of
+from mallotus.coupler._assembly.manifest import graph_of
 from mallotus.coupler.graphs import _paths, _rows
-from mallotus.coupler.graphs._text import Graph
 
 _TAKING = ("reads", "receives", "claims", "asks")
 
@@ -14,11 +14,8 @@ class Wired:
     """The roles, links and variables of a model, or of the results of a run."""
 
     def __init__(self, model: Any) -> None:
-        import networkx as nx  # slow to import
-
         self.manifest, self.about = _read(model)
-        links = nx.node_link_graph(self.manifest["graph"], edges="edges")
-        self.graph: Graph = nx.MultiDiGraph(links)
+        self.graph = graph_of(self.manifest)
         self.acts = _paths.influences(self.graph)
         self.roles = list(self.acts)
         self.links = _rows.link_rows(self.graph)

@@ -7,11 +7,9 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from mallotus.coupler._assembly.manifest import transport_of
-from mallotus.coupler._pages.views import value_text
+from mallotus.coupler._pages.views import ABSENT, value_text
 from mallotus.coupler.report._plots.results import manifest_of
 from mallotus.coupler.report._plots.style import pretty_units
-
-_ABSENT = "\N{EM DASH}"
 
 
 class Cell(NamedTuple):
@@ -52,7 +50,7 @@ def roles(runs: Sequence[xr.Dataset]) -> list[Role]:
     found = []
     for name in sorted({name for model in models for name in model}):
         fillers = [model.get(name, {}) for model in models]
-        components = [filler.get("component", _ABSENT) for filler in fillers]
+        components = [filler.get("component", ABSENT) for filler in fillers]
         summary = " / ".join(dict.fromkeys(filler["summary"] for filler in fillers if filler))
         found.append(Role(name, components, summary, list(_rows(fillers))))
     return found
@@ -68,7 +66,7 @@ def differences(runs: Sequence[xr.Dataset]) -> list[tuple[str, list[str]]]:
             found.append((f"{role.name} (component)", role.components))
         for row in role.rows:
             # A parameter that goes with a swapped component is no news.
-            if row.differs and (row.changed or sum(c.text != _ABSENT for c in row.cells) > 1):
+            if row.differs and (row.changed or sum(c.text != ABSENT for c in row.cells) > 1):
                 units = f" ({row.units})" if row.units not in ("", "1") else ""
                 found.append((f"{role.name}.{row.name}{units}", [c.text for c in row.cells]))
     return found
@@ -118,6 +116,6 @@ def _entries(filler: dict[str, Any]) -> dict[tuple[str, str], dict[str, Any]]:
 
 def _cell(entry: dict[str, Any] | None) -> Cell:
     if entry is None:
-        return Cell(_ABSENT)
+        return Cell(ABSENT)
     changed = entry["value"] != entry["default"]
     return Cell(value_text(entry["value"]), value_text(entry["default"]) if changed else None)

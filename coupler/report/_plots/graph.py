@@ -2,11 +2,11 @@
 
 import io
 
-import networkx as nx
 import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
+from mallotus.coupler._assembly.manifest import graph_of
 from mallotus.coupler.graphs import graph_figure
 from mallotus.coupler.report._plots import style
 from mallotus.coupler.report._plots.results import Runs, manifest_of, named
@@ -30,5 +30,4 @@ def coupling_graph(results: Runs) -> Figure:
 
 
 def _diagram(run: xr.Dataset) -> Figure:
-    links = nx.node_link_graph(manifest_of(run)["graph"], edges="edges")
-    return graph_figure(nx.MultiDiGraph(links))
+    return graph_figure(graph_of(manifest_of(run)))

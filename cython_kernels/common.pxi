@@ -51,6 +51,10 @@ cdef inline double smaller(double a, double b) noexcept nogil:
     return a if a < b else b
 
 
+# Against a literal, GCC turns `larger` and `smaller` into two or three instructions, not one.
+cdef double ZERO = 0, ONE = 1
+
+
 cdef inline Py_ssize_t padded(Py_ssize_t n) noexcept nogil:
     """A count of doubles, rounded up to whole vectors."""
     return (n + LANES - 1) // LANES * LANES

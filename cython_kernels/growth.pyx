@@ -10,15 +10,17 @@ include "common.pxi"
 from libc.math cimport INFINITY, copysign
 
 
-cdef inline double half_width(double mean, double low, double high) noexcept nogil:
-    return larger(smaller(mean - low, high - mean), 0)
+# Sizes are worked with as sums over a cell's individuals, so that no division waits for another.
+
+cdef inline double half_width(double summed, double low, double high) noexcept nogil:
+    return larger(smaller(summed - low, high - summed), ZERO)
 
 
 # The next two leave 0/0 and 1/0 to `between_0_and_1`: a branch would keep the loops from
-# vectorising. An empty cell has a NaN for its mean, and so a share of 0.
+# vectorising. An empty cell gives a NaN, and so a share of 0.
 
 cdef inline double between_0_and_1(double share) noexcept nogil:
-    return smaller(larger(share, 0), 1)
+    return smaller(larger(share, ZERO), ONE)
 
 
 cdef inline double share_of_number(double overshoot, double half) noexcept nogil:
@@ -27,8 +29,8 @@ cdef inline double share_of_number(double overshoot, double half) noexcept nogil
 
 cdef inline double share_of_size(double share, double size, double mean) noexcept nogil:
     """The share of summed size held by `share` of the individuals, whose mean is `size`."""
-    cdef double part = between_0_and_1(share * size / mean)
-    return part if share < 1 else 1
+    cdef double part = between_0_and_1(share * (size / mean))
+    return part if share < ONE else ONE
 
 
 cdef vectorised shift(
@@ -37,19 +39,19 @@ cdef vectorised shift(
 ) noexcept nogil:
     """Grow one class, and find the shares that leave it: positive upwards, negative downwards."""
     cdef Py_ssize_t i, ups = 0, downs = 0
-    cdef double mean, half, above, below, share, size, sign
+    cdef double count, added, half, above, below, share, size, sign
     for i in range(n):
-        mean = summed[i] / number[i]
-        half = half_width(mean, low, high)
-        above = half - (ceiling - mean) + gain[i]
-        below = half - (mean - floor) - gain[i]
-        sign = copysign(1, above - below)
+        count, added = number[i], number[i] * gain[i]
+        half = half_width(summed[i], low * count, high * count)
+        above = half - (ceiling * count - summed[i]) + added
+        below = half - (summed[i] - floor * count) - added
+        summed[i] += added
+        gained[i] += added
+        sign = copysign(ONE, above - below)
         share = share_of_number(larger(above, below), half)
-        size = (high if above > below else low) + sign * larger(above, below) / 2
+        size = (high if above > below else low) * count + sign * larger(above, below) / 2
         by_number[i] = sign * share
-        by_size[i] = sign * share_of_size(share, size, mean + gain[i])
-        summed[i] += number[i] * gain[i]
-        gained[i] += number[i] * gain[i]
+        by_size[i] = sign * share_of_size(share, size, summed[i])
         ups += sign * share > 0
         downs += sign * share < 0
     moves[0] = ups
@@ -62,7 +64,7 @@ cdef vectorised hand_over(
     cdef Py_ssize_t i
     cdef double moved
     for i in range(n):
-        moved = origin[i] * larger(sign * share[i], 0)
+        moved = origin[i] * larger(sign * share[i], ZERO)
         origin[i] -= moved
         destination[i] += moved
 
@@ -80,7 +82,7 @@ cdef vectorised pass_up(
     if not arriving:
         memset(rising, 0, n * sizeof(double))
     for i in range(n):
-        moved = plane[i] * larger(share[i], 0)
+        moved = plane[i] * larger(share[i], ZERO)
         plane[i] = plane[i] - moved + rising[i]
         rising[i] = moved
 
@@ -91,14 +93,13 @@ cdef vectorised beyond(
 ) noexcept nogil:
     """The shares of one class that lie above (sign 1) or below (sign -1) a limit."""
     cdef Py_ssize_t i
-    cdef double mean, half, overshoot, share
+    cdef double half, overshoot, share
     for i in range(n):
-        mean = summed[i] / number[i]
-        half = half_width(mean, low, high)
-        overshoot = sign * (mean - limit) + half
+        half = half_width(summed[i], low * number[i], high * number[i])
+        overshoot = sign * (summed[i] - limit * number[i]) + half
         share = share_of_number(overshoot, half)
         by_number[i] = share
-        by_size[i] = share_of_size(share, limit + sign * overshoot / 2, mean)
+        by_size[i] = share_of_size(share, limit * number[i] + sign * overshoot / 2, summed[i])
 
 
 cdef struct Row:

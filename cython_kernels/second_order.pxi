@@ -1,10 +1,10 @@
-# The rates of the second-order scheme, for transport.pyx, whose stencil applies them.
+# The shares of the second-order scheme, for transport.pyx, whose stencil applies them.
 #
 # Across a face, flow and spreading are fitted exponentially (Scharfetter and Gummel 1969). That is
 # positive and exact where the two balance, but where flow dominates it is no better than upwind.
 # There the flow's surplus carries the value at the face, half a sub-step on (MUSCL-Hancock), as far
 # as that makes no new extreme (Barth and Jespersen 1989). The numbers alone decide this, and all
-# that they carry moves at the same rates, so a mean size stays between those that are mixed.
+# that they carry moves in the same shares, so a mean size stays between those that are mixed.
 
 cdef double MOST_LEAVING = 0.9  # of a cell in a sub-step; the rest is the limiter's room
 cdef double INSIDE = 1 - 1e-12  # so that rounding cannot pass a limit
@@ -78,22 +78,24 @@ cdef vectorised stretch(
     """Allow for the thinning or crowding of each cell within half a sub-step."""
     cdef Py_ssize_t i
     for i in range(n):
-        forward[i] *= 1 - larger(surplus[i], 0) * half * divergence[i]
-        backward[i] *= 1 - larger(-surplus[i], 0) * half * divergence[i + ahead]
+        forward[i] *= 1 - larger(surplus[i], ZERO) * half * divergence[i]
+        backward[i] *= 1 - larger(-surplus[i], ZERO) * half * divergence[i + ahead]
 
 
 cdef vectorised unlimited(
-    target from_east, target from_west, target from_north, target from_south, source faces,
-    source per_area, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
+    target from_east, target from_west, target from_north, target from_south, target kept,
+    source faces, source per_area, double duration, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
 ) noexcept nogil:
-    """The stencil's rates wherever no surplus leaves a cell. They hold for any numbers."""
+    """The shares wherever no surplus leaves a cell, given the rate of emptying in `kept`."""
     cdef Py_ssize_t i
     cdef const double* on = faces + FORWARD * stride
     cdef const double* back = faces + BACKWARD * stride
+    cdef double swept
     for i in range(n):
-        from_west[i], from_east[i] = on[i - 1] * per_area[i], back[i] * per_area[i]
-        from_south[i] = on[stride + i - nx] * per_area[i]
-        from_north[i] = back[stride + i] * per_area[i]
+        swept = duration * per_area[i]
+        from_west[i], from_east[i] = on[i - 1] * swept, back[i] * swept
+        from_south[i], from_north[i] = on[stride + i - nx] * swept, back[stride + i] * swept
+        kept[i] = 1 - kept[i] * duration
 
 
 cdef vectorised find_steep(const Basin* basin, Worker* me, target leaving) noexcept nogil:
@@ -112,79 +114,77 @@ cdef vectorised find_steep(const Basin* basin, Worker* me, target leaving) noexc
 
 
 cdef vectorised prepare_limit(
-    target pull_x, target pull_y, target staying, source faces, source per_area, double duration,
-    Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
+    target pull_x, target pull_y, target rest_x, target rest_y, source faces, source per_area,
+    double duration, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
 ) noexcept nogil:
     """What the limiter needs that is the same for any numbers.
 
-    That is how many half cells the flow goes in half a sub-step, and how a greater loss from a cell
-    changes the value of what stays.
+    That is how many half cells the flow goes in half a sub-step, and how a slope along x or y
+    changes the value of what stays, through what leaves.
     """
     cdef Py_ssize_t i, j
     cdef const double* on = faces + FORWARD * stride
     cdef const double* back = faces + BACKWARD * stride
-    cdef double half
+    cdef const double* surplus = faces + SURPLUS * stride
+    cdef double swept, x, y, east, west, north, south, net
     for i in range(n):
-        j, half = stride + i, duration / 2 * per_area[i]
-        pull_x[i] = half * ((on[i] - back[i]) + (on[i - 1] - back[i - 1]))
-        pull_y[i] = half * ((on[j] - back[j]) + (on[j - nx] - back[j - nx]))
-        staying[i] = duration / (faces[FITTED * stride + i] * duration - 1)
+        j, swept = stride + i, duration * per_area[i]
+        x = pull_x[i] = swept / 2 * ((on[i] - back[i]) + (on[i - 1] - back[i - 1]))
+        y = pull_y[i] = swept / 2 * ((on[j] - back[j]) + (on[j - nx] - back[j - nx]))
+        east, west = on[i] * larger(surplus[i], ZERO), back[i - 1] * smaller(surplus[i - 1], ZERO)
+        north, south = on[j] * larger(surplus[j], ZERO), back[j - nx] * smaller(surplus[j - nx], ZERO)
+        net, swept = (east - west) + (north - south), swept / faces[KEPT * stride + i]
+        rest_x[i] = swept * (net * x - (east + west))
+        rest_y[i] = swept * (net * y - (north + south))
 
 
 cdef inlined limit(
-    target from_east, target from_west, target from_north, target from_south, target away,
-    source number, source faces, source basin, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t start,
+    target from_east, target from_west, target from_north, target from_south, target kept,
+    source number, source maps, source is_open, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t start,
     Py_ssize_t stop,
 ) noexcept nogil:
-    """The stencil's rates for one sub-step of a map of numbers."""
+    """The shares for one sub-step of a map of numbers."""
     cdef Py_ssize_t i, j
-    cdef const double* on = faces + FORWARD * stride
-    cdef const double* back = faces + BACKWARD * stride
-    cdef const double* surplus = faces + SURPLUS * stride
-    cdef const double* fitted = faces + FITTED * stride
-    cdef const double* is_open = basin + OPEN * stride
-    cdef const double* per_area = basin + PER_AREA * stride
-    cdef double here, east, west, north, south, x, y, moved, above, below, extra, rest, most, least
-    cdef double share
+    cdef const double* plain = maps + PLAIN * stride
+    cdef const double* surplus = maps + SURPLUS * stride
+    cdef double here, east, west, north, south, x, y, moved, above, below, rest, most, least, share
     for i in range(start, stop):
         j, here = stride + i, number[i]
         east, west = (number[i + 1] - here) * is_open[i], (number[i - 1] - here) * is_open[i - 1]
         north = (number[i + nx] - here) * is_open[j]
         south = (number[i - nx] - here) * is_open[j - nx]
-        above = larger(larger(larger(east, west), larger(north, south)), 0)
-        below = smaller(smaller(smaller(east, west), smaller(north, south)), 0)
+        above = larger(larger(larger(east, west), larger(north, south)), ZERO)
+        below = smaller(smaller(smaller(east, west), smaller(north, south)), ZERO)
 
-        # From here on, each is how far what leaves by that face differs from the cell's mean.
-        x, y = (east - west) / 4, (north - south) / 4
-        moved = x * faces[PULL * stride + i] + y * faces[PULL * stride + j]
-        east, west = larger(surplus[i], 0) * (x - moved), smaller(surplus[i - 1], 0) * (x + moved)
-        north = larger(surplus[j], 0) * (y - moved)
-        south = smaller(surplus[j - nx], 0) * (y + moved)
-        extra = per_area[i] * (
-            (on[i] * east + back[i - 1] * west) + (on[j] * north + back[j - nx] * south)
-        )
-        rest = extra * faces[STAYING * stride + i]  # and likewise what stays
+        # From here on, each is four times how far what leaves by that face, or what stays, differs
+        # from the cell's mean.
+        x, y = east - west, north - south
+        moved = x * maps[PULL * stride + i] + y * maps[PULL * stride + j]
+        east, west = larger(surplus[i], ZERO) * (x - moved), smaller(surplus[i - 1], ZERO) * (x + moved)
+        north = larger(surplus[j], ZERO) * (y - moved)
+        south = smaller(surplus[j - nx], ZERO) * (y + moved)
+        rest = x * maps[REST * stride + i] + y * maps[REST * stride + j]
 
         most = larger(larger(larger(east, west), larger(north, south)), rest)
         least = smaller(smaller(smaller(east, west), smaller(north, south)), rest)
         # In this order, 0 / 0 sets no limit.
-        share = smaller(fabs(above / most), smaller(fabs(below / least), 1))
+        share = smaller(fabs(above / most), smaller(fabs(below / least), ONE / 4))
         share *= INSIDE / here if fabs(here) > TRACE else 0
-        from_west[i + 1] = on[i] * per_area[i + 1] * (1 + share * east)
-        from_east[i - 1] = back[i - 1] * per_area[i - 1] * (1 + share * west)
-        from_south[i + nx] = on[j] * per_area[i + nx] * (1 + share * north)
-        from_north[i - nx] = back[j - nx] * per_area[i - nx] * (1 + share * south)
-        away[i] = fitted[i] + share * extra
+        from_west[i + 1] = plain[WEST * stride + i + 1] * (1 + share * east)
+        from_east[i - 1] = plain[EAST * stride + i - 1] * (1 + share * west)
+        from_south[i + nx] = plain[SOUTH * stride + i + nx] * (1 + share * north)
+        from_north[i - nx] = plain[NORTH * stride + i - nx] * (1 + share * south)
+        kept[i] = plain[KEPT * stride + i] * (1 + share * rest)
 
 
-cdef vectorised set_rates(const Basin* basin, Worker* me, const double* number) noexcept nogil:
+cdef vectorised limit_shares(const Basin* basin, Worker* me, const double* number) noexcept nogil:
     cdef Py_ssize_t run, stride = basin.stride, nx = basin.nx
     cdef double* maps = me.maps
-    cdef const double* given = basin.maps
+    cdef const double* is_open = basin.maps + OPEN * stride
     for run in range(me.runs):
         limit(
             maps + EAST * stride, maps + WEST * stride, maps + NORTH * stride,
-            maps + SOUTH * stride, maps + AWAY * stride, number, maps, given, stride, nx,
+            maps + SOUTH * stride, maps + KEPT * stride, number, maps, is_open, stride, nx,
             me.steep[2 * run], me.steep[2 * run + 1],
         )
 
@@ -193,7 +193,7 @@ cdef void sum_faces(
     const Basin* basin, Worker* me, const double* x, const double* y, double* divergence
 ) noexcept nogil:
     cdef Py_ssize_t stride = basin.stride
-    cdef double* away = me.maps + FITTED * stride
+    cdef double* away = me.maps + KEPT * stride
     balance(
         away, divergence, me.maps, basin.maps + PER_AREA * stride, stride, basin.nx, basin.cells
     )
@@ -206,10 +206,11 @@ cdef void weigh_second_order(
     """Fit the faces to one swimming field, and find the sub-steps that they need."""
     cdef Py_ssize_t axis, i, stride = basin.stride, n = basin.cells
     cdef double* maps = me.maps
-    cdef double* spare = me.copies
-    cdef double* divergence = maps + AWAY * stride  # which is not yet in use
+    cdef double* spare = maps + PULL * stride  # these two are not yet in use
+    cdef double* divergence = maps + REST * stride
     cdef double* faces
     cdef const double* given
+    cdef const double* per_area = basin.maps + PER_AREA * stride
     for axis in range(2):
         faces, given = maps + axis * stride, basin.maps + axis * stride
         fetch(spare, y if axis else x, n, 0, n + basin.rim)
@@ -220,25 +221,27 @@ cdef void weigh_second_order(
         )
     sum_faces(basin, me, x, y, divergence)
     for i in range(n):  # crowding hastens the flow out of a cell, in `stretch`
-        spare[i] = maps[FITTED * stride + i] - smaller(divergence[i], 0) / 2
+        spare[i] = maps[KEPT * stride + i] - smaller(divergence[i], ZERO) / 2
     me.sub_steps = count_sub_steps(spare, n, duration / MOST_LEAVING)
     if not me.sub_steps:
         return
+    duration /= me.sub_steps
     find_steep(basin, me, spare)
     if me.runs:
         for axis in range(2):
             faces = maps + axis * stride
             stretch(
                 faces + FORWARD * stride, faces + BACKWARD * stride, faces + SURPLUS * stride,
-                divergence, duration / me.sub_steps / 2, basin.nx if axis else 1, n,
+                divergence, duration / 2, basin.nx if axis else 1, n,
             )
         sum_faces(basin, me, x, y, divergence)
-        prepare_limit(
-            maps + PULL * stride, maps + (PULL + 1) * stride, maps + STAYING * stride, maps,
-            basin.maps + PER_AREA * stride, duration / me.sub_steps, stride, basin.nx, n,
-        )
     unlimited(
         maps + EAST * stride, maps + WEST * stride, maps + NORTH * stride, maps + SOUTH * stride,
-        maps, basin.maps + PER_AREA * stride, stride, basin.nx, n,
+        maps + KEPT * stride, maps, per_area, duration, stride, basin.nx, n,
     )
-    memcpy(maps + AWAY * stride, maps + FITTED * stride, n * sizeof(double))
+    if me.runs:
+        memcpy(maps + PLAIN * stride, maps, PLAIN * stride * sizeof(double))
+        prepare_limit(
+            maps + PULL * stride, maps + (PULL + 1) * stride, maps + REST * stride,
+            maps + (REST + 1) * stride, maps, per_area, duration, stride, basin.nx, n,
+        )

@@ -2,14 +2,14 @@
 
 include "common.pxi"
 
-from libc.math cimport INFINITY, copysign, fabs
+from libc.math cimport copysign, fabs
 from libc.string cimport memmove
 
-# A thread's maps: the rates of arrival from each side and of departure. The second-order scheme
-# adds three on the faces along x and along y, and four at the centres.
+# A thread's maps: the shares of the cell on each side that arrive in a sub-step, and the share that
+# stays. The second-order scheme adds the same before limiting, and pairs along x and along y.
 cdef enum:
-    EAST, WEST, NORTH, SOUTH, AWAY, FORWARD, BACKWARD = FORWARD + 2
-    SURPLUS = BACKWARD + 2, FITTED = SURPLUS + 2, PULL, STAYING = PULL + 2, MAPS
+    EAST, WEST, NORTH, SOUTH, KEPT, PLAIN, FORWARD = PLAIN + 5, BACKWARD = FORWARD + 2
+    SURPLUS = BACKWARD + 2, PULL = SURPLUS + 2, REST = PULL + 2, MAPS = REST + 2
 
 # The basin's maps. Those along x or y are of the face after each cell, and 0 on the grid's edge.
 cdef enum:
@@ -18,7 +18,7 @@ cdef enum:
 
 
 cdef enum:
-    BUNDLE = 3  # maps that go through one pass over the rates
+    BUNDLE = 3  # maps that go through one pass over the shares
     STRIP = LANES  # cells of them that are moved at a time: a cache line
     WINDOW = 512  # and that are copied at a time, for a single sub-step
 
@@ -33,7 +33,6 @@ cdef struct Basin:
     Py_ssize_t rim, stride, apart  # a row of zeros; from one map to the next; and one copy
     const double* maps
     const Gate* gates
-    double least_kept  # the share that stays in a cell is held to this
 
 
 cdef struct Cargo:  # one layer of one class
@@ -46,9 +45,8 @@ cdef struct Cargo:  # one layer of one class
 
 cdef struct Sweep:  # one sub-step of a bundle, over some of its cells
     Py_ssize_t cells
-    double duration
     bint backwards
-    const double* rate
+    const double* shares
     const double* old  # the first of the copies
     double* new[BUNDLE]
     const double* later[BUNDLE]  # what to fetch from memory meanwhile, if anything
@@ -58,14 +56,14 @@ cdef struct Worker:
     double* maps
     double* copies  # of the cargoes in hand
     double* leaving  # by gate: the area swept out in unit time
-    int* steep  # the start and the end of each run of cells whose rates depend on the numbers
+    int* steep  # the start and the end of each run of cells whose shares depend on the numbers
     Py_ssize_t runs
-    const double* swimming  # the field that the rates are for
+    const double* swimming  # the field that the shares are for
     Py_ssize_t sub_steps  # 0 if it is too fast
 
 
 cdef inline double outflow(double velocity, double exchange, double width) noexcept nogil:
-    return (larger(0, velocity) + exchange) * width  # in this order, a NaN stays one
+    return (larger(ZERO, velocity) + exchange) * width  # in this order, a NaN stays one
 
 
 cdef inline void fetch(
@@ -84,10 +82,12 @@ cdef vectorised invert(target inverse, source values, Py_ssize_t n) noexcept nog
         inverse[i] = 1 / values[i]
 
 
-cdef vectorised rates(
+cdef vectorised upwind_shares(
     target from_east, target from_west, target from_north, target from_south, target away,
-    source basin, source x, source y, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
+    source basin, source x, source y, double duration, Py_ssize_t stride, Py_ssize_t nx,
+    Py_ssize_t n,
 ) noexcept nogil:
+    """Those that arrive in a sub-step of this duration, and the rate at which each cell empties."""
     cdef Py_ssize_t i
     cdef double east, west, north, south
     cdef const double* u = basin + CURRENT * stride
@@ -99,11 +99,18 @@ cdef vectorised rates(
         west = outflow(-u[i - 1] - x[i], mix[i - 1], width[i - 1])
         north = outflow(u[stride + i] + y[i], mix[stride + i], width[stride + i])
         south = outflow(-u[stride + i - nx] - y[i], mix[stride + i - nx], width[stride + i - nx])
-        from_west[i + 1] = east * per_area[i + 1]
-        from_east[i - 1] = west * per_area[i - 1]
-        from_south[i + nx] = north * per_area[i + nx]
-        from_north[i - nx] = south * per_area[i - nx]
+        from_west[i + 1] = east * (duration * per_area[i + 1])
+        from_east[i - 1] = west * (duration * per_area[i - 1])
+        from_south[i + nx] = north * (duration * per_area[i + nx])
+        from_north[i - nx] = south * (duration * per_area[i - nx])
         away[i] = (east + west + north + south) * per_area[i]
+
+
+cdef vectorised keep(target away, double duration, Py_ssize_t n) noexcept nogil:
+    """Turn the rate of emptying into the share that stays, which only rounding takes below 0."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        away[i] = larger(1 - away[i] * duration, ZERO)
 
 
 cdef vectorised greatest(source rate, Py_ssize_t n, double* found) noexcept nogil:
@@ -145,35 +152,41 @@ cdef void open_gates(
 cdef void weigh_upwind(
     const Basin* basin, Worker* me, const double* x, const double* y, double duration
 ) noexcept nogil:
-    """Work out the rates for one swimming field, and the sub-steps that they need."""
-    cdef Py_ssize_t stride = basin.stride
-    cdef double* away = me.maps + AWAY * stride
-    rates(
-        me.maps + EAST * stride, me.maps + WEST * stride, me.maps + NORTH * stride,
-        me.maps + SOUTH * stride, away, basin.maps, x, y, stride, basin.nx, basin.cells,
-    )
-    open_gates(basin, me, x, y, away, NULL)
-    me.sub_steps = count_sub_steps(away, basin.cells, duration)
+    """Work out the shares for one swimming field, and the sub-steps that they need.
+
+    The field before it is a good guess at those, and then one pass gives both.
+    """
+    cdef Py_ssize_t guess = 0, stride = basin.stride
+    cdef double* away = me.maps + KEPT * stride
+    me.sub_steps = max(me.sub_steps, 1)
+    while me.sub_steps and me.sub_steps != guess:
+        guess = me.sub_steps
+        upwind_shares(
+            me.maps + EAST * stride, me.maps + WEST * stride, me.maps + NORTH * stride,
+            me.maps + SOUTH * stride, away, basin.maps, x, y, duration / guess, stride, basin.nx,
+            basin.cells,
+        )
+        open_gates(basin, me, x, y, away, NULL)
+        me.sub_steps = count_sub_steps(away, basin.cells, duration)
+    keep(away, duration / guess, basin.cells)
 
 
 include "second_order.pxi"
 
 
 cdef inlined stencil(
-    target first, target second, target third, int count, source old, source rate,
-    Basin basin, double duration, Py_ssize_t n,
+    target first, target second, target third, int count, source old, source share,
+    Basin basin, Py_ssize_t n,
 ) noexcept nogil:
-    """Fetching is what takes the time, so each rate serves up to three maps."""
+    """Fetching is what takes the time, so each share serves up to three maps."""
     cdef Py_ssize_t i, j, m, nx = basin.nx, stride = basin.stride, apart = basin.apart
-    cdef double kept, least = basin.least_kept
     cdef double new[BUNDLE]
     for i in range(n):
-        kept = larger(1 - rate[AWAY * stride + i] * duration, least)
         for m in range(count):
             j = m * apart + i
-            new[m] = kept * old[j] + duration * (
-                (rate[EAST * stride + i] * old[j + 1] + rate[WEST * stride + i] * old[j - 1])
-                + (rate[NORTH * stride + i] * old[j + nx] + rate[SOUTH * stride + i] * old[j - nx])
+            new[m] = share[KEPT * stride + i] * old[j] + (
+                (share[EAST * stride + i] * old[j + 1] + share[WEST * stride + i] * old[j - 1])
+                + (share[NORTH * stride + i] * old[j + nx] + share[SOUTH * stride + i] * old[j - nx])
             )
         first[i] = new[0]
         if count > 1:
@@ -187,8 +200,7 @@ cdef inlined stencil_at(
 ) noexcept nogil:
     stencil(
         job.new[0] + i, job.new[1] + i if count > 1 else NULL,
-        job.new[2] + i if count > 2 else NULL, count, job.old + i, job.rate + i, basin,
-        job.duration, n,
+        job.new[2] + i if count > 2 else NULL, count, job.old + i, job.shares + i, basin, n,
     )
 
 
@@ -253,7 +265,7 @@ cdef inline const double* wanted_next(
 cdef void carry(
     const Basin* basin, Worker* me, Cargo* cargo, Py_ssize_t count, double duration
 ) noexcept nogil:
-    """Take maps that share their rates through all their sub-steps, each of this duration.
+    """Take maps that move alike through all their sub-steps, each of this duration.
 
     A sub-step writes over the copy that it reads, a row behind, so that half as much has to stay in
     the cache. The next one shifts it back, and so must start from the other end.
@@ -263,12 +275,12 @@ cdef void carry(
     cdef double* old = new + rim + STRIP
     cdef bint last
     cdef Sweep job
-    job.cells, job.duration, job.rate = n, duration, me.maps
+    job.cells, job.shares = n, me.maps
     for m in range(count):
         fetch(old + m * apart - rim, cargo[m].plane, n, -rim, n + rim)
     for step in range(me.sub_steps):
         if me.runs:
-            set_rates(basin, me, old)
+            limit_shares(basin, me, old)
         last, job.backwards, done = step == me.sub_steps - 1, new > old, 0
         while done < count:
             size, job.old = min(count - done, BUNDLE), old + done * apart
@@ -293,7 +305,7 @@ cdef void carry_once(
     cdef Py_ssize_t m, k, start, stop, n = basin.cells, rim = basin.rim
     cdef double* copy
     cdef Sweep job
-    job.duration, job.backwards, job.old = duration, False, me.copies
+    job.backwards, job.old = False, me.copies
     for m in range(count):
         let_out(basin, me, cargo + m, cargo[m].plane, duration)
     for k in range((n + WINDOW - 1) // WINDOW):
@@ -306,7 +318,7 @@ cdef void carry_once(
                 fetch(copy - rim, cargo[m].plane, n, -rim, rim)
             fetch(copy + rim, cargo[m].plane, n, start + rim, stop + rim)
             job.new[m], job.later[m] = cargo[m].plane + start, cargo[m].plane + stop + rim
-        job.cells, job.rate = stop - start, me.maps + start
+        job.cells, job.shares = stop - start, me.maps + start
         sweep(basin, &job, count)
     for m in range(count):
         let_in(basin, cargo + m, cargo[m].plane, duration)
@@ -329,8 +341,8 @@ cdef bint move_classes(
                 weigh_upwind(basin, me, x, x + basin.cells, duration)
         if not me.sub_steps:
             return True
-        while (  # at second order, each class has rates of its own
-            not second_order and size + layers <= min(BUNDLE, count - done)
+        while (  # where the limiter acts, each class has shares of its own
+            not me.runs and size + layers <= min(BUNDLE, count - done)
             and cargo[done + size].swimming == x
         ):
             size += layers
@@ -426,8 +438,8 @@ def drift(
 
     # Maps have a rim of zeros, so that no loop needs a test at the edges.
     cdef Py_ssize_t rim = padded(nx + 1), stride = padded(n) + rim, apart = stride + 2 * rim + STRIP
-    cdef Py_ssize_t most_gates = 2 * (nx + ny), own_maps = MAPS if second_order else FORWARD
-    cdef Py_ssize_t copies = max(layers, 1 if second_order else BUNDLE) * apart
+    cdef Py_ssize_t most_gates = 2 * (nx + ny), own_maps = MAPS if second_order else PLAIN
+    cdef Py_ssize_t copies = max(layers, BUNDLE) * apart
     cdef Py_ssize_t total = classes.shape[0] * layers
     cdef Py_ssize_t each = own_maps * stride + copies + padded(most_gates) + rim
     cdef double[::1] scratch = np.zeros(LANES + rim + BASIN_MAPS * stride + threads * each)
@@ -436,16 +448,13 @@ def drift(
     cdef unsigned char[::1] listed = bytearray(most_gates * sizeof(Gate))
     cdef unsigned char[::1] staff = bytearray(threads * sizeof(Worker))
     cdef unsigned char[::1] hold = bytearray(total * sizeof(Cargo))
-    # Upwind, only rounding can take the share that stays below 0. At second order it may be any
-    # number, for a state that changes sign.
-    cdef double least_kept = -INFINITY if second_order else 0
-    cdef Basin basin = Basin(nx, n, 0, rim, stride, apart, maps, <Gate*>&listed[0], least_kept)
+    cdef Basin basin = Basin(nx, n, 0, rim, stride, apart, maps, <Gate*>&listed[0])
     cdef Worker* workers = <Worker*>&staff[0]
     cdef Cargo* cargo = <Cargo*>&hold[0]
     cdef Worker* me
     cdef Py_ssize_t k, c, layer, too_fast = 0
-    cdef Py_ssize_t run = classes.shape[0] // (32 * threads) + 1  # classes taken at a time
-    if layers == 1 and run > 1:
+    cdef Py_ssize_t run = classes.shape[0] // (10 * threads) + 1  # classes taken at a time
+    if layers == 1:
         run += BUNDLE - 1 - (run - 1) % BUNDLE  # in whole bundles
 
     with nogil:
@@ -468,7 +477,7 @@ def drift(
             me.maps, me.steep = maps + BASIN_MAPS * stride + k * each, &steep[k, 0]
             me.copies = me.maps + own_maps * stride + rim
             me.leaving = me.copies + copies - rim
-        for k in prange(0, classes.shape[0], run, num_threads=threads, schedule="dynamic"):
+        for k in prange(0, classes.shape[0], run, num_threads=threads, schedule="static", chunksize=1):
             too_fast += move_classes(
                 &basin, workers + threadid(), cargo + k * layers,
                 min(run * layers, total - k * layers), layers, duration, second_order,

@@ -59,7 +59,7 @@ def full_ration(const double[::1] mass, const double[::1] temperature, dict cons
     cdef Constants c = constants
     cdef Py_ssize_t count = mass.shape[0], k
     expect_threads(threads)
-    expect("temperature", (temperature.shape[0],), (count,))
+    expect_size("temperature", temperature.shape[0], count)
     expect_form("CEQ", c.CEQ, (2, 3))
 
     cdef double shape = 0, rise = 0, fall = 0, t
@@ -98,9 +98,9 @@ def net_energy(
     cdef Constants c = constants
     cdef Py_ssize_t count = mass.shape[0], k
     expect_threads(threads)
-    expect("temperature", (temperature.shape[0],), (count,))
-    expect("intake", (intake.shape[0],), (count,))
-    expect("level", (level.shape[0],), (count,))
+    expect_size("temperature", temperature.shape[0], count)
+    expect_size("intake", intake.shape[0], count)
+    expect_size("level", level.shape[0], count)
     expect_form("REQ", c.REQ, (1, 2))
     expect_form("EGEQ", c.EGEQ, (1, 2))
     expect_form("EXEQ", c.EXEQ, (1, 2))

@@ -55,6 +55,20 @@ cdef inline double smaller(double a, double b) noexcept nogil:
 cdef double ZERO = 0, ONE = 1
 
 
+cdef inline double exprel(double x) noexcept nogil:
+    """(exp(x) - 1) / x to rounding within 0.35 of 0. From 0 up, its inverse is good to 2e-4.
+
+    A series gives the same bits on any machine. It is summed in pairs, which need not wait in line.
+    """
+    cdef double x2 = x * x, x4 = x2 * x2
+    cdef double low = (1 + x * (1.0 / 2)) + x2 * (1.0 / 6 + x * (1.0 / 24))
+    cdef double middle = (1.0 / 120 + x * (1.0 / 720)) + x2 * (1.0 / 5040 + x * (1.0 / 40320))
+    cdef double high = (1.0 / 362880 + x * (1.0 / 3628800)) + x2 * (
+        1.0 / 39916800 + x * (1.0 / 479001600) + x2 * (1.0 / 6227020800.0)
+    )
+    return low + x4 * (middle + x4 * high)
+
+
 cdef inline Py_ssize_t padded(Py_ssize_t n) noexcept nogil:
     """A count of doubles, rounded up to whole vectors."""
     return (n + LANES - 1) // LANES * LANES
@@ -82,21 +96,25 @@ cdef inline double dot(const double* a, const double* b, Py_ssize_t n) noexcept 
     return total
 
 
-cdef by_layer(const double[:, ::1] amounts, const Py_ssize_t[::1] classes):
-    """Sum (layer, class) amounts over the listed classes, in one order whatever the threads."""
-    cdef Py_ssize_t layer, k
-    sums = np.zeros(amounts.shape[0])
-    cdef double[::1] total = sums
-    for layer in range(amounts.shape[0]):
-        for k in range(classes.shape[0]):
-            total[layer] += amounts[layer, classes[k]]
-    return sums
+cdef inline double total_of(
+    const double* amounts, const Py_ssize_t[::1] classes
+) noexcept nogil:
+    """Sum an amount over the listed classes, in one order whatever the threads."""
+    cdef Py_ssize_t k
+    cdef double total = 0
+    for k in range(classes.shape[0]):
+        total += amounts[classes[k]]
+    return total
 
 
 cdef int expect(str name, tuple shape, tuple wanted) except -1:
     if shape != wanted:
         raise ValueError(f"{name} has shape {shape}; expected {wanted}")
     return 0
+
+
+cdef inline int expect_size(str name, Py_ssize_t size, Py_ssize_t wanted) except -1:
+    return 0 if size == wanted else expect(name, (size,), (wanted,))
 
 
 cdef int expect_indices(

@@ -31,23 +31,19 @@ cdef inline double logarithm(double x) noexcept nogil:
     cdef uint64_t biased = (bits_of(x) + (bias - bits_of(0.7071067811865476))) >> 52
     cdef double m = from_bits(bits_of(x) + bias - (biased << 52))
     cdef double k = from_bits(bits_of(WHOLE) + biased) - (WHOLE + 1023)
-    cdef double s = (m - 1) / (m + 1), series = 0
-    cdef int term
-    for term in range(19, 0, -2):
-        series = series * (s * s) + 2.0 / term
+    cdef double s = (m - 1) / (m + 1), z = s * s, z2 = z * z, z4 = z2 * z2
+    cdef double low = (2 + z * (2.0 / 3)) + z2 * (2.0 / 5 + z * (2.0 / 7))
+    cdef double middle = (2.0 / 9 + z * (2.0 / 11)) + z2 * (2.0 / 13 + z * (2.0 / 15))
+    cdef double series = low + z4 * (middle + z4 * (2.0 / 17 + z * (2.0 / 19)))
     return k * LN2_HEAD + (s * series + k * LN2_TAIL)
 
 
 cdef inline double exponential(double x, double less) noexcept nogil:
     """exp(x) - `less`. With x = r + k ln 2 and r small, exp(x) is 2^k exp(r)."""
     cdef double shifted = x * (1 / (LN2_HEAD + LN2_TAIL)) + WHOLE, k = shifted - WHOLE
-    cdef double r = x - k * LN2_HEAD - k * LN2_TAIL, series = 0, factorial = 6227020800.0
+    cdef double r = x - k * LN2_HEAD - k * LN2_TAIL
     cdef double scale = from_bits((bits_of(shifted) + 1023) << 52)
-    cdef int term
-    for term in range(13, 0, -1):
-        series = (series + 1 / factorial) * r
-        factorial /= term
-    return scale * series + (scale - less)
+    return scale * (r * exprel(r)) + (scale - less)
 
 
 cdef vectorised raise_to(target out, source base, double exponent, Py_ssize_t n) noexcept nogil:

@@ -19,60 +19,58 @@ cdef struct Table:
 
 
 cdef inlined graze(
-    Table* table, Py_ssize_t first, Py_ssize_t count, target rooms, target bites
+    Table table, Py_ssize_t first, Py_ssize_t count, target fish, target rooms, target bites
 ) noexcept nogil:
-    """`rooms` is the appetite that is left, by size, and `bites` what a fish would take of a prey.
+    """By size: `rooms` is the appetite that is left, and `bites` what a fish would take of a prey.
 
     No share exceeds 1, so no room is negative.
     """
-    cdef Py_ssize_t prey, size, i, n = table.cells
+    cdef Py_ssize_t prey, size, smallest, stop, i, n = table.cells
     cdef double total[STRIP]
     cdef double share[STRIP]
-    cdef double density[STRIP]
-    cdef double clearance, appetite, eaten, supply
-    cdef double* room
-    cdef double* bite
-    cdef double* ration
-    cdef const double* fish
+    cdef double rate, appetite, eaten, supply
+    cdef const double* clearance
+    cdef const double* density
     for size in range(table.sizes):
         appetite = table.appetite[size]
         for i in range(count):
+            fish[size * STRIP + i] = table.fish[size * n + first + i]
             rooms[size * STRIP + i] = appetite
     for prey in range(table.kinds):
+        clearance, density = table.clearance + prey, table.density + prey * n + first
+        smallest, stop = 0, table.sizes  # of the sizes that take it
+        while smallest < stop and not clearance[smallest * table.kinds] > 0:
+            smallest += 1
+        while smallest < stop and not clearance[(stop - 1) * table.kinds] > 0:
+            stop -= 1
         for i in range(count):
-            density[i], total[i] = table.density[prey * n + first + i], 0
-        for size in range(table.sizes):
-            clearance = table.clearance[size * table.kinds + prey]
-            room, bite = rooms + size * STRIP, bites + size * STRIP
-            fish = table.fish + size * n + first
-            if clearance > 0:
-                for i in range(count):
-                    bite[i] = smaller(clearance * density[i], room[i])
-                    total[i] += fish[i] * bite[i]
+            total[i] = ZERO
+        for size in range(smallest, stop):
+            rate = clearance[size * table.kinds]
+            for i in range(count):
+                bites[size * STRIP + i] = smaller(rate * density[i], rooms[size * STRIP + i])
+                total[i] += fish[size * STRIP + i] * bites[size * STRIP + i]
         for i in range(count):
             supply = table.supply[prey * n + first + i]
             eaten = smaller(total[i], supply)
             share[i] = 1 if total[i] < supply else (eaten / total[i] if eaten > 0 else 0)
-            total[i] = eaten
-        memcpy(table.eaten + prey * n + first, total, count * sizeof(double))
-        for size in range(table.sizes):
-            clearance = table.clearance[size * table.kinds + prey]
-            room, bite = rooms + size * STRIP, bites + size * STRIP
-            if clearance > 0:
-                for i in range(count):
-                    room[i] -= share[i] * bite[i]
+            table.eaten[prey * n + first + i] = eaten
+        for size in range(smallest, stop):
+            for i in range(count):
+                rooms[size * STRIP + i] -= share[i] * bites[size * STRIP + i]
     for size in range(table.sizes):
-        appetite, ration = table.appetite[size], table.ration + size * n + first
+        appetite = table.appetite[size]
         for i in range(count):
-            ration[i] = appetite - rooms[size * STRIP + i]
+            table.ration[size * n + first + i] = appetite - rooms[size * STRIP + i]
 
 
-cdef vectorised graze_strip(Table* table, Py_ssize_t first, double* work) noexcept nogil:
-    cdef double* bites = work + table.sizes * STRIP
+cdef vectorised graze_strip(const Table* table, Py_ssize_t first, double* work) noexcept nogil:
+    cdef double* rooms = work + table.sizes * STRIP
+    cdef double* bites = rooms + table.sizes * STRIP
     if first + STRIP <= table.cells:  # with a count that is known, the loops unroll into registers
-        graze(table, first, STRIP, work, bites)
+        graze(table[0], first, STRIP, work, rooms, bites)
     else:
-        graze(table, first, table.cells - first, work, bites)
+        graze(table[0], first, table.cells - first, work, rooms, bites)
 
 
 def feed(
@@ -96,10 +94,10 @@ def feed(
     expect("density", (kinds, density.shape[1]), (kinds, n))
     expect("supply", (supply.shape[0], supply.shape[1]), (kinds, n))
     expect("clearance", (clearance.shape[0], clearance.shape[1]), (sizes, kinds))
-    expect("appetite", (appetite.shape[0],), (sizes,))
+    expect_size("appetite", appetite.shape[0], sizes)
     food, rations = np.empty((kinds, n)), np.empty((sizes, n))
     cdef double[:, ::1] eaten = food, ration = rations
-    cdef double[:, ::1] scratch = np.empty((threads, 2 * sizes * STRIP + LANES))
+    cdef double[:, ::1] scratch = np.empty((threads, 3 * sizes * STRIP + LANES))
     cdef Table table = Table(
         sizes, kinds, n, &fish[0, 0], &density[0, 0], &supply[0, 0], &clearance[0, 0],
         &appetite[0], &eaten[0, 0], &ration[0, 0],

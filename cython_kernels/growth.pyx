@@ -166,8 +166,8 @@ cdef int check(
     if content.shape[0] < 2:
         raise ValueError("content needs two layers: numbers, and numbers times size")
     expect("occupied", (occupied.shape[0], occupied.shape[1]), (content.shape[1], content.shape[2]))
-    expect("edges", (edges.shape[0],), (content.shape[2] + 1,))
-    expect("area", (area.shape[0],), (content.shape[3],))
+    expect_size("edges", edges.shape[0], content.shape[2] + 1)
+    expect_size("area", area.shape[0], content.shape[3])
     for size in range(content.shape[2]):
         if not edges[size] < edges[size + 1]:
             raise ValueError(f"edges holds {edges[size + 1]} after {edges[size]}; expected a rise")
@@ -198,7 +198,7 @@ def grow(
     cdef Py_ssize_t row, rows = content.shape[1], n = content.shape[3]
     check(content, occupied, edges, area, threads)
     expect("a gain field", (gain.shape[1], gain.shape[2]), (content.shape[2], n))
-    expect("gain_of", (gain_of.shape[0],), (rows,))
+    expect_size("gain_of", gain_of.shape[0], rows)
     expect_indices("gain_of", gain_of, 0, gain.shape[0])
     growth = np.zeros(rows)
     cdef double[::1] added = growth
@@ -257,14 +257,14 @@ def cut(
     cdef Py_ssize_t k, count = origins.shape[0]
     cdef bint removing = destinations is None
     check(content, occupied, edges, area, threads)
-    expect("limit", (limit.shape[0],), (count,))
+    expect_size("limit", limit.shape[0], count)
     for k in range(count):
         if limit[k] != limit[k]:
             raise ValueError("limit holds a NaN; expected sizes")
     expect_indices("origins", origins, 0, content.shape[1])
     rows = np.asarray(origins).tolist()
     if not removing:
-        expect("destinations", (destinations.shape[0],), (count,))
+        expect_size("destinations", destinations.shape[0], count)
         expect_indices("destinations", destinations, 0, content.shape[1])
         rows += np.asarray(destinations).tolist()
     if len(set(rows)) < len(rows):

@@ -18,7 +18,7 @@ def hunt(
     """
     cdef Py_ssize_t count = cells.shape[0], places = prey.shape[0], k, cell
     expect_threads(threads)
-    expect("appetite", (appetite.shape[0],), (count,))
+    expect_size("appetite", appetite.shape[0], count)
     expect_indices("cells", cells, 0, places)
 
     # A linked list for each cell, so that one thread has the whole cell.

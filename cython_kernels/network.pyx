@@ -112,8 +112,8 @@ def decide(
         raise ValueError(f"threshold is {threshold}; expected between 0 and 1")
     expect("a row of pool", (genes,), (first + hidden * (INPUTS + OUTPUTS),))
     expect("inputs", (inputs.shape[0], inputs.shape[1]), (INPUTS, count))
-    expect("cells", (cells.shape[0],), (count,))
-    expect("a row of reach", (reach.shape[1],), (OUTPUTS,))
+    expect_size("cells", cells.shape[0], count)
+    expect_size("a row of reach", reach.shape[1], OUTPUTS)
     expect_indices("slots", slots, 0, pool.shape[0])
     expect_indices("cells", cells, 0, reach.shape[0])
 

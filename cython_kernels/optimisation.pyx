@@ -10,16 +10,6 @@ include "common.pxi"
 
 from libc.math cimport NAN, fabs, floor
 
-cdef extern from *:
-    """
-    #ifdef __GNUC__
-    #define MALLOTUS_PREFETCH(address) __builtin_prefetch(address)
-    #else
-    #define MALLOTUS_PREFETCH(address)
-    #endif
-    """
-    void prefetch "MALLOTUS_PREFETCH"(const double* address) noexcept nogil
-
 cdef enum:
     MOVES = 9  # move 0 stays
     SPAWN = 9
@@ -274,10 +264,10 @@ cdef Stage checked(const double[:, ::1] field, const int[:, ::1] neighbours, giv
     expect("neighbours", (neighbours.shape[0], neighbours.shape[1]), (MOVES, cells))
     expect("effort", (effort.shape[0], effort.shape[1]), (MOVES, cells))
     expect("speed", (speed.shape[0], speed.shape[1]), (MOVES, cells))
-    expect("cost", (cost.shape[0],), (states,))
-    expect("top_speed", (top_speed.shape[0],), (states,))
-    expect("spawning", (spawning.shape[0],), (cells,))
-    expect("fecundity", (fecundity.shape[0],), (states,))
+    expect_size("cost", cost.shape[0], states)
+    expect_size("top_speed", top_speed.shape[0], states)
+    expect_size("spawning", spawning.shape[0], cells)
+    expect_size("fecundity", fecundity.shape[0], states)
     stage.gain = layered("gain", gain, stage.outcomes, &stage)
     stage.chance = layered("chance", chance, stage.outcomes, &stage)
     stage.survival = layered("survival", np.asarray(survival)[None], 1, &stage)
@@ -411,7 +401,7 @@ def forward(
     cdef Stage stage = checked(numbers, neighbours, given)
     cdef Py_ssize_t state, cell, strip, states = stage.states, cells = stage.cells
     expect("choices", (choices.shape[0], choices.shape[1]), (states, cells))
-    expect("size", (size.shape[0],), (states,))
+    expect_size("size", size.shape[0], states)
     if (highest := np.max(choices)) > SPAWN:
         raise ValueError(f"choices holds {highest}; expected 0 to {SPAWN}")
 

@@ -5,12 +5,15 @@ include "common.pxi"
 from libc.math cimport fabs
 
 
+cdef struct Cell:  # all that an individual needs of one, side by side in memory
+    double west, east, south, north  # the current on its faces
+    double dx, dy
+
+
 cdef struct Sea:
     Py_ssize_t nx, ny
-    const double* current  # (2, ny + 1, nx + 1), as is face_length
-    const double* face_length
-    const double* dx
-    const double* dy
+    const Cell* cells
+    const double* face_length  # (2, ny + 1, nx + 1)
 
 
 cdef enum:
@@ -39,17 +42,16 @@ cdef struct Strip:  # those still on their way, side by side so that the arithme
 
 cdef inlined look(Strip* strip, Py_ssize_t count, Sea sea) noexcept nogil:
     """Note each one's cell, the cell's size, and the current on its faces."""
-    cdef Py_ssize_t n, cell, row = sea.nx + 1
-    cdef const double* u
-    cdef const double* v
+    cdef Py_ssize_t n
+    cdef int number[STRIP]
+    cdef const Cell* cell
     for n in range(count):
         strip.i[n], strip.j[n] = <int>strip.x[n], <int>strip.y[n]
+        number[n] = strip.j[n] * <int>sea.nx + strip.i[n]
     for n in range(count):
-        cell = strip.j[n] * sea.nx + strip.i[n]
-        u = sea.current + cell + strip.j[n]
-        v = u + row * (sea.ny + 1)
-        strip.west[n], strip.east[n], strip.south[n], strip.north[n] = u[0], u[1], v[0], v[row]
-        strip.dx[n], strip.dy[n] = sea.dx[cell], sea.dy[cell]
+        cell = sea.cells + number[n]
+        strip.west[n], strip.east[n], strip.dx[n] = cell.west, cell.east, cell.dx
+        strip.south[n], strip.north[n], strip.dy[n] = cell.south, cell.north, cell.dy
 
 
 cdef inlined pace(
@@ -175,7 +177,7 @@ def move(
     that would cross it, so individuals slide along a coast. Those that leave the grid are put back
     in its first cell, for the caller to remove.
     """
-    cdef Py_ssize_t ny = dx.shape[0], nx = dx.shape[1], count = position.shape[1], k
+    cdef Py_ssize_t ny = dx.shape[0], nx = dx.shape[1], count = position.shape[1], k, j, i
     cdef Py_ssize_t astray = 0, size = STRIP
     expect_threads(threads)
     expect_duration(duration)
@@ -191,7 +193,15 @@ def move(
     if astray:
         raise ValueError(f"position holds {astray} places off the grid")
 
-    cdef Sea sea = Sea(nx, ny, &current[0, 0, 0], &face_length[0, 0, 0], &dx[0, 0], &dy[0, 0])
+    cdef unsigned char[::1] table = np.empty(ny * nx * sizeof(Cell), np.uint8)
+    cdef Cell* cells = <Cell*>&table[0]
+    for j in range(ny):
+        for i in range(nx):
+            cells[j * nx + i] = Cell(
+                current[0, j, i], current[0, j, i + 1], current[1, j, i], current[1, j + 1, i],
+                dx[j, i], dy[j, i],
+            )
+    cdef Sea sea = Sea(nx, ny, cells, &face_length[0, 0, 0])
     left = np.zeros(count, np.bool_)
     cdef unsigned char[::1] gone = left.view(np.uint8)
     cdef unsigned char[::1] too_fast = bytearray(threads)

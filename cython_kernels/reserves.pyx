@@ -30,9 +30,9 @@ def forage(
     """
     cdef Py_ssize_t count = cells.shape[0], k
     expect_threads(threads)
-    expect("siblings", (siblings.shape[0],), (count,))
-    expect("mass", (mass.shape[0],), (count,))
-    expect("speed", (speed.shape[0],), (count,))
+    expect_size("siblings", siblings.shape[0], count)
+    expect_size("mass", mass.shape[0], count)
+    expect_size("speed", speed.shape[0], count)
     expect_indices("cells", cells, 0, found.shape[0])
 
     rations, demands = np.empty(count), np.zeros(found.shape[0])
@@ -65,11 +65,11 @@ def allocate(
     cdef Py_ssize_t count = mass.shape[0], k
     expect_threads(threads)
     expect_duration(days)
-    expect("energy", (energy.shape[0],), (count,))
-    expect("ration", (ration.shape[0],), (count,))
-    expect("temperature", (temperature.shape[0],), (count,))
-    expect("speed", (speed.shape[0],), (count,))
-    expect("to_gonads", (to_gonads.shape[0],), (count,))
+    expect_size("energy", energy.shape[0], count)
+    expect_size("ration", ration.shape[0], count)
+    expect_size("temperature", temperature.shape[0], count)
+    expect_size("speed", speed.shape[0], count)
+    expect_size("to_gonads", to_gonads.shape[0], count)
 
     results = np.zeros((4, count))
     cdef double[:, ::1] out = results

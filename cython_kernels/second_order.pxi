@@ -1,10 +1,10 @@
-# The shares of the second-order scheme, for transport.pyx, whose stencil applies them.
+# The rates of the second-order scheme, for transport.pyx, whose stencil applies them.
 #
 # Across a face, flow and spreading are fitted exponentially (Scharfetter and Gummel 1969). That is
 # positive and exact where the two balance, but where flow dominates it is no better than upwind.
 # There the flow's surplus carries the value at the face, half a sub-step on (MUSCL-Hancock), as far
 # as that makes no new extreme (Barth and Jespersen 1989). The numbers alone decide this, and all
-# that they carry moves in the same shares, so a mean size stays between those that are mixed.
+# that they carry moves at the same rates, so a mean size stays between those that are mixed.
 
 cdef double MOST_LEAVING = 0.9  # of a cell in a sub-step; the rest is the limiter's room
 cdef double INSIDE = 1 - 1e-12  # so that rounding cannot pass a limit
@@ -12,20 +12,6 @@ cdef double TRACE = 1e-200  # less than this moves at first order, since its inv
 
 cdef enum:
     QUAD = 4  # the limiter takes or skips this many cells at a time
-
-
-cdef inline double exprel(double x) noexcept nogil:
-    """(exp(x) - 1) / x from 0 up, with an inverse good to 2e-4.
-
-    A series gives the same bits on any machine. It is summed in pairs, which need not wait in line.
-    """
-    cdef double x2 = x * x, x4 = x2 * x2
-    cdef double low = (1 + x * (1.0 / 2)) + x2 * (1.0 / 6 + x * (1.0 / 24))
-    cdef double middle = (1.0 / 120 + x * (1.0 / 720)) + x2 * (1.0 / 5040 + x * (1.0 / 40320))
-    cdef double high = (1.0 / 362880 + x * (1.0 / 3628800)) + x2 * (
-        1.0 / 39916800 + x * (1.0 / 479001600) + x2 * (1.0 / 6227020800.0)
-    )
-    return low + x4 * (middle + x4 * high)
 
 
 cdef vectorised mark_open(target is_open, source width, Py_ssize_t n) noexcept nogil:
@@ -86,15 +72,14 @@ cdef vectorised unlimited(
     target from_east, target from_west, target from_north, target from_south, target kept,
     source faces, source per_area, double duration, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
 ) noexcept nogil:
-    """The shares wherever no surplus leaves a cell, given the rate of emptying in `kept`."""
+    """The stencil's maps wherever no surplus leaves a cell; `kept` holds the rate of emptying."""
     cdef Py_ssize_t i
     cdef const double* on = faces + FORWARD * stride
     cdef const double* back = faces + BACKWARD * stride
-    cdef double swept
     for i in range(n):
-        swept = duration * per_area[i]
-        from_west[i], from_east[i] = on[i - 1] * swept, back[i] * swept
-        from_south[i], from_north[i] = on[stride + i - nx] * swept, back[stride + i] * swept
+        from_west[i], from_east[i] = on[i - 1] * per_area[i], back[i] * per_area[i]
+        from_south[i] = on[stride + i - nx] * per_area[i]
+        from_north[i] = back[stride + i] * per_area[i]
         kept[i] = 1 - kept[i] * duration
 
 
@@ -143,7 +128,7 @@ cdef inlined limit(
     source number, source maps, source is_open, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t start,
     Py_ssize_t stop,
 ) noexcept nogil:
-    """The shares for one sub-step of a map of numbers."""
+    """The stencil's maps for one sub-step of a map of numbers."""
     cdef Py_ssize_t i, j
     cdef const double* plain = maps + PLAIN * stride
     cdef const double* surplus = maps + SURPLUS * stride
@@ -177,7 +162,7 @@ cdef inlined limit(
         kept[i] = plain[KEPT * stride + i] * (1 + share * rest)
 
 
-cdef vectorised limit_shares(const Basin* basin, Worker* me, const double* number) noexcept nogil:
+cdef vectorised set_rates(const Basin* basin, Worker* me, const double* number) noexcept nogil:
     cdef Py_ssize_t run, stride = basin.stride, nx = basin.nx
     cdef double* maps = me.maps
     cdef const double* is_open = basin.maps + OPEN * stride

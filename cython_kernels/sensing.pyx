@@ -112,8 +112,8 @@ def follow(const double[::1] x, const double[::1] y, const double[::1] speed, in
     """Velocities along a pull: near the full speed for a strong one, and 71% of it for one of 1."""
     cdef Py_ssize_t block, first, n = x.shape[0]
     expect_threads(threads)
-    expect("y", (y.shape[0],), (n,))
-    expect("speed", (speed.shape[0],), (n,))
+    expect_size("y", y.shape[0], n)
+    expect_size("speed", speed.shape[0], n)
     result = np.empty((2, n))
     cdef double[:, ::1] velocity = result
     for block in prange((n + BLOCK - 1) // BLOCK, nogil=True, num_threads=threads):

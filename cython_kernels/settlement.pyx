@@ -69,7 +69,7 @@ def fractions(
     cdef double total = 0
     expect_threads(threads)
     expect("there", (there.shape[0], there.shape[1]), (wanted.shape[0], n))
-    expect("area", (area.shape[0],), (n,))
+    expect_size("area", area.shape[0], n)
     asked = np.empty((wanted.shape[0], n))
     cdef double[:, ::1] fraction = asked
     with nogil:

@@ -44,7 +44,7 @@ def integrate(const double[:, ::1] maps, const double[::1] area, int threads):
     """The integral of each map over the area."""
     cdef Py_ssize_t k
     expect_threads(threads)
-    expect("area", (area.shape[0],), (maps.shape[1],))
+    expect_size("area", area.shape[0], maps.shape[1])
     sums = np.empty(maps.shape[0])
     cdef double[::1] total = sums
     with nogil:
@@ -64,7 +64,7 @@ def totals(
     """
     cdef Py_ssize_t k, layer, c, layers = content.shape[0], n = content.shape[2]
     expect_threads(threads)
-    expect("area", (area.shape[0],), (n,))
+    expect_size("area", area.shape[0], n)
     expect_classes(classes, content.shape[1])
     measured, summed = np.zeros((2, layers, content.shape[1])), np.zeros((2, layers))
     held = np.zeros(content.shape[1], np.bool_)
@@ -99,14 +99,16 @@ def gather(
     """Add the listed classes of one layer, each times its weight, into (group, cell) maps."""
     cdef Py_ssize_t block, k, c, first, n = layer.shape[1]
     expect_threads(threads)
-    expect("weight", (weight.shape[0],), (layer.shape[0],))
-    expect("group_of", (group_of.shape[0],), (layer.shape[0],))
+    expect_size("weight", weight.shape[0], layer.shape[0])
+    expect_size("group_of", group_of.shape[0], layer.shape[0])
     expect_classes(classes, layer.shape[0])
     expect_indices("group_of", group_of, 0, groups)
-    maps = np.zeros((groups, n))
+    maps = np.empty((groups, n))
     cdef double[:, ::1] out = maps
     for block in prange((n + BLOCK - 1) // BLOCK, nogil=True, num_threads=threads):
         first = block * BLOCK
+        for k in range(groups):
+            memset(&out[k, first], 0, min(BLOCK, n - first) * sizeof(double))
         for k in range(classes.shape[0]):
             c = classes[k]
             if weight[c] != 0:

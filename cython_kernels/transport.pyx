@@ -5,8 +5,8 @@ include "common.pxi"
 from libc.math cimport copysign, fabs
 from libc.string cimport memmove
 
-# A thread's maps: the shares of the cell on each side that arrive in a sub-step, and the share that
-# stays. The second-order scheme adds the same before limiting, and pairs along x and along y.
+# A thread's maps: the rates of arrival from each side, and the share that stays for a sub-step. The
+# second-order scheme adds the same before limiting, and pairs of maps along x and along y.
 cdef enum:
     EAST, WEST, NORTH, SOUTH, KEPT, PLAIN, FORWARD = PLAIN + 5, BACKWARD = FORWARD + 2
     SURPLUS = BACKWARD + 2, PULL = SURPLUS + 2, REST = PULL + 2, MAPS = REST + 2
@@ -18,7 +18,7 @@ cdef enum:
 
 
 cdef enum:
-    BUNDLE = 3  # maps that go through one pass over the shares
+    BUNDLE = 3  # maps that go through one pass over the rates
     STRIP = LANES  # cells of them that are moved at a time: a cache line
     WINDOW = 512  # and that are copied at a time, for a single sub-step
 
@@ -45,8 +45,9 @@ cdef struct Cargo:  # one layer of one class
 
 cdef struct Sweep:  # one sub-step of a bundle, over some of its cells
     Py_ssize_t cells
+    double duration
     bint backwards
-    const double* shares
+    const double* rate
     const double* old  # the first of the copies
     double* new[BUNDLE]
     const double* later[BUNDLE]  # what to fetch from memory meanwhile, if anything
@@ -56,9 +57,9 @@ cdef struct Worker:
     double* maps
     double* copies  # of the cargoes in hand
     double* leaving  # by gate: the area swept out in unit time
-    int* steep  # the start and the end of each run of cells whose shares depend on the numbers
+    int* steep  # the start and the end of each run of cells whose rates depend on the numbers
     Py_ssize_t runs
-    const double* swimming  # the field that the shares are for
+    const double* swimming  # the field that the rates are for
     Py_ssize_t sub_steps  # 0 if it is too fast
 
 
@@ -82,12 +83,10 @@ cdef vectorised invert(target inverse, source values, Py_ssize_t n) noexcept nog
         inverse[i] = 1 / values[i]
 
 
-cdef vectorised upwind_shares(
+cdef vectorised rates(
     target from_east, target from_west, target from_north, target from_south, target away,
-    source basin, source x, source y, double duration, Py_ssize_t stride, Py_ssize_t nx,
-    Py_ssize_t n,
+    source basin, source x, source y, Py_ssize_t stride, Py_ssize_t nx, Py_ssize_t n,
 ) noexcept nogil:
-    """Those that arrive in a sub-step of this duration, and the rate at which each cell empties."""
     cdef Py_ssize_t i
     cdef double east, west, north, south
     cdef const double* u = basin + CURRENT * stride
@@ -99,10 +98,10 @@ cdef vectorised upwind_shares(
         west = outflow(-u[i - 1] - x[i], mix[i - 1], width[i - 1])
         north = outflow(u[stride + i] + y[i], mix[stride + i], width[stride + i])
         south = outflow(-u[stride + i - nx] - y[i], mix[stride + i - nx], width[stride + i - nx])
-        from_west[i + 1] = east * (duration * per_area[i + 1])
-        from_east[i - 1] = west * (duration * per_area[i - 1])
-        from_south[i + nx] = north * (duration * per_area[i + nx])
-        from_north[i - nx] = south * (duration * per_area[i - nx])
+        from_west[i + 1] = east * per_area[i + 1]
+        from_east[i - 1] = west * per_area[i - 1]
+        from_south[i + nx] = north * per_area[i + nx]
+        from_north[i - nx] = south * per_area[i - nx]
         away[i] = (east + west + north + south) * per_area[i]
 
 
@@ -152,41 +151,34 @@ cdef void open_gates(
 cdef void weigh_upwind(
     const Basin* basin, Worker* me, const double* x, const double* y, double duration
 ) noexcept nogil:
-    """Work out the shares for one swimming field, and the sub-steps that they need.
-
-    The field before it is a good guess at those, and then one pass gives both.
-    """
-    cdef Py_ssize_t guess = 0, stride = basin.stride
+    """Work out the rates for one swimming field, and the sub-steps that they need."""
+    cdef Py_ssize_t stride = basin.stride
     cdef double* away = me.maps + KEPT * stride
-    me.sub_steps = max(me.sub_steps, 1)
-    while me.sub_steps and me.sub_steps != guess:
-        guess = me.sub_steps
-        upwind_shares(
-            me.maps + EAST * stride, me.maps + WEST * stride, me.maps + NORTH * stride,
-            me.maps + SOUTH * stride, away, basin.maps, x, y, duration / guess, stride, basin.nx,
-            basin.cells,
-        )
-        open_gates(basin, me, x, y, away, NULL)
-        me.sub_steps = count_sub_steps(away, basin.cells, duration)
-    keep(away, duration / guess, basin.cells)
+    rates(
+        me.maps + EAST * stride, me.maps + WEST * stride, me.maps + NORTH * stride,
+        me.maps + SOUTH * stride, away, basin.maps, x, y, stride, basin.nx, basin.cells,
+    )
+    open_gates(basin, me, x, y, away, NULL)
+    me.sub_steps = count_sub_steps(away, basin.cells, duration)
+    keep(away, duration / max(me.sub_steps, 1), basin.cells)
 
 
 include "second_order.pxi"
 
 
 cdef inlined stencil(
-    target first, target second, target third, int count, source old, source share,
-    Basin basin, Py_ssize_t n,
+    target first, target second, target third, int count, source old, source rate,
+    Basin basin, double duration, Py_ssize_t n,
 ) noexcept nogil:
-    """Fetching is what takes the time, so each share serves up to three maps."""
+    """Fetching is what takes the time, so each rate serves up to three maps."""
     cdef Py_ssize_t i, j, m, nx = basin.nx, stride = basin.stride, apart = basin.apart
     cdef double new[BUNDLE]
     for i in range(n):
         for m in range(count):
             j = m * apart + i
-            new[m] = share[KEPT * stride + i] * old[j] + (
-                (share[EAST * stride + i] * old[j + 1] + share[WEST * stride + i] * old[j - 1])
-                + (share[NORTH * stride + i] * old[j + nx] + share[SOUTH * stride + i] * old[j - nx])
+            new[m] = rate[KEPT * stride + i] * old[j] + duration * (
+                (rate[EAST * stride + i] * old[j + 1] + rate[WEST * stride + i] * old[j - 1])
+                + (rate[NORTH * stride + i] * old[j + nx] + rate[SOUTH * stride + i] * old[j - nx])
             )
         first[i] = new[0]
         if count > 1:
@@ -200,7 +192,8 @@ cdef inlined stencil_at(
 ) noexcept nogil:
     stencil(
         job.new[0] + i, job.new[1] + i if count > 1 else NULL,
-        job.new[2] + i if count > 2 else NULL, count, job.old + i, job.shares + i, basin, n,
+        job.new[2] + i if count > 2 else NULL, count, job.old + i, job.rate + i, basin,
+        job.duration, n,
     )
 
 
@@ -265,7 +258,7 @@ cdef inline const double* wanted_next(
 cdef void carry(
     const Basin* basin, Worker* me, Cargo* cargo, Py_ssize_t count, double duration
 ) noexcept nogil:
-    """Take maps that move alike through all their sub-steps, each of this duration.
+    """Take maps that share their rates through all their sub-steps, each of this duration.
 
     A sub-step writes over the copy that it reads, a row behind, so that half as much has to stay in
     the cache. The next one shifts it back, and so must start from the other end.
@@ -275,12 +268,12 @@ cdef void carry(
     cdef double* old = new + rim + STRIP
     cdef bint last
     cdef Sweep job
-    job.cells, job.shares = n, me.maps
+    job.cells, job.duration, job.rate = n, duration, me.maps
     for m in range(count):
         fetch(old + m * apart - rim, cargo[m].plane, n, -rim, n + rim)
     for step in range(me.sub_steps):
         if me.runs:
-            limit_shares(basin, me, old)
+            set_rates(basin, me, old)
         last, job.backwards, done = step == me.sub_steps - 1, new > old, 0
         while done < count:
             size, job.old = min(count - done, BUNDLE), old + done * apart
@@ -305,7 +298,7 @@ cdef void carry_once(
     cdef Py_ssize_t m, k, start, stop, n = basin.cells, rim = basin.rim
     cdef double* copy
     cdef Sweep job
-    job.backwards, job.old = False, me.copies
+    job.duration, job.backwards, job.old = duration, False, me.copies
     for m in range(count):
         let_out(basin, me, cargo + m, cargo[m].plane, duration)
     for k in range((n + WINDOW - 1) // WINDOW):
@@ -318,7 +311,7 @@ cdef void carry_once(
                 fetch(copy - rim, cargo[m].plane, n, -rim, rim)
             fetch(copy + rim, cargo[m].plane, n, start + rim, stop + rim)
             job.new[m], job.later[m] = cargo[m].plane + start, cargo[m].plane + stop + rim
-        job.cells, job.shares = stop - start, me.maps + start
+        job.cells, job.rate = stop - start, me.maps + start
         sweep(basin, &job, count)
     for m in range(count):
         let_in(basin, cargo + m, cargo[m].plane, duration)
@@ -341,7 +334,7 @@ cdef bint move_classes(
                 weigh_upwind(basin, me, x, x + basin.cells, duration)
         if not me.sub_steps:
             return True
-        while (  # where the limiter acts, each class has shares of its own
+        while (  # where the limiter acts, each class has rates of its own
             not me.runs and size + layers <= min(BUNDLE, count - done)
             and cargo[done + size].swimming == x
         ):
@@ -419,9 +412,9 @@ def drift(
         "face_length", (face_length.shape[0], face_length.shape[1], face_length.shape[2]),
         (2, ny + 1, nx + 1),
     )
-    expect("area", (area.shape[0],), (n,))
+    expect_size("area", area.shape[0], n)
     expect("a swimming field", (swimming.shape[1], swimming.shape[2]), (2, n))
-    expect("swimming_of", (swimming_of.shape[0],), (count,))
+    expect_size("swimming_of", swimming_of.shape[0], count)
     expect_indices("swimming_of", swimming_of, 0, swimming.shape[0])
     expect_classes(classes, count)
     cdef bint mixes = exchange is not None
@@ -435,6 +428,8 @@ def drift(
         expect(
             "outside", (outside.shape[0], outside.shape[1], outside.shape[2]), (layers, count, n)
         )
+
+    threads = min(threads, max(classes.shape[0], 1))  # each needs maps of its own
 
     # Maps have a rim of zeros, so that no loop needs a test at the edges.
     cdef Py_ssize_t rim = padded(nx + 1), stride = padded(n) + rim, apart = stride + 2 * rim + STRIP
@@ -453,8 +448,8 @@ def drift(
     cdef Cargo* cargo = <Cargo*>&hold[0]
     cdef Worker* me
     cdef Py_ssize_t k, c, layer, too_fast = 0
-    cdef Py_ssize_t run = classes.shape[0] // (10 * threads) + 1  # classes taken at a time
-    if layers == 1:
+    cdef Py_ssize_t run = classes.shape[0] // (32 * threads) + 1  # classes taken at a time
+    if layers == 1 and run > 1:
         run += BUNDLE - 1 - (run - 1) % BUNDLE  # in whole bundles
 
     with nogil:
@@ -477,7 +472,7 @@ def drift(
             me.maps, me.steep = maps + BASIN_MAPS * stride + k * each, &steep[k, 0]
             me.copies = me.maps + own_maps * stride + rim
             me.leaving = me.copies + copies - rim
-        for k in prange(0, classes.shape[0], run, num_threads=threads, schedule="static", chunksize=1):
+        for k in prange(0, classes.shape[0], run, num_threads=threads, schedule="dynamic"):
             too_fast += move_classes(
                 &basin, workers + threadid(), cargo + k * layers,
                 min(run * layers, total - k * layers), layers, duration, second_order,
@@ -506,17 +501,21 @@ def relocate(
     cdef Py_ssize_t k, layer, move, old, new
     cdef double* plane
     expect_threads(threads)
-    expect("area", (area.shape[0],), (content.shape[2],))
-    expect("destinations", (destinations.shape[0],), (origins.shape[0],))
+    expect_size("area", area.shape[0], content.shape[2])
+    expect_size("destinations", destinations.shape[0], origins.shape[0])
     expect_classes(classes, content.shape[1])
     expect_indices("origins", origins, 0, area.shape[0])
     expect_indices("destinations", destinations, 0, area.shape[0])
-    for k in prange(classes.shape[0], nogil=True, num_threads=threads, schedule="static"):
-        for layer in range(content.shape[0]):
-            plane = &content[layer, classes[k], 0]
-            for move in range(origins.shape[0]):
-                old = origins[move]
-                new = destinations[move]
-                if old != new:
-                    plane[new] += plane[old] * (area[old] / area[new])
-                    plane[old] = 0
+    cdef double[::1] crowding = np.empty(origins.shape[0])
+    with nogil:
+        for move in range(origins.shape[0]):
+            crowding[move] = area[origins[move]] / area[destinations[move]]
+        for k in prange(classes.shape[0], num_threads=threads, schedule="static"):
+            for layer in range(content.shape[0]):
+                plane = &content[layer, classes[k], 0]
+                for move in range(origins.shape[0]):
+                    old = origins[move]
+                    new = destinations[move]
+                    if old != new:
+                        plane[new] += plane[old] * crowding[move]
+                        plane[old] = 0

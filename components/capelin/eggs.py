@@ -115,12 +115,15 @@ class Eggs(SpawningSites, EggLaws):
         lacking = ratio((each * now[self.shortfall]).sum(axis=0), laid)
         ripeness = np.maximum(1 - lacking, 0)  # but for rounding
         diameter = self.mean_diameter * ripeness ** (self.yolk_share / 3)
-        by_size = self.size_shares(diameter) * laid * ripeness ** (1 - self.yolk_share)
+        shares = self.size_shares(diameter if lacking.any() else np.array(self.mean_diameter))
+        by_size = shares * laid * ripeness ** (1 - self.yolk_share)
         # They were laid in the course of the step before, and so have lived half of one already.
         age = max(now.lag(self.females) - now.days / 2, 0)
         alive = by_size * math.exp(-self.mortality * age)
         progress = age / self.days_to_hatch(now)
-        stage = DEVELOPMENT.class_of(progress) == np.arange(len(DEVELOPMENT))[:, None, None]
-        for flow, number in (("laid", by_size), ("died", alive - by_size)):
-            eggs = number[:, None] * stage
-            now.add(self.number, eggs, flow=flow, carrying={self.progress: eggs * progress})
+        stages = DEVELOPMENT.class_of(progress)
+        for stage in range(stages.min(), stages.max() + 1):
+            for flow, number in (("laid", by_size), ("died", alive - by_size)):
+                eggs = number * (stages == stage)
+                carrying = {self.progress: eggs * progress}
+                now.add(self.number, eggs, flow=flow, carrying=carrying, at={DEVELOPMENT: stage})

@@ -175,13 +175,15 @@ class AdultsWithReserves(SizedDiet, ContinuumStock):
             self.mature_above(now, self.maturing_length)
 
     def claim(self, now: Step) -> None:
-        mass = self.halfway(now, self.energy_density(now))[v.MASS]
-        self.claim_food(now, self.demand(now, mass))
+        biomass, density = self.by_length(now)
+        gain, opening = self.first_half(now, density)
+        mass = opening[v.MASS] + self.growth(gain, opening[v.RESERVES])
+        self.claim_food(now, self.demand(now, mass, biomass))
 
     def step(self, now: Step) -> None:
-        density = self.energy_density(now)
+        biomass, density = self.by_length(now)
         state = self.halfway(now, density)
-        state[v.FEEDING_LEVEL] = self.feeding_level(now, self.demand(now, state[v.MASS]))
+        state[v.FEEDING_LEVEL] = self.feeding_level(now, self.demand(now, state[v.MASS], biomass))
         gain = now.ask(self.energy_gain, state) * now.days
         self.nourish(now, gain, density, state[v.RESERVES])
         self.die(now, self.reserves(state[v.CONDITION] * self.normal_energy))
@@ -221,16 +223,14 @@ class AdultsWithReserves(SizedDiet, ContinuumStock):
             change = ratio(counted - own, own) * (counted > 0)
             fish.multiply(change[:, None, None, None], v.ASSESSED)
 
-    def demand(self, now: Step, mass: Array) -> Array:
+    def demand(self, now: Step, mass: Array, biomass: Array) -> Array:
         """What the fish would eat in this step (g m-2) by (length, y, x), with food in plenty."""
         per_gram = (
             now.ask(self.appetite, {v.MASS: mass}) * (now.days / self.class_mass)[:, None, None]
         )
-        if per_gram.ndim <= 3:
-            return np.asarray(per_gram * self.fish(now).summed(self.biomass, (self.lengths,)))
-        return np.asarray(
-            (per_gram * now[self.biomass]).sum(axis=(0, 1, 2))
-        )  # it uses other traits
+        if per_gram.ndim > 3:  # it uses other traits
+            return np.asarray((per_gram * now[self.biomass]).sum(axis=(0, 1, 2)))
+        return np.asarray(per_gram * biomass)
 
     # Growing and dying
 
@@ -238,12 +238,13 @@ class AdultsWithReserves(SizedDiet, ContinuumStock):
         """Energy (J g-1) on a scale from lean, 0, to fat, 1."""
         return (density - self.lean_energy) / (self.fat_energy - self.lean_energy)
 
-    def energy_density(self, now: Step) -> Array:
-        """J g-1 by (length, y, x); the normal one where there are no fish."""
+    def by_length(self, now: Step) -> tuple[Array, Array]:
+        """Biomass, and its energy (J g-1), which is normal where there is none: (length, y, x)."""
         fish = self.fish(now)
         mass, energy = (fish.summed(port, (self.lengths,)) for port in (self.biomass, self.energy))
-        normal = np.full(mass.shape, self.normal_energy)
-        return np.asarray(np.divide(energy, mass, out=normal, where=mass > 0))
+        empty = mass == 0
+        energy[empty] = self.normal_energy
+        return mass, energy / (mass + empty)
 
     def state(self, mass: Array, density: Array, level: Array) -> dict[Trait, Array]:
         """What the rules are told of a fish."""
@@ -259,38 +260,43 @@ class AdultsWithReserves(SizedDiet, ContinuumStock):
 
         The young gain a tenth of their mass in a few days, so their opening mass would stunt them.
         """
-        mass, level = self.class_mass[:, None, None], self.expected_level(now)
-        opening = self.state(mass, density, level)
-        gain = now.ask(self.energy_gain, opening) * now.days / 2
-        change, growth = self.thrive(now, gain, density, opening[v.RESERVES])
-        return self.state(mass + growth, density * (1 + change) * mass / (mass + growth), level)
+        gain, opening = self.first_half(now, density)
+        mass = opening[v.MASS] + self.growth(gain, opening[v.RESERVES])
+        energy = density * (1 + self.fattening(now, gain, density)) * opening[v.MASS]
+        return self.state(mass, energy / mass, opening[v.FEEDING_LEVEL])
 
-    def thrive(
-        self, now: Step, gain: Array, density: Array, reserves: Array
-    ) -> tuple[Array, Array]:
-        """The relative change in energy, and the growth (g), on a gain (J a fish).
+    def first_half(self, now: Step, density: Array) -> tuple[Array, dict[Trait, Array]]:
+        """The gain (J a fish) in half a step at the rates of the opening state, and that state."""
+        opening = self.state(self.class_mass[:, None, None], density, self.expected_level(now))
+        return now.ask(self.energy_gain, opening) * (now.days / 2), opening
 
-        Lean fish store a surplus, and fat ones grow on it.
-        """
+    def growth(self, gain: Array, reserves: Array) -> Array:
+        """In g, on a gain (J a fish). Lean fish store a surplus, and fat ones grow on it."""
+        return np.maximum(gain, 0) * reserves * (1 / self.fat_energy)
+
+    def fattening(self, now: Step, gain: Array, density: Array) -> Array:
+        """The relative change in energy on that gain. A loss never takes all."""
         change = ratio(gain, density * self.class_mass[:, None, None])
-        change = np.where(change < 0, expm1(now, change), change)  # a loss never takes all
-        return change, np.maximum(gain, 0) * reserves / self.fat_energy
+        return np.maximum(change, 0) + expm1(now, np.minimum(change, 0))
 
     def nourish(self, now: Step, gain: Array, density: Array, reserves: Array) -> None:
-        change, growth = self.thrive(now, gain, density, reserves)
-        self.fish(now).multiply(change, "assimilated, less upkeep", only=self.energy)
-        self.fish(now).grow(growth, self.mass_edges, v.GROWTH)
+        fish, change = self.fish(now), self.fattening(now, gain, density)
+        fish.multiply(change, "assimilated, less upkeep", only=self.energy)
+        fish.grow(self.growth(gain, reserves), self.mass_edges, v.GROWTH)
 
     def die(self, now: Step, reserves: Array) -> None:
-        fish, leanness = self.fish(now), exp(now, reserves / -self.safe_reserves)
-        fish.multiply(expm1(now, -self.starvation * now.years * leanness), "starved")
-        fish.multiply(np.expm1(-self.natural_mortality * now.years), "died otherwise")
+        leanness = exp(now, reserves * (-1 / self.safe_reserves))
+        losses = {
+            "starved": expm1(now, -self.starvation * now.years * leanness),
+            "died otherwise": np.expm1(-self.natural_mortality * now.years),
+        }
         run = _LAST_SPAWNING - self.run_start
         running = days_in_season(now.day_of_year, now.days, self.run_start, run) / now.days
         if rate := self.run_mortality * running:
-            fish.multiply(np.expm1(-rate * now.years) * _MATURE, "eaten on the spawning run")
+            losses["eaten on the spawning run"] = np.expm1(-rate * now.years) * _MATURE
         if rate := float(now[self.excess_mortality]):
-            fish.multiply(np.expm1(-rate * now.years) * ~_MATURE, "died in excess")
+            losses["died in excess"] = np.expm1(-rate * now.years) * ~_MATURE
+        self.fish(now).multiply_in_turn(losses)
 
     def spent_in_spawning(self) -> dict[ports.Carried, float]:
         return {self.energy: self.spawning_cost}

@@ -29,6 +29,10 @@ def to_time(when: DateLike) -> int:
     return round((moment - _EPOCH).total_seconds())
 
 
+def _midnight(day: date) -> int:
+    return (day.toordinal() - _EPOCH.toordinal()) * DAY
+
+
 def to_date(time: float) -> datetime:
     """Seconds since 1970 as a date."""
     return _EPOCH + timedelta(seconds=time)
@@ -105,9 +109,9 @@ class Anniversary(NamedTuple):
 
     def after(self, time: int) -> int:
         """Its first occurrence later than a time."""
-        year = to_date(max(time, to_time(date.min))).year
-        this_year = to_time(date(year, *self))
-        return this_year if this_year > time else to_time(date(year + 1, *self))
+        year = to_date(max(time, _midnight(date.min))).year
+        this_year = _midnight(date(year, *self))
+        return this_year if this_year > time else _midnight(date(year + 1, *self))
 
     def latest(self, time: int) -> int:
         """Its last occurrence up to and at a time."""

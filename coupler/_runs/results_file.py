@@ -11,6 +11,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import xarray as xr
+from xarray.backends import NetCDF4DataStore
 
 from mallotus.coupler._basics.durable import flush, replacing, reserve
 from mallotus.coupler._runs.conventions import TIME_BOUNDS, for_file, summed_since
@@ -46,13 +47,9 @@ class ResultsFile:
         )
         with replacing(path) as partial:
             reserve(partial, room)
-            layout.to_netcdf(
-                partial,
-                format="NETCDF3_64BIT",
-                engine="netcdf4",
-                unlimited_dims=["time"],
-                encoding=_encoding(layout),
-            )
+            # As `to_netcdf`, which would import Dask's cluster code to look for a lock.
+            with NetCDF4DataStore.open(partial, "w", "NETCDF3_64BIT", lock=False) as store:
+                layout.dump_to_store(store, unlimited_dims=["time"], encoding=_encoding(layout))
         return cls(path, 0, path.stat().st_size)
 
     def __contains__(self, name: object) -> bool:

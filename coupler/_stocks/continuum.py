@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ class Continuum(Amounts):
         self._occupied = np.zeros(self._flat.shape[1], dtype=np.bool_)
         self._views = {port: read_only(self._block[n, ...]) for n, port in enumerate(layers)}
         self._class_totals = np.zeros(self._flat.shape[:2])
-        self._all = np.ones(self._flat.shape[1])
+        self._outlines: dict[ports.Port, Array] = {}  # these two hold until it is touched
         self._still = np.zeros((1, 2, len(self._area))), field_of((), self.classes)
         self._traits = {
             axis.trait.name: (self._classes.along(axis), axis.trait.units) for axis in self.axes
@@ -62,16 +63,14 @@ class Continuum(Amounts):
     def summed(
         self, port: ports.Port, by: tuple[Axis, ...] = (), weight: ArrayLike | None = None
     ) -> Array:
-        groups = self._classes.grouping(by)
-        maps = sums.gather(
-            self._flat[self._layers.index(port)],
-            self._active(),
-            self._all if weight is None else self._per_member(weight),
-            groups.group_of,
-            groups.size,
-            self._threads,
-        )
-        return maps.reshape(groups.shape + self._space)
+        if self._touched or not self._classes.outline_tells(by, np.shape(weight)):
+            return self._gather(self._classes, self._layer(port), self._active(), by, weight)
+        outline = self._classes.outline
+        if port not in self._outlines:  # one pass over the stock serves all who look at it
+            maps = self._gather(self._classes, self._layer(port), self._active(), outline.axes)
+            self._outlines[port] = maps.reshape(-1, len(self._area))
+        weight = None if weight is None else self._classes.in_outline(weight)
+        return self._gather(outline, self._outlines[port], outline.every.numbers, by, weight)
 
     def totals(self, port: ports.Port, by: tuple[Axis, ...] = ()) -> Array:
         by_class = self._measure()[0] if self._touched else self._class_totals
@@ -80,7 +79,25 @@ class Continuum(Amounts):
         return np.asarray(summed, float).reshape(groups.shape)[()]
 
     def _per_member(self, values: ArrayLike) -> Array:
-        return filled(values, (*self.classes, *(1,) * len(self._space))).ravel()
+        return self._classes.each(values)
+
+    def _layer(self, port: ports.Port) -> Array:
+        return self._flat[self._layers.index(port), ...]
+
+    def _gather(
+        self,
+        classes: Classes,
+        maps: Array,
+        listed: Indices,
+        by: tuple[Axis, ...],
+        weight: ArrayLike | None = None,
+    ) -> Array:
+        groups, weights = (
+            classes.grouping(by),
+            classes.ones if weight is None else classes.each(weight),
+        )
+        summed = sums.gather(maps, listed, weights, groups.group_of, groups.size, self._threads)
+        return summed.reshape(groups.shape + self._space)
 
     # Gains and losses
 
@@ -130,14 +147,23 @@ class Continuum(Amounts):
 
         For a loss whose amounts are not needed, it is faster than `remove`.
         """
+        self.multiply_in_turn({flow: change}, only=only)
+
+    def multiply_in_turn(
+        self, changes: Mapping[str, ArrayLike], *, only: ports.Carried | None = None
+    ) -> None:
+        """`multiply` by the change of each flow in turn, in one pass over the stock."""
+        if not changes:
+            return
         first = 0 if only is None else self._layers.index(only)
         layers = slice(first, None if only is None else first + 1)
+        turns = [self._maps(change, self._classes.every) for change in changes.values()]
         added = scaling.scale(
-            self._flat[layers], self._active(), *self._maps(change, self._classes.every),
-            self._area, self._threads,
-        )  # fmt: skip
-        for port, total in zip(self._layers[layers], added.tolist(), strict=True):
-            self._accounts[port].book(flow, total)
+            self._flat[layers], self._active(), *_joined(turns), self._area, self._threads
+        )
+        for flow, totals in zip(changes, added.tolist(), strict=True):
+            for port, total in zip(self._layers[layers], totals, strict=True):
+                self._accounts[port].book(flow, total)
         self._touched = True
 
     def edit(self, port: ports.Port) -> Array:
@@ -337,3 +363,12 @@ class Continuum(Amounts):
             *self._rows(), origins.ravel(), destinations, filled(limit, origins.shape).ravel(),
             above, edges, self._area, self._threads,
         )  # fmt: skip
+
+
+def _joined(turns: list[tuple[Array, Indices]]) -> tuple[Array, Indices]:
+    """The maps of all the turns in one array, and each class's map by (turn, class)."""
+    if len(turns) == 1:
+        return turns[0][0], turns[0][1][None]
+    maps, map_of = zip(*turns, strict=True)
+    firsts = accumulate(map(len, maps), initial=0)
+    return np.concatenate(maps), np.array([own + next(firsts) for own in map_of])

@@ -101,7 +101,7 @@ def test_what_is_returned_explains_the_change(name, case):
         "develop": lambda finished: -finished.sum(axis=1),
         "grow": lambda added: np.array([0, added.sum(), 0]),
         "cut": lambda removed: -removed.sum(axis=0),
-        "scale": lambda added: added,
+        "scale": lambda added: added.sum(axis=0),
         "withdraw": lambda removed, maps: -removed,
     }[name](*results)
     assert_allclose(opening + gained, closing, rtol=0, atol=1e-12 * max(*opening, *closing))
@@ -143,7 +143,7 @@ def test_wrong_shapes_are_refused_before_anything_changes(name):
     free = {  # lengths that nothing else depends on
         ("classes", 0), ("content", 0), ("swimming", 0), ("gain", 0), ("layer", 1), ("prey", 0),
         ("change", 0), ("pool", 0), ("reach", 0), ("found", 0), ("values", 0), ("maps", 0),
-        ("fields", 0), ("along_y", 0), ("along_x", 0),
+        ("fields", 0), ("along_y", 0), ("along_x", 0), ("change_of", 0),
         *([("fraction", 0)] if name == "withdraw" else []),
         *([("selectivity", 0), ("amounts", 1)] if name == "selected" else []),
         *([("content", 1)] if name in ("totals", "relocate") else []),
@@ -167,7 +167,8 @@ def test_wrong_indices_and_types_are_refused(name):
                 continue
             assert_refused(name, given | {key: value.astype(np.float32)}, "dtype mismatch")
             for wrong in (-1, 12) if value.dtype == np.intp else ():
-                assert_refused(name, given | {key: np.r_[value[1:], wrong]}, f"{key} holds {wrong}")
+                spoilt = np.r_[value.ravel()[1:], wrong].reshape(value.shape)
+                assert_refused(name, given | {key: spoilt}, f"{key} holds {wrong}")
     if "classes" in given:
         assert_refused(name, given | {"classes": np.array([3, 1, 3])}, "classes holds 3 twice")
 

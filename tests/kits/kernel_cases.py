@@ -65,8 +65,8 @@ def _gather(random, shape, count):
 
 def _scale(random, shape, count):
     maps = {
-        "change": random.uniform(-1, 0, (3, np.prod(shape))),
-        "change_of": random.integers(3, size=count),
+        "change": random.uniform(-1, 0, (3, np.prod(shape))) * [[1], [0], [1]],
+        "change_of": random.integers(3, size=(2, count)),
     }
     return _stock(random, shape, count) | maps | {"area": _area(random, shape)}
 

@@ -48,9 +48,12 @@ def gather(layer, classes, weight, group_of, groups, threads):
 
 
 def scale(content, classes, change, change_of, area, threads):
-    difference = content[:, classes] * change[change_of[classes]]
-    content[:, classes] += difference
-    return (difference @ area).sum(axis=1)
+    added = []
+    for turn in change_of:
+        difference = content[:, classes] * change[turn[classes]]
+        content[:, classes] += difference
+        added.append((difference @ area).sum(axis=1))
+    return np.array(added)
 
 
 def withdraw(content, classes, fraction, fraction_of, place_of, places, area, threads):

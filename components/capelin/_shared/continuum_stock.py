@@ -92,8 +92,9 @@ class ContinuumStock(CapelinStock):
         spawners = np.zeros((len(self.ages), len(self.lengths)))
         for sex, age in np.argwhere(ripe).tolist():
             number = self.spend(now, share, sex, age)
-            spawners[age] += (number * now.grid.area).sum(axis=(-2, -1))
-            females += number * (sex == v.FEMALE if len(self.sexes) > 1 else self.female_share)
+            spawners[age] += np.einsum("lyx,yx->l", number, now.grid.area)
+            if sex == v.FEMALE:
+                females += number if len(self.sexes) > 1 else self.female_share * number
         now.send(self.females, females)
         now.send(self.spawners, spawners)
 

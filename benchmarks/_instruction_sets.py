@@ -21,14 +21,14 @@ def held_to(isa: str, folder: Path) -> dict[str, str]:
     """Build Mallotus into a folder; return the environment in which processes use that build."""
     print(f"Building the kernels for {isa}", flush=True)
     install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", folder]
-    setting = f"--config-settings=cmake.define.MALLOTUS_WIDEST={WIDEST[isa]}"
-    subprocess.run([*install, setting, Path(__file__).parents[1]], check=True)
+    # Every later build in this environment takes the setting too, as those of whole commands do.
+    environment = os.environ | {"SKBUILD_CMAKE_DEFINE": f"MALLOTUS_WIDEST={WIDEST[isa]}"}
+    subprocess.run([*install, Path(__file__).parents[1]], env=environment, check=True)
     (folder / "sitecustomize.py").write_text(START_UP)
     found = np.show_config("dicts")["SIMD Extensions"].get("found", [])
     wider = [name for name in found if isa == "baseline" or "512" in name or name == "X86_V4"]
     paths = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
-    environment = os.environ | NUMBA[isa]
-    environment |= {
+    environment |= NUMBA[isa] | {
         "PYTHONPATH": os.pathsep.join(paths),
         "NPY_DISABLE_CPU_FEATURES": " ".join(wider),
     }

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +42,7 @@ class Classes:
         self._picks: dict[object, Pick] = {}
         self._groupings: dict[tuple[Axis, ...], Grouping] = {}
         self._memberships: dict[tuple[Axis, ...], Array] = {}
-        self.every, self.ones = self._pick({}), np.ones(self._numbers.size)
+        self.every = self._pick({})
 
     def pick(self, at: At | None) -> Pick:
         """The classes that `at` names, as in `{AGE: 0}`."""
@@ -88,28 +88,6 @@ class Classes:
                 f"classes and cells that they are for, shaped {pick.shape + self._space}."
             ) from None
         return maps, map_of if pick is self.every else map_of.take(pick.place_of)
-
-    def each(self, values: ArrayLike) -> Array:
-        """Values that vary by class but not by cell, as one number for each class."""
-        return filled(values, self.shape + (1,) * len(self._space)).ravel()
-
-    @cached_property
-    def outline(self) -> "Classes":
-        """The classes along the first and the last axis only, which is all that most others see."""
-        return Classes(self._name, (self.axes[0], self.axes[-1]), self._space)
-
-    def outline_tells(self, by: tuple[Axis, ...], weights: tuple[int, ...]) -> bool:
-        """Whether a sum by some axes, with weights of some shape, needs no inner axis."""
-        inner, end = self.axes[1:-1], -1 - len(self._space)
-        if not inner or math.prod(weights[end - len(inner) : end]) > 1:
-            return False
-        return all(axis in self.outline.axes for axis in by)
-
-    def in_outline(self, values: ArrayLike) -> Array:
-        """Values that are the same along the inner axes, shaped for the outline."""
-        cells = (1,) * len(self._space)
-        ends = self.shape[0], *(1,) * len(self.axes[1:-1]), self.shape[-1]
-        return filled(values, ends + cells).reshape(self.outline.shape + cells)
 
     def along(self, axis: Axis) -> Array:
         """An axis's centres, shaped to broadcast over classes and cells."""

@@ -41,7 +41,7 @@ class Continuum(Amounts):
         self._occupied = np.zeros(self._flat.shape[1], dtype=np.bool_)
         self._views = {port: read_only(self._block[n, ...]) for n, port in enumerate(layers)}
         self._class_totals = np.zeros(self._flat.shape[:2])
-        self._outlines: dict[ports.Port, Array] = {}  # these two hold until it is touched
+        self._all = np.ones(self._flat.shape[1])
         self._still = np.zeros((1, 2, len(self._area))), field_of((), self.classes)
         self._traits = {
             axis.trait.name: (self._classes.along(axis), axis.trait.units) for axis in self.axes
@@ -63,14 +63,16 @@ class Continuum(Amounts):
     def summed(
         self, port: ports.Port, by: tuple[Axis, ...] = (), weight: ArrayLike | None = None
     ) -> Array:
-        if self._touched or not self._classes.outline_tells(by, np.shape(weight)):
-            return self._gather(self._classes, self._layer(port), self._active(), by, weight)
-        outline = self._classes.outline
-        if port not in self._outlines:  # one pass over the stock serves all who look at it
-            maps = self._gather(self._classes, self._layer(port), self._active(), outline.axes)
-            self._outlines[port] = maps.reshape(-1, len(self._area))
-        weight = None if weight is None else self._classes.in_outline(weight)
-        return self._gather(outline, self._outlines[port], outline.every.numbers, by, weight)
+        groups = self._classes.grouping(by)
+        maps = sums.gather(
+            self._flat[self._layers.index(port)],
+            self._active(),
+            self._all if weight is None else self._per_member(weight),
+            groups.group_of,
+            groups.size,
+            self._threads,
+        )
+        return maps.reshape(groups.shape + self._space)
 
     def totals(self, port: ports.Port, by: tuple[Axis, ...] = ()) -> Array:
         by_class = self._measure()[0] if self._touched else self._class_totals
@@ -79,25 +81,7 @@ class Continuum(Amounts):
         return np.asarray(summed, float).reshape(groups.shape)[()]
 
     def _per_member(self, values: ArrayLike) -> Array:
-        return self._classes.each(values)
-
-    def _layer(self, port: ports.Port) -> Array:
-        return self._flat[self._layers.index(port), ...]
-
-    def _gather(
-        self,
-        classes: Classes,
-        maps: Array,
-        listed: Indices,
-        by: tuple[Axis, ...],
-        weight: ArrayLike | None = None,
-    ) -> Array:
-        groups, weights = (
-            classes.grouping(by),
-            classes.ones if weight is None else classes.each(weight),
-        )
-        summed = sums.gather(maps, listed, weights, groups.group_of, groups.size, self._threads)
-        return summed.reshape(groups.shape + self._space)
+        return filled(values, (*self.classes, *(1,) * len(self._space))).ravel()
 
     # Gains and losses
 

@@ -111,14 +111,15 @@ class ContinuumStore(Continuum, Store):
 
     @property
     def count(self) -> int:
-        return len(self._occupied)
+        return len(self._all)
 
     def as_members(self, weights: Array) -> Array:
         return weights.reshape((*self.classes, *(1,) * len(self._space)))
 
     def selected(self, port: ports.Port, selectivity: Array) -> Array:
+        amounts = self._flat[self._layers.index(port)]
         rows = np.ascontiguousarray(selectivity)
-        return settlement.selected(self._layer(port), self._by_size(), rows, self._threads)
+        return settlement.selected(amounts, self._by_size(), rows, self._threads)
 
     def _by_size(self) -> Indices:
         """The occupied classes in order of the last axis, so that those selected alike adjoin."""
@@ -143,7 +144,6 @@ class ContinuumStore(Continuum, Store):
 
     def _take_stock(self) -> tuple[Array, Sequence[float]]:
         self._class_totals, totals, lowest, self._occupied = self._measure()
-        self._outlines.clear()
         return totals, lowest.tolist()
 
     def save(self) -> dict[str, Array]:

@@ -97,7 +97,7 @@ def gather(
     int threads,
 ):
     """Add the listed classes of one layer, each times its weight, into (group, cell) maps."""
-    cdef Py_ssize_t block, k, c, first, n = layer.shape[1]
+    cdef Py_ssize_t k, c, first, size, n = layer.shape[1]
     expect_threads(threads)
     expect_size("weight", weight.shape[0], layer.shape[0])
     expect_size("group_of", group_of.shape[0], layer.shape[0])
@@ -105,14 +105,13 @@ def gather(
     expect_indices("group_of", group_of, 0, groups)
     maps = np.empty((groups, n))
     cdef double[:, ::1] out = maps
-    for block in prange((n + BLOCK - 1) // BLOCK, nogil=True, num_threads=threads):
-        first = block * BLOCK
+    cdef Py_ssize_t part = max(padded(n // threads + 1), BLOCK)  # long runs are fetched fastest
+    for first in prange(0, n, part, nogil=True, num_threads=threads):
+        size = min(part, n - first)
         for k in range(groups):
-            memset(&out[k, first], 0, min(BLOCK, n - first) * sizeof(double))
+            memset(&out[k, first], 0, size * sizeof(double))
         for k in range(classes.shape[0]):
             c = classes[k]
             if weight[c] != 0:
-                accumulate(
-                    &out[group_of[c], first], &layer[c, first], weight[c], min(BLOCK, n - first)
-                )
+                accumulate(&out[group_of[c], first], &layer[c, first], weight[c], size)
     return maps

@@ -506,16 +506,12 @@ def relocate(
     expect_classes(classes, content.shape[1])
     expect_indices("origins", origins, 0, area.shape[0])
     expect_indices("destinations", destinations, 0, area.shape[0])
-    cdef double[::1] crowding = np.empty(origins.shape[0])
-    with nogil:
-        for move in range(origins.shape[0]):
-            crowding[move] = area[origins[move]] / area[destinations[move]]
-        for k in prange(classes.shape[0], num_threads=threads, schedule="static"):
-            for layer in range(content.shape[0]):
-                plane = &content[layer, classes[k], 0]
-                for move in range(origins.shape[0]):
-                    old = origins[move]
-                    new = destinations[move]
-                    if old != new:
-                        plane[new] += plane[old] * crowding[move]
-                        plane[old] = 0
+    for k in prange(classes.shape[0], nogil=True, num_threads=threads, schedule="static"):
+        for layer in range(content.shape[0]):
+            plane = &content[layer, classes[k], 0]
+            for move in range(origins.shape[0]):
+                old = origins[move]
+                new = destinations[move]
+                if old != new:
+                    plane[new] += plane[old] * (area[old] / area[new])
+                    plane[old] = 0

@@ -34,16 +34,14 @@ def days_in_season(day: float, days: float, first: Any, length: Any) -> Any:
     The season comes every year, and may cross New Year. `first` and `length` may be arrays.
     Multiply a daily rate by the result, and the season's total is the same for any step.
     """
-    (years, days), since = divmod(days, YEAR), day - first
-    least: Any
-    most: Any
-    if isinstance(since + length + days, float):
-        least, most, since = min, max, since % YEAR
-    else:
-        least, most, since = np.minimum, np.maximum, since - YEAR * np.floor(since / YEAR)
-    this_year = least(most(length - since, 0.0), days)
-    next_year = least(most(since + (days - YEAR), 0.0), length)
-    return abs(this_year + next_year + years * length)
+    is_array = isinstance(first, np.ndarray) or isinstance(day, np.ndarray)
+
+    def so_far(since_first: Any) -> Any:
+        years = np.floor(since_first / YEAR) if is_array else since_first // YEAR  # divmod is slow
+        rest = since_first - years * YEAR
+        return years * length + (rest + length - abs(rest - length)) / 2
+
+    return abs(so_far(day + days - first) - so_far(day - first))
 
 
 def in_season(day: float, start: float, end: float) -> bool:

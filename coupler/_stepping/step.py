@@ -387,8 +387,7 @@ class Step:
     def _held(self, port: ports.Port, kind: type[_Store], declared: str) -> _Store:
         if self._phase == PREPARE:
             raise self._unrepeatable(port)
-        stock: Any = self._role.stocks.get(port)
-        if kind not in type(stock).__mro__:  # isinstance is slow on abstract classes
+        if not isinstance(stock := self._role.stocks.get(port), kind):
             raise self._misuse(port, "a change by a flow", declared)
         return stock
 

@@ -32,8 +32,7 @@ class Account:
             )
         self.flows[flow] = self.flows.get(flow, 0.0) + amount
         self._unaudited += amount
-        if abs(amount) > self._largest:
-            self._largest = abs(amount)
+        self._largest = max(self._largest, abs(amount))
 
     def audit(self, total: float) -> float:
         """Take a newly measured total; return the change that no flow explains, or 0."""

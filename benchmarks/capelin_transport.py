@@ -55,7 +55,7 @@ def compare(call, threads):
         return timed(loops.upwind_on_any_grid, *given)
 
     numba.set_num_threads(threads)
-    seconds = race({"ours": by_us, "Numba": by_numba}, 2)
+    seconds = race({"ours": by_us, "Numba": by_numba}, 5)
     for layer, maps in enumerate(theirs):
         require_equal("Transport of capelin", ours[layer].reshape(maps.shape), maps)
     return seconds

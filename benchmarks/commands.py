@@ -1,6 +1,7 @@
 """Whole commands, start-up and output included: beside the first release, and on two threads.
 
 The release and this checkout's last commit are built side by side, and run on the same libraries.
+The release cannot be held to narrower vectors, so `--isa` of `run_all.py` holds only ours.
 """
 
 import argparse
@@ -64,7 +65,11 @@ def against_release(builds, words, out, rounds, most=1):
 
 def on_two_threads(package, folder):
     words = "run --resolution 20 --years 3 --threads"
-    one, two = (command(package, f"{words} {n}", folder / f"threads{n}")[0] for n in (1, 2))
+    turns = [
+        [command(package, f"{words} {n}", folder / f"threads{n}")[0] for n in (1, 2)]
+        for _ in range(2)
+    ]
+    one, two = np.min(turns, axis=0)
     first, second = (xr.load_dataset(folder / f"threads{n}" / "results.nc") for n in (1, 2))
     if not first.equals(second):
         raise SystemExit("Two threads changed the results.")
@@ -81,9 +86,9 @@ def main():
         folder, out = Path(name), Path(name, "out")
         builds = [build(commit, options.builds or folder) for commit in (RELEASE, head.strip())]
         for model in ("barents-sea", "reed-balchen-1982"):
-            against_release(builds, f"run {model}", out, rounds=2)
-            against_release(builds, f"run {model} --years 10", out, rounds=1)
-        against_release(builds, "run --resolution 20", out, rounds=1)
+            against_release(builds, f"run {model}", out, rounds=4)
+            against_release(builds, f"run {model} --years 10", out, rounds=2)
+        against_release(builds, "run --resolution 20", out, rounds=2)
         on_two_threads(builds[1], folder)
         if options.data.exists():
             words = (

@@ -65,7 +65,7 @@ def compare(file, count):
         state["X"], state["Y"] = start + 0.5
         return sum(timed(tracker.update, ladim) for _ in range(STEPS))
 
-    seconds = race({"ours": by_us, "LADiM": by_ladim}, rounds=5)
+    seconds = race({"ours": by_us, "LADiM": by_ladim}, rounds=20)
     ladim.forcing.close()
     theirs = np.stack([state["X"], state["Y"]]) - 0.5
     # LADiM holds the current in single precision.

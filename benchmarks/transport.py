@@ -15,7 +15,7 @@ from PyMPDATA.boundary_conditions import Periodic
 from mallotus.coupler import Grid
 from mallotus.cython_kernels.transport import drift
 
-CLASSES, NY, NX, STEPS, ROUNDS = 240, 90, 100, 20, 5
+CLASSES, NY, NX, STEPS, ROUNDS = 240, 90, 100, 20, 10
 GRID = Grid.box((NY, NX), "1 m", closed=True)
 START = np.random.default_rng(0).uniform(0.5, 1.5, (CLASSES, NY, NX))
 PER_UPDATE = 1e9 / (START.size * STEPS)

@@ -23,7 +23,7 @@ cdef inlined graze(
 ) noexcept nogil:
     """By size: `rooms` is the appetite that is left, and `bites` what a fish would take of a prey.
 
-    No share exceeds 1, so no room is negative.
+    No share exceeds 1, so no room is negative. The fish are copied to lie together, as those do.
     """
     cdef Py_ssize_t prey, size, smallest, stop, i, n = table.cells
     cdef double total[STRIP]

@@ -117,7 +117,8 @@ cdef vectorised prepare_limit(
         x = pull_x[i] = swept / 2 * ((on[i] - back[i]) + (on[i - 1] - back[i - 1]))
         y = pull_y[i] = swept / 2 * ((on[j] - back[j]) + (on[j - nx] - back[j - nx]))
         east, west = on[i] * larger(surplus[i], ZERO), back[i - 1] * smaller(surplus[i - 1], ZERO)
-        north, south = on[j] * larger(surplus[j], ZERO), back[j - nx] * smaller(surplus[j - nx], ZERO)
+        north = on[j] * larger(surplus[j], ZERO)
+        south = back[j - nx] * smaller(surplus[j - nx], ZERO)
         net, swept = (east - west) + (north - south), swept / faces[KEPT * stride + i]
         rest_x[i] = swept * (net * x - (east + west))
         rest_y[i] = swept * (net * y - (north + south))
@@ -145,7 +146,8 @@ cdef inlined limit(
         # from the cell's mean.
         x, y = east - west, north - south
         moved = x * maps[PULL * stride + i] + y * maps[PULL * stride + j]
-        east, west = larger(surplus[i], ZERO) * (x - moved), smaller(surplus[i - 1], ZERO) * (x + moved)
+        east = larger(surplus[i], ZERO) * (x - moved)
+        west = smaller(surplus[i - 1], ZERO) * (x + moved)
         north = larger(surplus[j], ZERO) * (y - moved)
         south = smaller(surplus[j - nx], ZERO) * (y + moved)
         rest = x * maps[REST * stride + i] + y * maps[REST * stride + j]

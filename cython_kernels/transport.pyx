@@ -5,8 +5,8 @@ include "common.pxi"
 from libc.math cimport copysign, fabs
 from libc.string cimport memmove
 
-# A thread's maps: the rates of arrival from each side, and the share that stays for a sub-step. The
-# second-order scheme adds the same before limiting, and pairs of maps along x and along y.
+# A thread's maps: the rates of arrival from each side, and the share that stays for a sub-step.
+# The second-order scheme adds the same five before limiting, and pairs along x and along y.
 cdef enum:
     EAST, WEST, NORTH, SOUTH, KEPT, PLAIN, FORWARD = PLAIN + 5, BACKWARD = FORWARD + 2
     SURPLUS = BACKWARD + 2, PULL = SURPLUS + 2, REST = PULL + 2, MAPS = REST + 2

@@ -216,6 +216,21 @@ def test_multiplying_only_what_is_carried_leaves_the_numbers(fish):
     assert fish.accounts[MASS].flows["fattened"] == pytest.approx(0.65 * SEA)
 
 
+def test_changes_in_turn_each_act_on_what_the_last_has_left(fish):
+    only_old = np.reshape([0, 0, -0.5], (3, 1, 1, 1))
+    fish.multiply_in_turn({"starved": -0.2, "eaten": only_old, "born": np.ones(GRID.shape)})
+    assert booked(fish, "starved") == pytest.approx([-0.6 * SEA, -1.3 * SEA])
+    assert booked(fish, "eaten") == pytest.approx([-0.8 * SEA, -2 * SEA])
+    assert fish.totals(NUMBER, (AGE,)) == pytest.approx([1.6 * SEA, 0, 1.6 * SEA])
+
+
+def test_changes_in_turn_are_all_checked_before_any_is_made(fish):
+    with pytest.raises(ContractError, match="do not fit"):
+        fish.multiply_in_turn({"starved": -0.2, "eaten": np.ones(7)})
+    fish.multiply_in_turn({})
+    assert fish.totals(NUMBER) == 3 * SEA
+
+
 def test_inserted_groups_carry_more_in_proportion_to_their_size():
     fat = carried(Variable("fat", "g m-2"), "g m-2", by=NUMBER)
     fish, groups = ContinuumStore(GRID, [NUMBER, MASS, fat]), np.ones((2, *GRID.shape))

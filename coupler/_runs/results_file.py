@@ -48,7 +48,8 @@ class ResultsFile:
         with replacing(path) as partial:
             reserve(partial, room)
             # As `to_netcdf`, which would import Dask's cluster code to look for a lock.
-            with NetCDF4DataStore.open(partial, "w", "NETCDF3_64BIT", lock=False) as store:
+            store = NetCDF4DataStore.open(partial, "w", "NETCDF3_64BIT", lock=False)  # type: ignore[no-untyped-call]
+            with store:
                 layout.dump_to_store(store, unlimited_dims=["time"], encoding=_encoding(layout))
         return cls(path, 0, path.stat().st_size)
 

@@ -1,6 +1,5 @@
 """Starting an assembly, and rehearsing it: a run that tells one role what it would have read."""
 
-import gc
 import hashlib
 import pickle
 import warnings
@@ -65,7 +64,6 @@ def _rehearse(assembly: Assembly, threads: int, audit: bool, request: Request) -
                 f"{request.role} plans on a rehearsal of the model without it, from {period}, "
                 f"however long the run is. That rehearsal failed: {error}"
             ) from error
-        gc.collect()  # a simulation is a web of references, and this one's stocks are large
     if key is not None:
         _done[key] = rehearsal
         for stale in list(_done)[:-_KEPT]:

@@ -1,5 +1,6 @@
 """Calling one component: its start, claims, sub-steps and shown values, and its audit."""
 
+import weakref
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any
@@ -33,8 +34,9 @@ class Runner(Role):
         ]
         self.early: list[Mailbox] = []  # delivered before the claims
         self.late: list[Mailbox] = []  # delivered when its turn comes
+        me = weakref.proxy(self)  # a cycle would keep a dropped simulation's stocks in memory
         for port, slot in self.slots.items():
-            slot.fetch = partial(self._fetch, port)
+            slot.fetch = partial(lambda port: me.fetch(port), port)
         self._written = [slot for slot in self.kept if isinstance(slot.end.port, ports.Writes)]
         self._showing: set[ports.Declaration] = set()
         self._prepared: dict[ports.Declaration, tuple[int, Any]] = {}  # each with its moment
@@ -157,7 +159,8 @@ class Runner(Role):
                         + (", or did not write it" if unset else "")
                     )
 
-    def _fetch(self, port: ports.Port) -> Array:
+    def fetch(self, port: ports.Port) -> Array:
+        """What one of its outputs holds or shows now."""
         self.ensure_started()
         if port in self.stocks:
             return self.stocks[port].summed(port, port.variable.axes)

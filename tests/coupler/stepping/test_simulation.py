@@ -1,4 +1,6 @@
+import gc
 import json
+import weakref
 
 import numpy as np
 import pint
@@ -33,6 +35,20 @@ def test_another_assembly_is_refused_with_the_difference():
     other.restore(saved, same_parameters=False)
     with pytest.raises(DataError, match="the role 'grazer' is gone"):
         meadow().without("grazer").start().restore(saved)
+
+
+def test_a_dropped_simulation_frees_its_stocks_at_once():
+    """A worker runs hundreds, and the collector of cycles counts objects, not megabytes."""
+    gc.disable()
+    try:
+        simulation = meadow().start()
+        simulation.advance(days=30)
+        stock = weakref.ref(simulation.stock("weed"))
+        assert stock() is not None
+        del simulation
+        assert stock() is None
+    finally:
+        gc.enable()
 
 
 def test_get_and_set_convert_units():

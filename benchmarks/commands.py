@@ -94,7 +94,7 @@ def main():
             words = (
                 f"hindcast --data {shlex.quote(str(options.data.resolve()))} --from 1982 --to 2007"
             )
-            against_release(builds, words, folder / "hindcast", rounds=1, most=1 / 3)
+            against_release(builds, words, folder / "hindcast", rounds=2, most=1 / 3)
         else:
             print(f"There is no {options.data}, so the hindcast is left out. Give --data.")
 
